@@ -1,0 +1,1 @@
+//! Boxes and breaks, as OCaml's `Format` lays them out.

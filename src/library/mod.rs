@@ -1,0 +1,1 @@
+//! OCaml's standard modules, written in ML and embedded.

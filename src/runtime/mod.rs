@@ -1,0 +1,1 @@
+//! Values, the heap, bytecode, the virtual machine and its primitives.

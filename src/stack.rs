@@ -1,0 +1,10 @@
+//! The guard that lets passes recurse on deep trees without overflowing Rust's stack.
+
+const RED_ZONE: usize = 128 * 1024;
+const SEGMENT: usize = 4 * 1024 * 1024;
+
+/// Runs one level of a recursive pass, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(RED_ZONE, SEGMENT, level)
+}

@@ -1,0 +1,1 @@
+//! The session, which threads both environments through phrases.

@@ -1,0 +1,8 @@
+//! From a tree and a typing environment to a typed tree.
+
+mod path;
+pub mod tree;
+mod types;
+
+pub use path::Ident;
+pub use types::Ty;
