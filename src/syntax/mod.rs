@@ -3,4 +3,21 @@
 pub mod ast;
 mod source;
 
-pub use source::{SourceId, Span};
+pub use source::{Origin, Position, SourceId, Sources, Span};
+
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    pub span: Span,
+}
+
+pub fn parse_structure(_: &Sources, _: SourceId) -> Result<Vec<ast::Item>, SyntaxError> {
+    todo!("the grammar")
+}
+
+pub fn parse_signature(_: &Sources, _: SourceId) -> Result<Vec<ast::Specification>, SyntaxError> {
+    todo!("the grammar")
+}
+
+pub fn parse_type(_: &Sources, _: SourceId) -> Result<ast::TypeExpr, SyntaxError> {
+    todo!("the grammar")
+}

@@ -1,0 +1,58 @@
+//! Errors and warnings as plain data, already worded but not yet drawn.
+
+use crate::syntax::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    /// OCaml's number and name for it, such as 8 and `partial-match`.
+    Warning {
+        number: u8,
+        name: &'static str,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    /// What follows `Error: `. Its later lines are indented when it is drawn.
+    pub headline: String,
+    /// Where the fault showed, or [`Span::NOWHERE`]. It is marked even if no label names it.
+    pub span: Span,
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+}
+
+/// A remark on a piece of any source.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub span: Span,
+    pub message: String,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, headline: impl Into<String>) -> Diagnostic {
+        let (labels, notes) = (Vec::new(), Vec::new());
+        Diagnostic { severity: Severity::Error, headline: headline.into(), span, labels, notes }
+    }
+
+    pub fn warning(
+        number: u8,
+        name: &'static str,
+        span: Span,
+        headline: impl Into<String>,
+    ) -> Diagnostic {
+        let severity = Severity::Warning { number, name };
+        Diagnostic { severity, ..Diagnostic::error(span, headline) }
+    }
+
+    pub fn with_label(mut self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.labels.push(Label { span, message: message.into() });
+        self
+    }
+
+    pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+}

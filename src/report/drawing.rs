@@ -1,0 +1,193 @@
+//! Draws a diagnostic: OCaml's location line, the headline, then ariadne's picture of the source.
+//!
+//! ariadne is given only an excerpt of each source, so a drawing stays small and quick however
+//! long the file or its lines are.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use ariadne::{Color, Config, FnCache, IndexType, Report, ReportKind, Source};
+use owo_colors::OwoColorize;
+
+use super::{Diagnostic, Severity};
+use crate::syntax::{Origin, SourceId, Sources, Span};
+
+/// How many bytes of a long line are kept on each side of either end of a label.
+const MARGIN: usize = 70;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    pub color: bool,
+    /// Whether to start with the line that editors jump to.
+    pub location: bool,
+}
+
+/// The text of a diagnostic, ending with a line break.
+pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
+    let mut text = String::new();
+    if style.location && diagnostic.span != Span::NOWHERE {
+        text += &location_line(diagnostic.span, sources);
+    }
+    let (title, indent) = match diagnostic.severity {
+        Severity::Error => ("Error:".to_owned(), "\n       "),
+        Severity::Warning { number, name } => (format!("Warning {number} [{name}]:"), "\n  "),
+    };
+    let title = match diagnostic.severity {
+        _ if !style.color => title,
+        Severity::Error => title.red().bold().to_string(),
+        Severity::Warning { .. } => title.magenta().bold().to_string(),
+    };
+    let _ = writeln!(text, "{title} {}", diagnostic.headline.replace('\n', indent));
+    for line in picture(diagnostic, sources, style.color).lines().skip(1) {
+        let _ = writeln!(text, "{}", line.trim_end());
+    }
+    for note in &diagnostic.notes {
+        let title = if style.color { "Hint:".cyan().bold().to_string() } else { "Hint:".into() };
+        let _ = writeln!(text, "{title} {}", note.replace('\n', "\n      "));
+    }
+    text
+}
+
+fn location_line(span: Span, sources: &Sources) -> String {
+    let (start, end) = (sources.position(span), sources.end_position(span));
+    let place = match sources.origin(span.source) {
+        Origin::Toplevel => "Line".to_owned(),
+        Origin::File(name) | Origin::Library(name) => format!("File \"{name}\", line"),
+    };
+    let lines = if start.line == end.line {
+        format!(" {}", start.line)
+    } else {
+        format!("s {}-{}", start.line, end.line)
+    };
+    format!("{place}{lines}, characters {}-{}:\n", start.column, end.column)
+}
+
+/// ariadne's report. Its first line is an empty headline.
+fn picture(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
+    let mut marks: Vec<(Span, &str)> =
+        diagnostic.labels.iter().map(|label| (label.span, label.message.as_str())).collect();
+    if marks.iter().all(|&(span, _)| span != diagnostic.span) {
+        marks.insert(0, (diagnostic.span, "here"));
+    }
+    marks.retain(|(span, _)| !sources.text(span.source).is_empty());
+    let Some(&(first, _)) = marks.first() else { return String::new() };
+    let main =
+        if marks.iter().any(|mark| mark.0 == diagnostic.span) { diagnostic.span } else { first };
+    // ariadne opens a new frame whenever a label lies above the one before it.
+    marks.sort_by_key(|(span, _)| {
+        let line = sources.end_position(*span).line;
+        (span.source != main.source, span.source, line, std::cmp::Reverse(span.start))
+    });
+
+    let excerpts: Vec<Excerpt> = marks
+        .chunk_by(|a, b| a.0.source == b.0.source)
+        .map(|group| Excerpt::new(sources, group, main.source))
+        .collect();
+    let locate = |span: Span| {
+        let excerpt = excerpts.iter().find(|excerpt| excerpt.source == span.source);
+        let excerpt = excerpt.expect("every marked source has an excerpt");
+        (excerpt, excerpt.range(span))
+    };
+    let main_color = match diagnostic.severity {
+        Severity::Error => Color::Red,
+        Severity::Warning { .. } => Color::Magenta,
+    };
+    let labels = marks.iter().zip(0..).map(|(&(span, message), order)| {
+        ariadne::Label::new(locate(span))
+            .with_message(message)
+            .with_order(order)
+            .with_color(if span == diagnostic.span { main_color } else { Color::Blue })
+    });
+    let config = Config::new().with_color(color).with_index_type(IndexType::Byte);
+    let report = Report::build(ReportKind::Error, locate(main)).with_config(config);
+    let cache = FnCache::new(|_: &&Excerpt| Err::<&str, _>("an excerpt is missing"))
+        .with_sources(excerpts.iter().map(|excerpt| (excerpt, excerpt.to_source())).collect());
+    let mut drawn = Vec::new();
+    report.with_labels(labels).finish().write(cache, &mut drawn).expect("memory takes any write");
+    String::from_utf8_lossy(&drawn).into_owned()
+}
+
+/// The lines of one source from its first mark to its last, with `…` for the dull parts of long ones.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Excerpt {
+    source: SourceId,
+    title: String,
+    text: String,
+    lines_before: usize,
+    /// Each run of bytes that was kept, and where it starts in `text`.
+    kept: Vec<(Range<usize>, usize)>,
+}
+
+impl Excerpt {
+    fn new(sources: &Sources, marks: &[(Span, &str)], current: SourceId) -> Excerpt {
+        let source = marks[0].0.source;
+        let whole = sources.text(source);
+        let ends = marks.iter().flat_map(|(span, _)| [span.start, span.end.saturating_sub(1)]);
+        let mut windows: Vec<_> = ends.map(|at| window(whole, at as usize)).collect();
+        windows.sort_by_key(|window| window.start);
+
+        let start = windows[0].start;
+        let lines_before = sources.position(Span { source, start: start as u32, end: 0 }).line - 1;
+        let (mut text, mut kept, mut done) = (String::new(), Vec::new(), start);
+        if start > 0 && !whole[..start].ends_with('\n') {
+            text.push('…');
+        }
+        for window in windows {
+            let run = window.start.max(done)..window.end.max(done);
+            let gap = whole[done..run.start].split('\n');
+            text += &gap
+                .map(|part| if part.is_empty() { "" } else { "…" })
+                .collect::<Vec<_>>()
+                .join("\n");
+            kept.push((run.clone(), text.len()));
+            text += &whole[run.clone()];
+            done = run.end;
+        }
+        if !whole[done..].is_empty() && !whole[done..].starts_with('\n') {
+            text.push('…');
+        }
+        // A control character would drive the terminal, or be counted by ariadne as a line break.
+        let mut text = text.replace(|c: char| c.is_ascii_control() && !"\n\t".contains(c), " ");
+        text += " ";
+        let title = match sources.origin(source) {
+            Origin::Toplevel if source == current => "input".to_owned(),
+            Origin::Toplevel => "earlier input".to_owned(),
+            Origin::File(name) | Origin::Library(name) => name.clone(),
+        };
+        Excerpt { source, title, text, lines_before, kept }
+    }
+
+    /// Where a span lies in the excerpt. It covers whole characters, and at least one.
+    fn range(&self, span: Span) -> Range<usize> {
+        let offset = |at: u32| {
+            let at = at as usize;
+            let (run, start) =
+                self.kept.iter().rfind(|(run, _)| run.start <= at).unwrap_or(&self.kept[0]);
+            start + at.clamp(run.start, run.end) - run.start
+        };
+        let start = self.text.floor_char_boundary(offset(span.start));
+        start..self.text.ceil_char_boundary(offset(span.end).max(start + 1))
+    }
+
+    fn to_source(&self) -> Source<&str> {
+        Source::from(self.text.as_str()).with_display_line_offset(self.lines_before)
+    }
+}
+
+impl std::fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.title)
+    }
+}
+
+/// The line that holds a byte, or if that line is long, the part of it around that byte.
+fn window(text: &str, at: usize) -> Range<usize> {
+    let at = text.floor_char_boundary(at);
+    let start = text[..at].rfind('\n').map_or(0, |index| index + 1);
+    let end = text[at..].find('\n').map_or(text.len(), |index| at + index);
+    if end - start <= 2 * MARGIN {
+        return start..end;
+    }
+    let near = |at: usize| text.floor_char_boundary(at.clamp(start, end));
+    near(at.saturating_sub(MARGIN / 2))..near(at + MARGIN / 2)
+}
