@@ -1,0 +1,1 @@
+type 'a ref = { mutable contents : 'a }
