@@ -1,1 +1,20 @@
 //! Values, the heap, bytecode, the virtual machine and its primitives.
+//!
+//! The runtime trusts its bytecode: the checker has proved the program well typed, and the compiler
+//! keeps the invariants listed in [`bytecode`]. A debug build checks what it cheaply can of both.
+
+mod arrays;
+mod compare;
+mod context;
+mod heap;
+pub mod intrinsics;
+mod machine;
+mod old_space;
+pub mod primitives;
+mod value;
+
+pub use context::{Console, Context, Fault, Outcome, Predefined};
+pub use heap::{Heap, View};
+pub use intrinsics::{Signature, Typing, primitive};
+pub use machine::{Handle, Machine, Options, Program, Stop};
+pub use value::{Value, tag};

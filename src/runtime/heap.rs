@@ -1,0 +1,351 @@
+//! The heap: a nursery filled by bumping a pointer, over an [`OldSpace`] whose blocks never move.
+//!
+//! Nothing here starts a collection. When the nursery is full, a block is made in the old space
+//! instead, and the machine collects at its next safe point. So a [`Value`] stays good for as long
+//! as its holder can reach the heap; it must not be stored for later, except in a `Handle`.
+//!
+//! Invariant: every field of an old block that points into the nursery is in `remembered`.
+
+use std::mem::MaybeUninit;
+
+use super::context::{Fault, Outcome};
+use super::old_space::{MAX_SMALL, OldSpace};
+use super::value::{Header, Value, tag};
+
+/// The nursery starts small enough for the processor's cache, and grows if much of it survives.
+const FIRST_NURSERY_WORDS: usize = 1 << 16;
+pub(super) const NURSERY_WORDS: usize = 1 << 20;
+pub(super) const MIN_OLD_WORDS: usize = 1 << 19;
+
+pub struct Heap {
+    pub(super) nursery: Box<[MaybeUninit<Value>]>,
+    /// How much of the nursery is in use as such.
+    pub(super) nursery_words: usize,
+    pub(super) next: *mut Value,
+    /// The end of the nursery, or null when a collection is due.
+    pub(super) limit: *mut Value,
+    pub(super) old: OldSpace,
+    pub(super) remembered: Vec<*mut Value>,
+    /// The size of the old space at which a major collection is due.
+    pub(super) major_at: usize,
+    pub(super) max_words: usize,
+    /// Words allocated, not counting those now in the nursery.
+    pub(super) allocated: u64,
+    /// The one block with no fields.
+    pub(super) empty: Value,
+}
+
+/// What a value is, as far as its representation tells.
+#[derive(Clone, Copy, Debug)]
+pub enum View<'h> {
+    /// Also a character, or a constructor with no arguments.
+    Int(i64),
+    /// A tuple, record, array, module or constructor with arguments. Those of an extension follow
+    /// its identity, which is field 0.
+    Block {
+        tag: u32,
+        fields: &'h [Value],
+    },
+    Float(f64),
+    /// An array that is not empty, or a record, of floats.
+    Floats(&'h [f64]),
+    String(&'h [u8]),
+    Int32(i32),
+    Int64(i64),
+    Nativeint(i64),
+    Closure,
+    /// A suspension, with its value if it has been forced.
+    Lazy(Option<Value>),
+    /// The identity of an extension constructor; one with no arguments is its own identity.
+    Identity {
+        name: &'h [u8],
+        serial: i64,
+    },
+}
+
+/// Reading. A value of the wrong kind is our bug, and panics.
+impl Heap {
+    pub fn view(&self, value: Value) -> View<'_> {
+        if value.is_int() {
+            return View::Int(value.as_int());
+        }
+        // SAFETY: the value is live, and its tag tells its layout.
+        unsafe {
+            let (header, first) = (value.header(), value.slot(0));
+            match header.tag() {
+                tag::LAZY | tag::FAILED => View::Lazy(None),
+                tag::FORCED => View::Lazy(Some(*first)),
+                tag::CLOSURE => View::Closure,
+                tag::IDENTITY => {
+                    View::Identity { name: (*first).bytes(), serial: value.field(1).as_int() }
+                }
+                tag::STRING => View::String(value.bytes()),
+                tag::FLOAT => View::Float((*first).raw_float()),
+                tag::FLOATS => {
+                    View::Floats(std::slice::from_raw_parts(first.cast(), header.size()))
+                }
+                tag::INT32 => View::Int32((*first).0 as i32),
+                tag::INT64 => View::Int64((*first).0),
+                tag::NATIVEINT => View::Nativeint((*first).0),
+                tag => {
+                    View::Block { tag, fields: std::slice::from_raw_parts(first, header.size()) }
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn header(&self, block: Value) -> Header {
+        assert!(!block.is_int(), "an integer is used as a block");
+        // SAFETY: a value that is no integer is a live block.
+        unsafe { block.header() }
+    }
+
+    #[inline]
+    fn raw(&self, block: Value, tag: u32) -> Value {
+        assert!(self.header(block).tag() == tag, "a block is read at the wrong type");
+        // SAFETY: blocks of every raw tag have at least one word.
+        unsafe { block.field(0) }
+    }
+
+    #[inline]
+    pub fn float(&self, value: Value) -> f64 {
+        self.raw(value, tag::FLOAT).raw_float()
+    }
+
+    #[inline]
+    pub fn int32(&self, value: Value) -> i32 {
+        self.raw(value, tag::INT32).0 as i32
+    }
+
+    #[inline]
+    pub fn int64(&self, value: Value) -> i64 {
+        self.raw(value, tag::INT64).0
+    }
+
+    #[inline]
+    pub fn nativeint(&self, value: Value) -> i64 {
+        self.raw(value, tag::NATIVEINT).0
+    }
+
+    /// The contents of a `string` or a `bytes`.
+    #[inline]
+    pub fn string(&self, value: Value) -> &[u8] {
+        self.raw(value, tag::STRING);
+        // SAFETY: it is a string, and writing to it needs `&mut self`.
+        unsafe { value.bytes() }
+    }
+
+    #[inline]
+    pub fn bytes_mut(&mut self, value: Value) -> &mut [u8] {
+        let length = self.string(value).len();
+        // SAFETY: it is a string of this length, and `&mut self` excludes other views of it.
+        unsafe { std::slice::from_raw_parts_mut(value.slot(0).cast(), length) }
+    }
+
+    /// Copies between two strings, which may be the same. Both ranges must be valid.
+    #[inline]
+    pub fn blit_bytes(&mut self, source: Value, from: usize, target: Value, to: usize, n: usize) {
+        assert!(self.string(source)[from..].len() >= n && self.string(target)[to..].len() >= n);
+        // SAFETY: both ranges have just been checked.
+        unsafe {
+            let source = source.slot(0).cast::<u8>().add(from);
+            source.copy_to(target.slot(0).cast::<u8>().add(to), n);
+        }
+    }
+
+    /// The fields of a block that holds values: not those of an array or record of floats.
+    #[inline]
+    pub fn fields(&self, block: Value) -> &[Value] {
+        let header = self.header(block);
+        assert!(header.holds_values(), "raw words are read as values");
+        // SAFETY: the header gives the size, and writing needs `&mut self`.
+        unsafe { std::slice::from_raw_parts(block.slot(0), header.size()) }
+    }
+
+    #[inline]
+    pub fn set_field(&mut self, block: Value, index: usize, value: Value) {
+        assert!(index < self.fields(block).len(), "a field beyond its block is written");
+        // SAFETY: the field exists and holds a value.
+        unsafe { self.store(block.slot(index), value) }
+    }
+
+    /// Words allocated since the machine was made.
+    pub fn allocated_words(&self) -> u64 {
+        self.allocated + (self.next as u64 - self.nursery.as_ptr() as u64) / 8
+    }
+}
+
+/// Allocating.
+impl Heap {
+    pub(super) fn new(max_bytes: usize) -> Heap {
+        let mut nursery = Box::new_uninit_slice(NURSERY_WORDS);
+        let next = nursery.as_mut_ptr().cast();
+        let mut old = OldSpace::new();
+        Heap {
+            nursery,
+            nursery_words: FIRST_NURSERY_WORDS,
+            next,
+            limit: std::ptr::null_mut(),
+            empty: old.small(Header::new(0, 0)),
+            old,
+            remembered: Vec::new(),
+            major_at: MIN_OLD_WORDS.min(max_bytes / 8),
+            max_words: max_bytes / 8,
+            allocated: 0,
+        }
+    }
+
+    #[inline]
+    pub fn new_float(&mut self, x: f64) -> Value {
+        self.new_raw(tag::FLOAT, Value::from_raw_float(x))
+    }
+
+    #[inline]
+    pub fn new_int32(&mut self, n: i32) -> Value {
+        self.new_raw(tag::INT32, Value(n.into()))
+    }
+
+    #[inline]
+    pub fn new_int64(&mut self, n: i64) -> Value {
+        self.new_raw(tag::INT64, Value(n))
+    }
+
+    #[inline]
+    pub fn new_nativeint(&mut self, n: i64) -> Value {
+        self.new_raw(tag::NATIVEINT, Value(n))
+    }
+
+    pub fn new_string(&mut self, text: &[u8]) -> Value {
+        let string = self.reserve_or_abort(Header::string(text.len()));
+        self.bytes_mut(string).copy_from_slice(text);
+        string
+    }
+
+    /// A string of zero bytes, whose length the program has chosen and so may be too great.
+    #[inline]
+    pub fn new_bytes(&mut self, length: usize) -> Outcome {
+        self.check_size(length / 8 + 1)?;
+        let header = Header::string(length);
+        let string = self.reserve(header).ok_or(Fault::OUT_OF_MEMORY)?;
+        // SAFETY: the block has this many words.
+        unsafe { string.slot(0).write_bytes(0, header.size()) };
+        Ok(string)
+    }
+
+    /// A tuple or a record (tag 0), a constructor, or an array of anything but floats.
+    pub fn new_block(&mut self, tag: u32, fields: &[Value]) -> Value {
+        assert!(tag < tag::STRING, "a raw block is made of values");
+        let block = self.reserve_or_abort(Header::new(tag, fields.len()));
+        for (index, &field) in fields.iter().enumerate() {
+            // SAFETY: the block has this field.
+            unsafe { self.initialize(block.slot(index), field) };
+        }
+        block
+    }
+
+    /// An array or a record of floats.
+    pub fn new_floats(&mut self, floats: &[f64]) -> Value {
+        let block = self.reserve_or_abort(Header::new(tag::FLOATS, floats.len()));
+        // SAFETY: the block has a word for each float.
+        unsafe { block.slot(0).cast::<f64>().copy_from(floats.as_ptr(), floats.len()) };
+        block
+    }
+
+    #[inline]
+    fn new_raw(&mut self, tag: u32, bits: Value) -> Value {
+        let block = self.reserve_or_abort(Header::new(tag, 1));
+        // SAFETY: the block has one word.
+        unsafe { *block.slot(0) = bits };
+        block
+    }
+
+    pub(super) fn check_size(&self, words: usize) -> Result<(), Fault> {
+        if words > self.max_words.min(Header::MAX_SIZE) {
+            Err(Fault::OUT_OF_MEMORY)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A block whose fields the caller must fill before the next collection.
+    #[inline]
+    pub(super) fn reserve(&mut self, header: Header) -> Option<Value> {
+        let (start, size) = (self.next, header.size());
+        let end = start.wrapping_add(size + 1);
+        if end > self.limit || size > MAX_SMALL || size == 0 {
+            return self.reserve_old(header);
+        }
+        self.next = end;
+        // SAFETY: the nursery has room.
+        Some(unsafe { Value::lay(start, header) })
+    }
+
+    #[inline]
+    pub(super) fn reserve_or_abort(&mut self, header: Header) -> Value {
+        self.reserve(header).expect("the system has memory for a copy of what Rust holds")
+    }
+
+    #[cold]
+    fn reserve_old(&mut self, header: Header) -> Option<Value> {
+        let size = header.size();
+        if size == 0 {
+            return Some(self.empty);
+        }
+        let small = size <= MAX_SMALL;
+        let block = if small { self.old.small(header) } else { self.old.large(header)? };
+        self.allocated += size as u64 + 1;
+        if small || self.old.used > self.major_at {
+            self.limit = std::ptr::null_mut();
+        }
+        Some(block)
+    }
+
+    #[inline(always)]
+    pub(super) fn in_nursery(&self, address: *mut Value) -> bool {
+        (address as usize).wrapping_sub(self.nursery.as_ptr() as usize) < NURSERY_WORDS * 8
+    }
+
+    #[inline(always)]
+    pub(super) fn is_young(&self, value: Value) -> bool {
+        !value.is_int() && self.in_nursery(value.slot(0))
+    }
+
+    /// Fills a field of a new block.
+    ///
+    /// # Safety
+    /// `slot` is a field of a live block that holds values.
+    #[inline(always)]
+    pub(super) unsafe fn initialize(&mut self, slot: *mut Value, value: Value) {
+        // SAFETY: the caller's promise.
+        unsafe { *slot = value };
+        if !self.in_nursery(slot) && self.is_young(value) {
+            self.remember(slot);
+        }
+    }
+
+    /// Overwrites a field, through the write barrier.
+    ///
+    /// # Safety
+    /// As for `initialize`, and the field has been filled.
+    #[inline(always)]
+    pub(super) unsafe fn store(&mut self, slot: *mut Value, value: Value) {
+        // SAFETY: the caller's promise.
+        let former = unsafe { slot.replace(value) };
+        if self.is_young(value) && !self.in_nursery(slot) && !self.is_young(former) {
+            self.remember(slot);
+        }
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, slot: *mut Value) {
+        // A loop that allocates nothing can enter one field again and again.
+        let length = self.remembered.len();
+        if length == self.remembered.capacity() && length >= NURSERY_WORDS / 2 {
+            self.remembered.sort_unstable();
+            self.remembered.dedup();
+            self.remembered.reserve(self.remembered.len());
+        }
+        self.remembered.push(slot);
+    }
+}

@@ -1,0 +1,226 @@
+//! The old generation: blocks that never move, reclaimed by marking.
+//!
+//! Small blocks live in aligned chunks, each headed by a bitmap with one bit for each of its words.
+//! Marking sets the bits of every live word, and allocation then bumps a pointer through the runs
+//! of clear bits, so there is no sweep. A large block has an allocation to itself.
+
+use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+use std::ptr::null_mut;
+
+use super::value::{Header, Value};
+
+/// The largest size, in words, of a block that shares its memory with others.
+pub const MAX_SMALL: usize = 128;
+
+const CHUNK_WORDS: usize = 1 << 17;
+const BITMAP_WORDS: usize = CHUNK_WORDS / 64;
+const CHUNK: Layout = match Layout::from_size_align(CHUNK_WORDS * 8, CHUNK_WORDS * 8) {
+    Ok(layout) => layout,
+    Err(_) => panic!("a chunk's size is a power of two"),
+};
+
+type Bitmap = [u64; BITMAP_WORDS];
+
+pub struct OldSpace {
+    /// The free run that is being filled.
+    next: *mut Value,
+    end: *mut Value,
+    chunks: Vec<*mut Bitmap>,
+    /// The chunk, and the word in it, where the search for a free run resumes.
+    search: (usize, usize),
+    large: Vec<Value>,
+    /// Words that survived the last marking, and all that have been handed out since.
+    pub used: usize,
+}
+
+impl OldSpace {
+    pub fn new() -> OldSpace {
+        let (chunks, large) = (Vec::new(), Vec::new());
+        let search = (0, BITMAP_WORDS);
+        OldSpace { next: null_mut(), end: null_mut(), chunks, search, large, used: 0 }
+    }
+
+    /// A block of at most `MAX_SMALL` fields, which the caller must fill.
+    #[inline(always)]
+    pub fn small(&mut self, header: Header) -> Value {
+        let words = header.size() + 1;
+        if self.next.wrapping_add(words) > self.end {
+            self.find_run(words);
+        }
+        let start = self.next;
+        self.next = start.wrapping_add(words);
+        // SAFETY: the run has room, and holds nothing live.
+        unsafe { Value::lay(start, header) }
+    }
+
+    /// A block whose fields the caller must fill, unless the system has no memory for it.
+    pub fn large(&mut self, header: Header) -> Option<Value> {
+        // SAFETY: the layout is not empty, and has room for the header and the fields.
+        let block = unsafe {
+            let start = alloc(large_layout(header));
+            if start.is_null() {
+                return None;
+            }
+            Value::lay(start.cast(), Header(header.0 | Header::LARGE))
+        };
+        self.used += header.size() + 1;
+        self.large.push(block);
+        Some(block)
+    }
+
+    #[cold]
+    fn find_run(&mut self, words: usize) {
+        loop {
+            let (index, from) = self.search;
+            if index == self.chunks.len() {
+                self.chunks.push(new_chunk());
+            }
+            let chunk = self.chunks[index];
+            // SAFETY: a chunk starts with its bitmap.
+            let bitmap = unsafe { &*chunk };
+            let start = next_bit(bitmap, from, false);
+            let end = next_bit(bitmap, start, true);
+            self.search = if end == CHUNK_WORDS { (index + 1, BITMAP_WORDS) } else { (index, end) };
+            if end - start >= words {
+                self.used += end - start;
+                self.next = chunk.cast::<Value>().wrapping_add(start);
+                self.end = chunk.cast::<Value>().wrapping_add(end);
+                return;
+            }
+        }
+    }
+
+    /// Frees all that cannot be reached from `pending`.
+    ///
+    /// # Safety
+    /// `pending` holds every root, and no block is young.
+    pub unsafe fn collect(&mut self, mut pending: Vec<Value>) {
+        self.used = 0;
+        // SAFETY: the roots are live, and so is whatever a live block holds.
+        unsafe {
+            for &chunk in &self.chunks {
+                (*chunk).fill(0);
+            }
+            pending.retain(|root| !root.is_int());
+            while let Some(block) = pending.pop() {
+                let header = block.header();
+                if !mark(block, header) {
+                    continue;
+                }
+                self.used += header.size() + 1;
+                if header.holds_values() {
+                    // The last field waits longest, so that a list needs no deep stack.
+                    for index in (0..header.size()).rev() {
+                        let field = block.field(index);
+                        if !field.is_int() {
+                            pending.push(field);
+                        }
+                    }
+                }
+            }
+            self.release_unmarked();
+        }
+        (self.next, self.end, self.search) = (null_mut(), null_mut(), (0, BITMAP_WORDS));
+    }
+
+    /// Returns dead large blocks to the system, and the empty chunks that will not soon be needed.
+    unsafe fn release_unmarked(&mut self) {
+        let mut spare = self.used / CHUNK_WORDS + 8;
+        // SAFETY: marking has just ended, so nothing refers to what is unmarked.
+        unsafe {
+            self.large.retain(|&block| {
+                let header = block.header();
+                let live = header.0 & Header::MARKED != 0;
+                if live {
+                    *block.header_slot() = Header(header.0 & !Header::MARKED);
+                } else {
+                    dealloc(block.header_slot().cast(), large_layout(header));
+                }
+                live
+            });
+            self.chunks.retain(|&chunk| {
+                if (*chunk).iter().any(|&bits| bits != 0) {
+                    return true;
+                }
+                if spare == 0 {
+                    dealloc(chunk.cast(), CHUNK);
+                    return false;
+                }
+                spare -= 1;
+                true
+            });
+        }
+    }
+}
+
+impl Drop for OldSpace {
+    fn drop(&mut self) {
+        // SAFETY: each was allocated with this layout, and the heap is going away.
+        unsafe {
+            for &block in &self.large {
+                dealloc(block.header_slot().cast(), large_layout(block.header()));
+            }
+            for &chunk in &self.chunks {
+                dealloc(chunk.cast(), CHUNK);
+            }
+        }
+    }
+}
+
+fn large_layout(header: Header) -> Layout {
+    Layout::array::<Value>(header.size() + 1).expect("a size has 32 bits")
+}
+
+fn new_chunk() -> *mut Bitmap {
+    // SAFETY: the layout is not empty, and has room for the bitmap.
+    unsafe {
+        let chunk = alloc(CHUNK).cast::<Bitmap>();
+        if chunk.is_null() {
+            handle_alloc_error(CHUNK);
+        }
+        chunk.write_bytes(0, 1);
+        chunk
+    }
+}
+
+/// The first position, from `from` on, whose bit is `wanted`; or the end of the chunk.
+fn next_bit(bitmap: &Bitmap, from: usize, wanted: bool) -> usize {
+    let flip = if wanted { 0 } else { u64::MAX };
+    let mut mask = u64::MAX << (from % 64);
+    for (index, bits) in bitmap.iter().enumerate().skip(from / 64) {
+        let found = (bits ^ flip) & mask;
+        if found != 0 {
+            return index * 64 + found.trailing_zeros() as usize;
+        }
+        mask = u64::MAX;
+    }
+    CHUNK_WORDS
+}
+
+/// Marks an old block, and tells whether it was unmarked.
+#[inline(always)]
+unsafe fn mark(block: Value, header: Header) -> bool {
+    let address = block.header_slot() as usize;
+    // SAFETY: a small block lies inside an aligned chunk, which starts with its bitmap.
+    unsafe {
+        if header.0 & Header::LARGE != 0 {
+            *block.header_slot() = Header(header.0 | Header::MARKED);
+            return header.0 & Header::MARKED == 0;
+        }
+        let position = address / 8 % CHUNK_WORDS;
+        let mut bits = ((address - position * 8) as *mut u64).add(position / 64);
+        let mut shift = position % 64;
+        if *bits >> shift & 1 == 1 {
+            return false;
+        }
+        let mut words = header.size() + 1;
+        while shift + words > 64 {
+            *bits |= u64::MAX << shift;
+            words -= 64 - shift;
+            shift = 0;
+            bits = bits.add(1);
+        }
+        *bits |= u64::MAX >> (64 - words) << shift;
+        true
+    }
+}
