@@ -1,6 +1,8 @@
 //! From a tree and a typing environment to a typed tree.
 
+mod coverage;
 mod path;
+mod recursion;
 pub mod tree;
 mod types;
 
