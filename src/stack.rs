@@ -8,3 +8,10 @@ const SEGMENT: usize = 4 * 1024 * 1024;
 pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(RED_ZONE, SEGMENT, level)
 }
+
+/// Runs `work` with enough stack left for recursion that cannot be guarded, such as dropping the
+/// deepest tree that the parser allows.
+#[inline]
+pub fn roomy<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(4 * SEGMENT, 16 * SEGMENT, work)
+}

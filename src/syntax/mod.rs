@@ -1,23 +1,21 @@
 //! From text to a tree with a span on every node.
+//!
+//! Bytes are decoded to text, the lexer cuts text into tokens, and the grammar builds the tree.
+//! At the prompt, the splitter uses the same lexer to find where each phrase ends.
 
 pub mod ast;
+mod encoding;
+mod error;
+mod grammar;
+mod lexer;
+mod literal;
 mod source;
+mod splitter;
+mod token;
 
+pub use encoding::{decode, decode_line};
+pub use error::{Expected, Feature, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, SyntaxError};
+pub use grammar::{parse_phrase, parse_script, parse_signature, parse_structure, parse_type};
 pub use source::{Origin, Position, SourceId, Sources, Span};
-
-#[derive(Clone, Debug)]
-pub struct SyntaxError {
-    pub span: Span,
-}
-
-pub fn parse_structure(_: &Sources, _: SourceId) -> Result<Vec<ast::Item>, SyntaxError> {
-    todo!("the grammar")
-}
-
-pub fn parse_signature(_: &Sources, _: SourceId) -> Result<Vec<ast::Specification>, SyntaxError> {
-    todo!("the grammar")
-}
-
-pub fn parse_type(_: &Sources, _: SourceId) -> Result<ast::TypeExpr, SyntaxError> {
-    todo!("the grammar")
-}
+pub use splitter::{Progress, Splitter};
+pub use token::Kind;

@@ -1,0 +1,112 @@
+//! OCaml's grammar, as chumsky parsers over tokens.
+//!
+//! The grammar is predictive: every choice is made by looking at the next tokens, and nothing is
+//! ever read twice. So parsing takes linear time even on unfinished input, and the first failure
+//! is the error to report. To keep it so, use the combinators of [`combinators`] in place of
+//! chumsky's `or`, `or_not` and `repeated`, which backtrack.
+//!
+//! Rules refer to one another through function pointers, so the grammar costs nothing to build.
+
+mod atoms;
+mod bindings;
+mod combinators;
+mod declarations;
+mod expressions;
+mod input;
+mod items;
+mod modules;
+mod names;
+mod operators;
+mod patterns;
+mod phrases;
+mod types;
+
+use chumsky::prelude::*;
+
+use self::combinators::{Grammar, token};
+use self::input::Context;
+use super::ast::{Item, Phrase, Specification, TypeExpr};
+use super::lexer::Lexer;
+use super::token::{Kind, Token};
+use super::{Expected, Lexeme, Problem, SourceId, Sources, Span, SyntaxError};
+
+/// One phrase typed at the prompt, with its `;;`.
+pub fn parse_phrase(sources: &Sources, source: SourceId) -> Result<Phrase, SyntaxError> {
+    parse(sources, source, &tokens(sources, source)?, phrases::phrase())
+}
+
+/// A file for `#use`, in which each definition is a phrase of its own.
+pub fn parse_script(sources: &Sources, source: SourceId) -> Result<Vec<Phrase>, SyntaxError> {
+    parse(sources, source, &tokens(sources, source)?, phrases::script())
+}
+
+pub fn parse_structure(sources: &Sources, source: SourceId) -> Result<Vec<Item>, SyntaxError> {
+    parse(sources, source, &tokens(sources, source)?, items::structure(Kind::EndOfInput))
+}
+
+pub fn parse_signature(
+    sources: &Sources,
+    source: SourceId,
+) -> Result<Vec<Specification>, SyntaxError> {
+    parse(sources, source, &tokens(sources, source)?, items::signature(Kind::EndOfInput))
+}
+
+pub fn parse_type(sources: &Sources, source: SourceId) -> Result<TypeExpr, SyntaxError> {
+    parse(sources, source, &tokens(sources, source)?, types::type_expr())
+}
+
+fn parse<'t, O>(
+    sources: &'t Sources,
+    source: SourceId,
+    tokens: &'t [Token],
+    grammar: impl Grammar<'t, O>,
+) -> Result<O, SyntaxError> {
+    let mut state = extra::SimpleState(Context::new(sources.text(source), source, tokens));
+    let whole = grammar.then_ignore(token(Kind::EndOfInput));
+    crate::stack::roomy(|| whole.parse_with_state(tokens, &mut state).into_result())
+        .map_err(|mut failures| *failures.swap_remove(0).0)
+}
+
+/// The tokens that the grammar reads, the last of them [`Kind::EndOfInput`]. Attributes mean
+/// nothing to miniml, so they go the way of comments.
+fn tokens(sources: &Sources, source: SourceId) -> Result<Vec<Token>, SyntaxError> {
+    let text = sources.text(source);
+    let span = |token: Token| Span { source, start: token.start, end: token.end };
+    let mut tokens = Vec::with_capacity(text.len() / 4);
+    let mut lexer = Lexer::new(text);
+    let length = text.trim_end().len() as u32;
+    let end = Token { kind: Kind::EndOfInput, start: length, end: length };
+    while let Some(token) = lexer.next() {
+        match token.kind {
+            Kind::Comment => {}
+            Kind::Attribute => skip_attribute(&mut lexer, end).map_err(|found| {
+                let expected = Expected::Token(Kind::RightBracket);
+                let problem = Problem::Unexpected { expected, found: found.kind, previous: None };
+                let within = vec![Lexeme { kind: token.kind, span: span(token) }];
+                SyntaxError { problem, span: span(found), within }
+            })?,
+            _ => tokens.push(token),
+        }
+    }
+    tokens.push(end);
+    Ok(tokens)
+}
+
+/// Moves past the bracket that closes an attribute, or gives the token that came instead.
+fn skip_attribute(lexer: &mut Lexer, end: Token) -> Result<(), Token> {
+    let mut open = 1;
+    while open > 0 {
+        let token = lexer.next().ok_or(end)?;
+        match token.kind {
+            Kind::LeftBracket
+            | Kind::BracketLess
+            | Kind::BracketGreater
+            | Kind::Attribute
+            | Kind::Extension => open += 1,
+            Kind::RightBracket => open -= 1,
+            Kind::UnclosedText | Kind::UnclosedComment => return Err(token),
+            _ => {}
+        }
+    }
+    Ok(())
+}
