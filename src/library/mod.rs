@@ -20,7 +20,21 @@ macro_rules! unit {
     };
 }
 
-const UNITS: &[(&str, Unit)] = &[("Stdlib", unit!("stdlib"))];
+const UNITS: &[(&str, Unit)] = &[
+    ("Stdlib", unit!("stdlib")),
+    ("Array", unit!("array" with interface)),
+    ("Buffer", unit!("buffer" with interface)),
+    ("Bytes", unit!("bytes" with interface)),
+    ("Char", unit!("char" with interface)),
+    ("Either", unit!("either" with interface)),
+    ("Format_string", unit!("format_string" with interface)),
+    ("Lazy", unit!("lazy" with interface)),
+    ("List", unit!("list" with interface)),
+    ("Printf", unit!("printf" with interface)),
+    ("Seq", unit!("seq" with interface)),
+    ("String", unit!("string" with interface)),
+    ("Uchar", unit!("uchar" with interface)),
+];
 
 pub fn unit(name: &str) -> Option<Unit> {
     UNITS.iter().find(|(known, _)| *known == name).map(|&(_, unit)| unit)

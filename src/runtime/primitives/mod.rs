@@ -1,10 +1,34 @@
-//! The primitives that are Rust functions, under OCaml's names for them.
+//! The primitives that are Rust functions. Those that OCaml also has keep its names; the others start
+//! with `miniml_`.
+//!
+//! Invariant: a public primitive checks its own arguments, so it is safe at its stated type.
 
-use super::{Context, Fault, Outcome, Typing, Value};
+mod channel;
+mod floats;
+mod hash;
+mod integers;
+mod io;
+mod numerals;
+mod strings;
+mod system;
+
+pub use self::numerals::format_float;
+use self::{channel::Channels, system::System};
+use super::{Console, Context, Outcome, Typing, Value};
 
 /// What primitives keep between calls.
 #[derive(Default)]
-pub struct State {}
+pub struct State {
+    channels: Channels,
+    system: System,
+}
+
+impl State {
+    /// Passes on what the program has written to `stdout` and `stderr` and not yet flushed.
+    pub fn flush_standard_channels(&mut self, console: &mut dyn Console) {
+        self.channels.flush_standard(console);
+    }
+}
 
 /// Gets exactly as many arguments as its arity.
 pub type Function = fn(&mut Context, &[Value]) -> Outcome;
@@ -34,16 +58,6 @@ impl Primitive {
 }
 
 pub fn find(name: &str) -> Option<&'static Primitive> {
-    TABLE.iter().find(|primitive| primitive.name == name)
+    let tables = [strings::TABLE, integers::TABLE, io::TABLE, floats::TABLE, hash::TABLE];
+    tables.into_iter().flatten().find(|primitive| primitive.name == name)
 }
-
-static TABLE: &[Primitive] = &[
-    Primitive::public("caml_create_bytes", 1, "int -> bytes", |cx, args| {
-        let length = usize::try_from(args[0].as_int());
-        cx.new_bytes(length.map_err(|_| Fault::invalid_argument("Bytes.create"))?)
-    }),
-    Primitive::public("caml_exp_float", 1, "float -> float", |cx, args| {
-        let x = cx.float(args[0]);
-        Ok(cx.new_float(x.exp()))
-    }),
-];

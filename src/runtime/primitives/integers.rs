@@ -1,0 +1,50 @@
+//! Integers of each width: to text, from text, and to one another.
+
+use super::{Primitive, numerals};
+use crate::runtime::{Context, Fault, Outcome, Value};
+
+pub static TABLE: &[Primitive] = &[
+    Primitive::public("caml_int_of_string", 1, "string -> int", |cx, args| {
+        let number = numerals::parse_integer(cx.string(args[0]), 63);
+        number.map(Value::int).ok_or_else(|| Fault::failure("int_of_string"))
+    }),
+    Primitive::public("miniml_format_int", 2, "char -> int -> string", |cx, args| {
+        format(args[0], args[1].as_int(), 63, cx)
+    }),
+    Primitive::public("miniml_format_int32", 2, "char -> int32 -> string", |cx, args| {
+        format(args[0], cx.int32(args[1]).into(), 32, cx)
+    }),
+    Primitive::public("miniml_format_int64", 2, "char -> int64 -> string", |cx, args| {
+        format(args[0], cx.int64(args[1]), 64, cx)
+    }),
+    Primitive::public("miniml_format_nativeint", 2, "char -> nativeint -> string", |cx, args| {
+        format(args[0], cx.nativeint(args[1]), 64, cx)
+    }),
+    Primitive::public("%int64_of_int", 1, "int -> int64", |cx, args| {
+        Ok(cx.new_int64(args[0].as_int()))
+    }),
+    Primitive::public("%int64_to_int", 1, "int64 -> int", |cx, args| {
+        Ok(Value::int(cx.int64(args[0])))
+    }),
+    Primitive::public("%bswap_int32", 1, "int32 -> int32", |cx, args| {
+        let swapped = cx.int32(args[0]).swap_bytes();
+        Ok(cx.new_int32(swapped))
+    }),
+    Primitive::public("%bswap_int64", 1, "int64 -> int64", |cx, args| {
+        let swapped = cx.int64(args[0]).swap_bytes();
+        Ok(cx.new_int64(swapped))
+    }),
+];
+
+/// `letter` is that of a `Printf` conversion. All but the signed decimal ones show the low `bits` bits.
+fn format(letter: Value, number: i64, bits: u32, cx: &mut Context) -> Outcome {
+    let unsigned = number as u64 & u64::MAX >> (64 - bits);
+    let text = match letter.as_int() as u8 {
+        b'u' => unsigned.to_string(),
+        b'x' => format!("{unsigned:x}"),
+        b'X' => format!("{unsigned:X}"),
+        b'o' => format!("{unsigned:o}"),
+        _ => number.to_string(),
+    };
+    Ok(cx.new_string(text.as_bytes()))
+}

@@ -1,0 +1,121 @@
+//! Input, output and `exit`. A channel is passed as its number, so only the library may declare these.
+
+use std::io;
+
+use super::Primitive;
+use super::channel::Channel;
+use super::strings::{range, string};
+use super::system::{Access, describe};
+use crate::runtime::{Console, Context, Fault, Heap, Outcome, Value};
+
+/// Keeps an endless line from taking all the machine's memory before the heap's limit can apply.
+const LONGEST_LINE: usize = 1 << 30;
+
+pub static TABLE: &[Primitive] = &[
+    Primitive::library("miniml_output_byte", 2, |cx, args| {
+        act(cx, args[0], |channel, _, console| channel.write(&[args[1].as_int() as u8], console))
+    }),
+    Primitive::library("miniml_output", 4, |cx, args| {
+        let part = range(cx, args[1], args[2], args[3], "output")?;
+        act(cx, args[0], |channel, heap, console| {
+            channel.write(&heap.string(args[1])[part.clone()], console)
+        })
+    }),
+    Primitive::library("miniml_flush", 1, |cx, args| {
+        act(cx, args[0], |channel, _, console| channel.flush(console))
+    }),
+    Primitive::library("miniml_flush_all", 1, |cx, _| {
+        cx.state.channels.flush_all(cx.console);
+        Ok(Value::UNIT)
+    }),
+    Primitive::library("miniml_input_byte", 1, |cx, args| {
+        let mut byte = [0];
+        let count = ask(cx, args[0], |channel, _, console| channel.read(&mut byte, console))?;
+        if count == 0 { Err(Fault::END_OF_FILE) } else { Ok(Value::int(byte[0].into())) }
+    }),
+    Primitive::library("miniml_input", 4, |cx, args| {
+        let part = range(cx, args[1], args[2], args[3], "input")?;
+        let count = ask(cx, args[0], |channel, heap, console| {
+            channel.read(&mut heap.bytes_mut(args[1])[part.clone()], console)
+        })?;
+        Ok(Value::int(count as i64))
+    }),
+    Primitive::library("miniml_input_line", 1, input_line),
+    Primitive::library("miniml_open", 4, open),
+    Primitive::library("miniml_seek", 2, |cx, args| {
+        act(cx, args[0], |channel, _, console| channel.seek(args[1].as_int(), console))
+    }),
+    Primitive::library("miniml_position", 1, |cx, args| {
+        ask(cx, args[0], |channel, _, _| Ok(Value::int(channel.position() as i64)))
+    }),
+    Primitive::library("miniml_file_length", 1, |cx, args| {
+        ask(cx, args[0], |channel, _, _| Ok(Value::int(channel.length()? as i64)))
+    }),
+    Primitive::library("miniml_close", 1, |cx, args| {
+        act(cx, args[0], |channel, _, console| channel.close(console))
+    }),
+    Primitive::public("caml_sys_exit", 1, "int -> 'a", |_, args| {
+        Err(Fault::Exit(args[0].as_int() as i32))
+    }),
+];
+
+/// Runs an operation on a channel, again if a signal cut it short, and turns its error into `Sys_error`.
+fn ask<T>(
+    cx: &mut Context,
+    channel: Value,
+    mut operation: impl FnMut(&mut Channel, &mut Heap, &mut dyn Console) -> io::Result<T>,
+) -> Result<T, Fault> {
+    loop {
+        match operation(cx.state.channels.get(channel.as_int() as usize), cx.heap, cx.console) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => cx.poll()?,
+            outcome => return outcome.map_err(|error| Fault::sys_error(describe(&error))),
+        }
+    }
+}
+
+fn act(
+    cx: &mut Context,
+    channel: Value,
+    operation: impl FnMut(&mut Channel, &mut Heap, &mut dyn Console) -> io::Result<()>,
+) -> Outcome {
+    ask(cx, channel, operation).map(|()| Value::UNIT)
+}
+
+fn input_line(cx: &mut Context, args: &[Value]) -> Outcome {
+    let mut line = Vec::new();
+    while ask(cx, args[0], |channel, _, console| channel.read_towards_newline(&mut line, console))?
+        > 0
+    {
+        if let Some(whole) = line.strip_suffix(b"\n") {
+            return string(cx, whole);
+        }
+        cx.poll()?;
+        if line.len() > LONGEST_LINE {
+            return Err(Fault::OUT_OF_MEMORY);
+        }
+    }
+    if line.is_empty() { Err(Fault::END_OF_FILE) } else { string(cx, &line) }
+}
+
+/// Takes whether the channel is for output, a list of `open_flag`s, permissions and a file's name.
+fn open(cx: &mut Context, args: &[Value]) -> Outcome {
+    let mut access = Access { mode: args[2].as_int() as u32, ..Access::default() };
+    let mut flags = args[1];
+    while !flags.is_int() {
+        let cell = cx.fields(flags);
+        match cell[0].as_int() {
+            1 => access.write = true,
+            2 => access.append = true,
+            3 => access.create = true,
+            4 => access.truncate = true,
+            5 => access.exclusive = true,
+            _ => {}
+        }
+        flags = cell[1];
+    }
+    let name = cx.string(args[3]);
+    let file = cx.state.system.open(name, access);
+    let file = file
+        .map_err(|error| Fault::sys_error([name, b": ", describe(&error).as_bytes()].concat()))?;
+    Ok(Value::int(cx.state.channels.add(file, args[0].as_bool()) as i64))
+}

@@ -1,0 +1,121 @@
+//! Strings and byte sequences, which share one layout.
+
+use std::ops::Range;
+
+use super::Primitive;
+use crate::runtime::{Context, Fault, Outcome, Value};
+
+/// OCaml's `Sys.max_string_length`.
+const MAX_LENGTH: i64 = (1 << 57) - 9;
+
+pub static TABLE: &[Primitive] = &[
+    Primitive::public("caml_create_bytes", 1, "int -> bytes", |cx, args| match args[0].as_int() {
+        length @ 0..=MAX_LENGTH => cx.new_bytes(length as usize),
+        _ => Err(Fault::invalid_argument("Bytes.create")),
+    }),
+    Primitive::public("miniml_string_append", 2, "string -> string -> string", |cx, args| {
+        let (left, right) = (cx.string(args[0]).len(), cx.string(args[1]).len());
+        let joined = cx.new_bytes(left + right)?;
+        cx.blit_bytes(args[0], 0, joined, 0, left);
+        cx.blit_bytes(args[1], 0, joined, left, right);
+        Ok(joined)
+    }),
+    Primitive::public("miniml_string_sub", 3, "string -> int -> int -> string", |cx, args| {
+        let part = range(cx, args[0], args[1], args[2], "String.sub / Bytes.sub")?;
+        let copy = cx.new_bytes(part.len())?;
+        cx.blit_bytes(args[0], part.start, copy, 0, part.len());
+        Ok(copy)
+    }),
+    Primitive::public(
+        "caml_blit_string",
+        5,
+        "string -> int -> bytes -> int -> int -> unit",
+        |cx, args| blit(cx, args, "String.blit / Bytes.blit_string"),
+    ),
+    Primitive::public(
+        "caml_blit_bytes",
+        5,
+        "bytes -> int -> bytes -> int -> int -> unit",
+        |cx, args| blit(cx, args, "Bytes.blit"),
+    ),
+    Primitive::public("caml_fill_bytes", 4, "bytes -> int -> int -> char -> unit", |cx, args| {
+        let part = range(cx, args[0], args[1], args[2], "String.fill / Bytes.fill")?;
+        cx.bytes_mut(args[0])[part].fill(args[3].as_int() as u8);
+        Ok(Value::UNIT)
+    }),
+    Primitive::public("miniml_string_escaped", 1, "string -> string", |cx, args| {
+        let text = cx.string(args[0]);
+        let written = escaped(text, b'"');
+        if written.len() == text.len() { Ok(args[0]) } else { string(cx, &written) }
+    }),
+    Primitive::public("miniml_char_escaped", 1, "char -> string", |cx, args| {
+        string(cx, &escaped(&[args[0].as_int() as u8], b'\''))
+    }),
+    Primitive::public("%caml_string_get32", 2, "string -> int -> int32", |cx, args| {
+        let number = i32::from_le_bytes(*word(cx, args)?);
+        Ok(cx.new_int32(number))
+    }),
+    Primitive::public("%caml_string_get64", 2, "string -> int -> int64", |cx, args| {
+        let number = i64::from_le_bytes(*word(cx, args)?);
+        Ok(cx.new_int64(number))
+    }),
+    Primitive::public("%caml_bytes_set32", 3, "bytes -> int -> int32 -> unit", |cx, args| {
+        *word(cx, args)? = cx.int32(args[2]).to_le_bytes();
+        Ok(Value::UNIT)
+    }),
+    Primitive::public("%caml_bytes_set64", 3, "bytes -> int -> int64 -> unit", |cx, args| {
+        *word(cx, args)? = cx.int64(args[2]).to_le_bytes();
+        Ok(Value::UNIT)
+    }),
+];
+
+/// A new string, or `Out_of_memory`.
+pub fn string(cx: &mut Context, text: &[u8]) -> Outcome {
+    let string = cx.new_bytes(text.len())?;
+    cx.bytes_mut(string).copy_from_slice(text);
+    Ok(string)
+}
+
+/// A range within the string, or `Invalid_argument name`.
+pub fn range(
+    cx: &Context,
+    text: Value,
+    start: Value,
+    length: Value,
+    name: &str,
+) -> Result<Range<usize>, Fault> {
+    let (start, length) = (start.as_int(), length.as_int());
+    if start < 0 || length < 0 || start + length > cx.string(text).len() as i64 {
+        return Err(Fault::invalid_argument(name));
+    }
+    Ok(start as usize..(start + length) as usize)
+}
+
+fn blit(cx: &mut Context, args: &[Value], name: &str) -> Outcome {
+    let source = range(cx, args[0], args[1], args[4], name)?;
+    let target = range(cx, args[2], args[3], args[4], name)?;
+    cx.blit_bytes(args[0], source.start, args[2], target.start, source.len());
+    Ok(Value::UNIT)
+}
+
+/// The `N` bytes of the first argument that start at the second.
+fn word<'a, const N: usize>(cx: &'a mut Context, args: &[Value]) -> Result<&'a mut [u8; N], Fault> {
+    let start = usize::try_from(args[1].as_int()).ok();
+    let word = start.and_then(|start| cx.bytes_mut(args[0]).get_mut(start..)?.first_chunk_mut());
+    word.ok_or_else(|| Fault::invalid_argument("index out of bounds"))
+}
+
+/// The text as it is written between two of these quotes, in printable ASCII.
+fn escaped(text: &[u8], quote: u8) -> Vec<u8> {
+    let mut written = Vec::with_capacity(text.len());
+    for &byte in text {
+        match byte {
+            b'\n' | b'\t' | b'\r' | b'\\' => written.extend(byte.escape_ascii()),
+            8 => written.extend(b"\\b"),
+            _ if byte == quote => written.extend([b'\\', quote]),
+            b' '..=b'~' => written.push(byte),
+            _ => written.extend(format!("\\{byte:03}").bytes()),
+        }
+    }
+    written
+}
