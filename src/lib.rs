@@ -1,4 +1,15 @@
 //! miniml: an OCaml-style toplevel for learning and teaching ML.
+//!
+//! A [`Session`] takes phrases and tells a [`Sink`] what comes of them, as [`Event`]s.
+//!
+//! ```
+//! use miniml::{Options, Session};
+//!
+//! let mut answers = Vec::new();
+//! let mut session = Session::new(Options::default(), &mut answers).unwrap();
+//! session.feed("let x = 6 * 7;;\n", &mut answers);
+//! assert_eq!(answers, b"val x : int = 42\n");
+//! ```
 
 mod compile;
 mod layout;
@@ -10,3 +21,9 @@ mod syntax;
 mod terminal;
 mod toplevel;
 mod typing;
+
+pub use report::Style;
+pub use syntax::Progress;
+#[doc(hidden)]
+pub use terminal::main;
+pub use toplevel::{Event, Message, Options, Outcome, Session, Sink, Stream, Warnings};

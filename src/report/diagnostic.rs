@@ -5,6 +5,8 @@ use crate::syntax::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
+    /// A directive's failure, which is one plain line, as OCaml prints it.
+    Complaint,
     /// OCaml's number and name for it, such as 8 and `partial-match`.
     Warning {
         number: u8,
@@ -34,6 +36,10 @@ impl Diagnostic {
     pub fn error(span: Span, headline: impl Into<String>) -> Diagnostic {
         let (labels, notes) = (Vec::new(), Vec::new());
         Diagnostic { severity: Severity::Error, headline: headline.into(), span, labels, notes }
+    }
+
+    pub fn complaint(span: Span, line: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Complaint, ..Diagnostic::error(span, line) }
     }
 
     pub fn warning(

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use ariadne::{Color, Config, FnCache, IndexType, Report, ReportKind, Source};
-use owo_colors::OwoColorize;
+use owo_colors::{AnsiColors, OwoColorize};
 
 use super::{Diagnostic, Severity};
 use crate::syntax::{Origin, SourceId, Sources, Span};
@@ -15,6 +15,7 @@ use crate::syntax::{Origin, SourceId, Sources, Span};
 /// How many bytes of a long line are kept on each side of either end of a label.
 const MARGIN: usize = 70;
 
+/// How errors and warnings are drawn.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style {
     pub color: bool,
@@ -24,25 +25,27 @@ pub struct Style {
 
 /// The text of a diagnostic, ending with a line break.
 pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
+    let (title, indent, tint) = match diagnostic.severity {
+        Severity::Complaint => return format!("{}\n", diagnostic.headline),
+        Severity::Error => ("Error:".to_owned(), "\n       ", AnsiColors::Red),
+        Severity::Warning { number, name } => {
+            (format!("Warning {number} [{name}]:"), "\n  ", AnsiColors::Magenta)
+        }
+    };
+    let paint = |title: &str, tint| {
+        if style.color { title.color(tint).bold().to_string() } else { title.to_owned() }
+    };
     let mut text = String::new();
     if style.location && diagnostic.span != Span::NOWHERE {
         text += &location_line(diagnostic.span, sources);
     }
-    let (title, indent) = match diagnostic.severity {
-        Severity::Error => ("Error:".to_owned(), "\n       "),
-        Severity::Warning { number, name } => (format!("Warning {number} [{name}]:"), "\n  "),
-    };
-    let title = match diagnostic.severity {
-        _ if !style.color => title,
-        Severity::Error => title.red().bold().to_string(),
-        Severity::Warning { .. } => title.magenta().bold().to_string(),
-    };
+    let title = paint(&title, tint);
     let _ = writeln!(text, "{title} {}", diagnostic.headline.replace('\n', indent));
     for line in picture(diagnostic, sources, style.color).lines().skip(1) {
         let _ = writeln!(text, "{}", line.trim_end());
     }
     for note in &diagnostic.notes {
-        let title = if style.color { "Hint:".cyan().bold().to_string() } else { "Hint:".into() };
+        let title = paint("Hint:", AnsiColors::Cyan);
         let _ = writeln!(text, "{title} {}", note.replace('\n', "\n      "));
     }
     text
@@ -89,7 +92,7 @@ fn picture(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
         (excerpt, excerpt.range(span))
     };
     let main_color = match diagnostic.severity {
-        Severity::Error => Color::Red,
+        Severity::Error | Severity::Complaint => Color::Red,
         Severity::Warning { .. } => Color::Magenta,
     };
     let labels = marks.iter().zip(0..).map(|(&(span, message), order)| {

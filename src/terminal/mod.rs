@@ -1,1 +1,135 @@
-//! The interactive prompt.
+//! The command line: flags, the standard streams, and the two ways of prompting.
+//!
+//! This is one client of [`Session`], and the only code that knows of the process around it.
+
+mod arguments;
+mod editor;
+mod history;
+mod plain;
+mod stdin;
+mod streams;
+
+use std::io::{self, IsTerminal, Read};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use directories::ProjectDirs;
+
+use self::arguments::{Color, Request, Script, Settings, Task};
+use self::streams::Streams;
+use crate::toplevel::{Outcome, Session, Stream, cause};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The status after an error, an uncaught exception or a wrong flag, as in `ocaml`.
+const FAILURE: i32 = 2;
+
+/// The whole `miniml` program.
+pub fn main() -> ExitCode {
+    let mut streams = Streams::default();
+    let status = match arguments::parse(std::env::args_os()) {
+        Ok(Request::Run(settings)) => crate::stack::roomy(|| run(*settings, &mut streams)),
+        Ok(Request::Print(text)) => {
+            streams.print(&text);
+            0
+        }
+        Err(mistake) => {
+            streams.complain(&format!("{mistake}\nTry 'miniml -help' for the options."));
+            FAILURE
+        }
+    };
+    let Some(failure) = streams.failure() else { return ExitCode::from(status as u8) };
+    streams.complain(&failure);
+    ExitCode::from(FAILURE as u8)
+}
+
+fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
+    let prompting = matches!(settings.task, Task::Toplevel);
+    let (messages, on_terminal) = match prompting {
+        true => (Stream::Stdout, io::stdout().is_terminal() && io::stdin().is_terminal()),
+        false => (Stream::Stderr, io::stderr().is_terminal()),
+    };
+    let capable = on_terminal && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    let editing = prompting && capable;
+    streams.messages = messages;
+    streams.style.location = !editing;
+    streams.style.color = match settings.color {
+        Color::Always => true,
+        Color::Never => false,
+        Color::Auto => capable && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+    };
+
+    let interrupt = Arc::clone(&settings.options.interrupt);
+    if prompting {
+        if let Err(error) = signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt) {
+            streams.complain(&format!("Ctrl-C will end the toplevel: {}", cause(&error)));
+        }
+        if settings.banner {
+            streams.print(&format!(
+                "miniml {VERSION}. End a phrase with ;; and type #help;; for help.\n\n"
+            ));
+        }
+        if settings.init && settings.preludes.is_empty() {
+            settings.preludes.extend(init_file());
+        }
+    }
+
+    let Some(mut session) = Session::new(std::mem::take(&mut settings.options), streams) else {
+        return FAILURE;
+    };
+    let outcome = perform(&settings, editing, &mut session, streams);
+    match (outcome, session.finish(streams)) {
+        (Outcome::Exit(status), _) | (Outcome::Done, Outcome::Exit(status)) => status,
+        (Outcome::Done, Outcome::Done) => 0,
+        (Outcome::Failed, _) | (_, Outcome::Failed) => FAILURE,
+    }
+}
+
+fn perform(
+    settings: &Settings,
+    editing: bool,
+    session: &mut Session,
+    streams: &mut Streams,
+) -> Outcome {
+    for prelude in &settings.preludes {
+        match (session.run_file(prelude, streams), &settings.task) {
+            (Outcome::Done, _) | (Outcome::Failed, Task::Toplevel) => {}
+            (outcome, _) => return outcome,
+        }
+    }
+    match &settings.task {
+        Task::Toplevel if editing => editor::converse(session, streams, settings.prompts),
+        Task::Toplevel => plain::converse(session, streams, settings.prompts),
+        Task::Types(file) => session.check_file(file, streams),
+        Task::Scripts(scripts) => scripts
+            .iter()
+            .map(|script| run_script(script, session, streams))
+            .find(|&outcome| outcome != Outcome::Done)
+            .unwrap_or(Outcome::Done),
+    }
+}
+
+fn run_script(script: &Script, session: &mut Session, streams: &mut Streams) -> Outcome {
+    match script {
+        Script::File(file) => session.run_file(file, streams),
+        Script::Code(code) => {
+            session.run_script("(command line)", code.as_encoded_bytes(), streams)
+        }
+        Script::Stdin => {
+            let mut contents = Vec::new();
+            if let Err(error) = streams.stdin.read_to_end(&mut contents) {
+                streams.complain(&format!("cannot read the input: {}", cause(&error)));
+                return Outcome::Failed;
+            }
+            session.run_script("(stdin)", &contents, streams)
+        }
+    }
+}
+
+fn user_folders() -> Option<ProjectDirs> {
+    ProjectDirs::from_path("miniml".into())
+}
+
+fn init_file() -> Option<PathBuf> {
+    Some(user_folders()?.config_dir().join("init.ml")).filter(|file| file.exists())
+}

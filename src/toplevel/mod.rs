@@ -1,1 +1,19 @@
-//! The session, which threads both environments through phrases.
+//! The session: it threads the environments through phrases, runs directives and emits events.
+//!
+//! A [`Session`] owns all state and prints nothing itself, so the prompt, scripts and tests are
+//! clients of one path.
+
+mod directives;
+mod event;
+mod files;
+mod options;
+mod output;
+mod pipeline;
+mod session;
+mod warnings;
+
+pub use event::{Event, Message, Sink, Stream};
+pub use files::cause;
+pub use options::Options;
+pub use session::{Outcome, Session};
+pub use warnings::Warnings;

@@ -1,0 +1,169 @@
+//! The flags. As in `ocaml` they are words after one dash, and each may have two as well.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use super::VERSION;
+use super::plain::Prompts;
+use crate::toplevel::Options;
+
+const HELP: &str = "\
+Usage: miniml [OPTION...]                  the toplevel
+       miniml [OPTION...] FILE [ARG...]    run a script
+
+  -e CODE            Run CODE as a script
+  -stdin             Read a script from standard input
+  --types FILE       Check FILE without running it, and print its signature
+  --prelude FILE     Load FILE silently first; may be repeated
+  -init FILE         The same as --prelude
+  -noinit            Do not load miniml/init.ml from the configuration folder
+  --no-prelude       Leave out the built-in prelude.ml
+  -open MODULE       Open MODULE at the start
+  -I FOLDER          Let #use look in FOLDER too
+  -w LIST            Switch warnings on (+8), off (-8) or to errors (@8)
+  -color WHEN        auto, always or never
+  -noprompt          Print no prompts
+  -nopromptcont      Print no prompt on a phrase's later lines
+  -no-version        Print no greeting
+  -version, -vnum    Print the version, or only its number
+  -help              Print this help
+
+Each option may be written with one dash or two.
+";
+
+pub enum Request {
+    Run(Box<Settings>),
+    Print(String),
+}
+
+pub struct Settings {
+    pub task: Task,
+    pub options: Options,
+    pub preludes: Vec<PathBuf>,
+    /// Whether the user's `init.ml` stands in when there are no preludes.
+    pub init: bool,
+    pub banner: bool,
+    pub prompts: Prompts,
+    pub color: Color,
+}
+
+pub enum Task {
+    Toplevel,
+    Scripts(Vec<Script>),
+    Types(PathBuf),
+}
+
+pub enum Script {
+    File(PathBuf),
+    Code(OsString),
+    Stdin,
+}
+
+pub enum Color {
+    Auto,
+    Always,
+    Never,
+}
+
+/// Reads a command line, the program's name first. Whatever follows a script is the script's.
+pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
+    let words: Vec<OsString> = words.collect();
+    let mut settings = Settings {
+        task: Task::Toplevel,
+        options: Options::default(),
+        preludes: Vec::new(),
+        init: true,
+        banner: true,
+        prompts: Prompts::All,
+        color: Color::Auto,
+    };
+    let (mut scripts, mut checked) = (Vec::new(), None);
+    let mut argv = &words[..];
+    let mut rest = words.iter().enumerate().skip(1);
+    while let Some((index, word)) = rest.next() {
+        let text = word.to_string_lossy();
+        let Some(flag) = text.strip_prefix("--").or(text.strip_prefix('-')) else {
+            scripts.push(Script::File(word.into()));
+            argv = &words[index..];
+            break;
+        };
+        let (flag, mut attached) = match flag.split_once('=') {
+            Some((flag, value)) => (flag, Some(OsString::from(value))),
+            None => (flag, None),
+        };
+        let mut value = || {
+            let value = attached.take().or_else(|| Some(rest.next()?.1.clone()));
+            value.ok_or_else(|| format!("the option {text} needs an argument."))
+        };
+        match flag {
+            "" | "stdin" => {
+                scripts.push(if flag.is_empty() {
+                    Script::File(value()?.into())
+                } else {
+                    Script::Stdin
+                });
+                argv = &words[index + usize::from(flag.is_empty())..];
+                break;
+            }
+            "e" => scripts.push(Script::Code(value()?)),
+            "types" => checked = Some(value()?.into()),
+            "version" => {
+                return Ok(Request::Print(format!("The miniml toplevel, version {VERSION}\n")));
+            }
+            "vnum" => return Ok(Request::Print(format!("{VERSION}\n"))),
+            "help" | "h" => return Ok(Request::Print(HELP.into())),
+            _ if settings.set(flag, value)? => {}
+            _ => return Err(format!("unknown option '{text}'.")),
+        }
+        if attached.is_some() {
+            return Err(format!("the option -{flag} takes no argument."));
+        }
+    }
+    settings.task = match (checked, scripts.is_empty()) {
+        (None, true) => Task::Toplevel,
+        (None, false) => Task::Scripts(scripts),
+        (Some(file), true) => Task::Types(file),
+        (Some(_), false) => return Err("--types checks one file, and runs nothing.".into()),
+    };
+    settings.options.interactive = matches!(settings.task, Task::Toplevel);
+    settings.options.arguments = argv.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
+    Ok(Request::Run(Box::new(settings)))
+}
+
+impl Settings {
+    /// Obeys a flag that changes a setting, and tells whether it was one.
+    fn set(
+        &mut self,
+        flag: &str,
+        value: impl FnOnce() -> Result<OsString, String>,
+    ) -> Result<bool, String> {
+        match flag {
+            "prelude" | "init" => self.preludes.push(value()?.into()),
+            "noinit" => self.init = false,
+            "no-prelude" => self.options.prelude = false,
+            "open" => self.options.open.push(value()?.to_string_lossy().into_owned()),
+            "I" => self.options.include.push(value()?.into()),
+            "w" => {
+                let list = value()?.to_string_lossy().into_owned();
+                let warnings = self.options.warnings.with(&list);
+                self.options.warnings =
+                    warnings.ok_or(format!("'{list}' is not a list of warnings."))?;
+            }
+            "color" => {
+                self.color = match &*value()?.to_string_lossy() {
+                    "auto" => Color::Auto,
+                    "always" => Color::Always,
+                    "never" => Color::Never,
+                    other => {
+                        return Err(format!("-color takes auto, always or never, not '{other}'."));
+                    }
+                }
+            }
+            "noprompt" => self.prompts = Prompts::None,
+            "nopromptcont" => self.prompts = self.prompts.min(Prompts::First),
+            "no-version" => self.banner = false,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}

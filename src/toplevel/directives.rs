@@ -1,0 +1,136 @@
+//! The directives. One table gives their names, their help and what they do.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use super::{Event, Outcome, Session, Sink, cause};
+use crate::report::Diagnostic;
+use crate::syntax::Span;
+use crate::syntax::ast::{Directive, DirectiveArgument};
+
+struct Entry {
+    name: &'static str,
+    /// How `#help` shows the argument.
+    argument: &'static str,
+    summary: &'static str,
+    action: Action,
+}
+
+/// What a directive does, by the kind of argument that it takes. The span is the whole directive's.
+enum Action {
+    Bare(fn(&mut Session, &mut dyn Sink) -> Outcome),
+    Text(fn(&mut Session, &str, Span, &mut dyn Sink) -> Outcome),
+}
+
+const DIRECTIVES: &[Entry] = &[
+    Entry {
+        name: "use",
+        argument: "\"file.ml\"",
+        summary: "Run the phrases of a file, as if they were typed",
+        action: Action::Text(use_file),
+    },
+    Entry {
+        name: "cd",
+        argument: "\"folder\"",
+        summary: "Change the current folder",
+        action: Action::Text(change_folder),
+    },
+    Entry {
+        name: "directory",
+        argument: "\"folder\"",
+        summary: "Add a folder to those where #use looks",
+        action: Action::Text(add_folder),
+    },
+    Entry {
+        name: "warnings",
+        argument: "\"list\"",
+        summary: "Switch warnings on or off, as in \"-8+27\"",
+        action: Action::Text(set_warnings),
+    },
+    Entry { name: "help", argument: "", summary: "Show this list", action: Action::Bare(help) },
+    Entry {
+        name: "quit",
+        argument: "",
+        summary: "Leave the toplevel, as Ctrl-D does",
+        action: Action::Bare(|_, _| Outcome::Exit(0)),
+    },
+];
+
+impl Entry {
+    fn usage(&self) -> String {
+        format!("#{} {}", self.name, self.argument).trim_end().to_owned() + ";;"
+    }
+}
+
+impl Session {
+    pub(super) fn run_directive(&mut self, directive: &Directive, sink: &mut dyn Sink) -> Outcome {
+        let Some(entry) = DIRECTIVES.iter().find(|entry| *entry.name == *directive.name.name)
+        else {
+            return self.report(&unknown(directive), sink);
+        };
+        match (&entry.action, &directive.argument) {
+            (Action::Bare(run), None) => run(self, sink),
+            (Action::Text(run), Some(DirectiveArgument::String(text))) => {
+                run(self, &String::from_utf8_lossy(text), directive.span, sink)
+            }
+            _ => {
+                let headline = format!("Wrong type of argument for the directive #{}", entry.name);
+                let error = Diagnostic::error(directive.span, headline);
+                self.report(
+                    &error.with_label(directive.span, format!("write {}", entry.usage())),
+                    sink,
+                )
+            }
+        }
+    }
+}
+
+fn unknown(directive: &Directive) -> Diagnostic {
+    let (name, span) = (&directive.name.name, directive.name.span);
+    let distance = |entry: &&Entry| strsim::osa_distance(entry.name, &name.to_lowercase());
+    match DIRECTIVES
+        .iter()
+        .min_by_key(distance)
+        .filter(|entry| distance(entry) <= name.len().div_ceil(4))
+    {
+        Some(entry) => Diagnostic::error(span, format!("Unknown directive #{name}"))
+            .with_label(span, format!("did you mean #{}?", entry.name)),
+        None => Diagnostic::complaint(span, format!("Unknown directive `{name}'.")),
+    }
+}
+
+fn use_file(session: &mut Session, name: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
+    session.load(&session.find(Path::new(name)), span, sink)
+}
+
+fn change_folder(session: &mut Session, folder: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
+    let Err(error) = std::env::set_current_dir(folder) else { return Outcome::Done };
+    session.report(
+        &Diagnostic::complaint(span, format!("Cannot enter {folder}: {}.", cause(&error))),
+        sink,
+    )
+}
+
+fn add_folder(session: &mut Session, folder: &str, _: Span, _: &mut dyn Sink) -> Outcome {
+    session.include.insert(0, folder.into());
+    Outcome::Done
+}
+
+fn set_warnings(session: &mut Session, list: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
+    let Some(warnings) = session.warnings.with(list) else {
+        return session.report(&Diagnostic::complaint(span, "Ill-formed list of warnings."), sink);
+    };
+    session.warnings = warnings;
+    Outcome::Done
+}
+
+fn help(session: &mut Session, sink: &mut dyn Sink) -> Outcome {
+    let mut text =
+        "Type an expression or a definition, and end it with ;; and Enter.\n\n".to_owned();
+    let width = DIRECTIVES.iter().map(|entry| entry.usage().len()).max().unwrap_or(0);
+    for entry in DIRECTIVES {
+        let _ = writeln!(text, "  {:width$}  {}", entry.usage(), entry.summary);
+    }
+    session.output(sink).emit(Event::View { text: text.as_bytes() });
+    Outcome::Done
+}

@@ -1,0 +1,77 @@
+//! Finding, reading and loading source files.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::{Outcome, Session, Sink};
+use crate::report::Diagnostic;
+use crate::syntax::{self, Origin, SourceId, Sources, Span};
+
+/// Keeps every offset within a span's 32 bits, and stops the reading of an endless device.
+const MAX_FILE_MIB: usize = 256;
+
+impl Session {
+    /// Looks beside the file that is being loaded, in the current folder, then in those of `-I`.
+    pub(super) fn find(&self, name: &Path) -> PathBuf {
+        let beside = self.loading.last().and_then(|file| file.parent());
+        let folders = beside
+            .into_iter()
+            .chain([Path::new("")])
+            .chain(self.include.iter().map(PathBuf::as_path));
+        folders.map(|folder| folder.join(name)).find(|path| path.exists()).unwrap_or(name.into())
+    }
+
+    /// Runs a file's phrases. `request` is the directive that asked for it, if any.
+    pub(super) fn load(&mut self, path: &Path, request: Span, sink: &mut dyn Sink) -> Outcome {
+        let identity = |path: &Path| path.canonicalize().unwrap_or(path.into());
+        if self.loading.iter().any(|open| identity(open) == identity(path)) {
+            let headline = format!("The file {} uses itself", path.display());
+            let error = Diagnostic::error(request, headline)
+                .with_label(request, "it is already being loaded");
+            return self.report(&error, sink);
+        }
+        match read_source(&mut self.sources, path) {
+            Ok(source) => {
+                self.loading.push(path.into());
+                let outcome = self.run_source(source, sink);
+                self.loading.pop();
+                outcome
+            }
+            Err(line) => self.report(&Diagnostic::complaint(request, line), sink),
+        }
+    }
+}
+
+/// Adds a file to the sources, or says in one line why it cannot be.
+pub fn read_source(sources: &mut Sources, path: &Path) -> Result<SourceId, String> {
+    let name = path.display().to_string();
+    let mut contents = Vec::new();
+    let most = (MAX_FILE_MIB << 20) as u64 + 1;
+    match std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut contents)) {
+        Ok(_) => add_source(sources, &name, &contents),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            Err(format!("Cannot find file {name}."))
+        }
+        Err(error) => Err(format!("Cannot read {name}: {}.", cause(&error))),
+    }
+}
+
+pub fn add_source(sources: &mut Sources, name: &str, contents: &[u8]) -> Result<SourceId, String> {
+    if contents.len() > MAX_FILE_MIB << 20 {
+        return Err(format!(
+            "Cannot read {name}: it is larger than the limit of {MAX_FILE_MIB} MiB."
+        ));
+    }
+    match syntax::decode(contents) {
+        Some(text) => Ok(sources.add(Origin::File(name.into()), text)),
+        None => Err(format!(
+            "Cannot read {name}: it is a binary file, or UTF-16 with no byte-order mark."
+        )),
+    }
+}
+
+/// The system's words for a failure, without its number.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split_once(" (os error").map_or(&*text, |(words, _)| words).to_owned()
+}

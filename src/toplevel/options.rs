@@ -1,0 +1,43 @@
+//! What a session is started with.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::Warnings;
+
+/// Start from [`Options::default`] and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether the built-in `prelude.ml` is loaded.
+    pub prelude: bool,
+    /// Modules to open at the start.
+    pub open: Vec<String>,
+    /// Where `#use` looks after the current folder.
+    pub include: Vec<PathBuf>,
+    pub warnings: Warnings,
+    /// `Sys.argv`.
+    pub arguments: Vec<Vec<u8>>,
+    /// `Sys.interactive`.
+    pub interactive: bool,
+    /// Setting this, from any thread, stops the phrase that is running.
+    pub interrupt: Arc<AtomicBool>,
+    /// Runs a collection at every allocation, which finds missing roots in tests.
+    pub collect_always: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            prelude: true,
+            open: Vec::new(),
+            include: Vec::new(),
+            warnings: Warnings::default(),
+            arguments: vec![b"miniml".to_vec()],
+            interactive: true,
+            interrupt: Arc::default(),
+            collect_always: false,
+        }
+    }
+}
