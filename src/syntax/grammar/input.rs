@@ -31,13 +31,16 @@ pub fn fail<O>(problem: Problem, span: Span) -> Parsed<O> {
 
 impl<'t> Error<'t, Tokens<'t>> for Failure {}
 
+/// chumsky makes one of these after every parse, in case no rule left a failure. Ours always do.
 impl<'t, L> LabelError<'t, Tokens<'t>, L> for Failure {
     fn expected_found<E: IntoIterator<Item = L>>(
         _: E,
         _: Option<MaybeRef<'t, Token>>,
         _: SimpleSpan,
     ) -> Failure {
-        unreachable!("tokens are matched by `token`, which builds its own failures")
+        let (expected, found) = (Expected::Token(Kind::EndOfInput), Kind::Illegal);
+        let problem = Problem::Unexpected { expected, found, previous: None };
+        Failure(Box::new(SyntaxError::new(problem, Span::NOWHERE)))
     }
 }
 
