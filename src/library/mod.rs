@@ -43,3 +43,56 @@ pub fn unit(name: &str) -> Option<Unit> {
 pub fn names() -> impl Iterator<Item = &'static str> {
     UNITS.iter().map(|&(name, _)| name)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::{Typing, primitive};
+    use crate::{Options, Outcome, Session};
+
+    fn assert_accepted(phrases: &str) {
+        let mut output = Vec::new();
+        let mut session = Session::new(Options::default(), &mut output).unwrap();
+        let outcome = session.run_script("test.ml", phrases.as_bytes(), &mut output);
+        assert_eq!(outcome, Outcome::Done, "{phrases}\n{}", String::from_utf8_lossy(&output));
+    }
+
+    /// Each in a session of its own, so that none relies on another having been loaded.
+    #[test]
+    fn every_unit_loads() {
+        for name in names() {
+            assert_accepted(&format!("module Copy = struct include {name} end"));
+        }
+    }
+
+    /// A program's `external` is accepted only at an instance of the primitive's type, so the library's
+    /// are put to that test. The casts, which no program could declare, are the exceptions.
+    #[test]
+    fn every_external_agrees_with_its_primitive() {
+        for &(name, unit) in UNITS {
+            let mut phrases = format!("open {name}\n");
+            let lines = unit.implementation.lines().chain(unit.interface.unwrap_or("").lines());
+            for declaration in lines.map(str::trim).filter(|line| line.starts_with("external ")) {
+                let own_name = declaration.split('"').nth(1).expect("a declaration is one line");
+                let signature =
+                    primitive(own_name).unwrap_or_else(|| panic!("unknown: {declaration}"));
+                let is_cast = own_name == "%identity" || declaration.starts_with("external ( ! )");
+                if matches!(signature.typing, Typing::Public(_)) && !is_cast {
+                    phrases += &format!("module _ = struct {declaration} end\n");
+                } else if signature.arity > 0 {
+                    assert_eq!(
+                        arrows_outside_brackets(declaration),
+                        signature.arity,
+                        "{declaration}"
+                    );
+                }
+            }
+            assert_accepted(&phrases);
+        }
+    }
+
+    fn arrows_outside_brackets(text: &str) -> usize {
+        let depth = |at: usize| text[..at].matches('(').count() - text[..at].matches(')').count();
+        text.match_indices("->").filter(|&(at, _)| depth(at) == 0).count()
+    }
+}
