@@ -103,8 +103,9 @@ fn picture(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
     });
     let config = Config::new().with_color(color).with_index_type(IndexType::Byte);
     let report = Report::build(ReportKind::Error, locate(main)).with_config(config);
-    let cache = FnCache::new(|_: &&Excerpt| Err::<&str, _>("an excerpt is missing"))
-        .with_sources(excerpts.iter().map(|excerpt| (excerpt, excerpt.to_source())).collect());
+    let cache = FnCache::new(|_: &&Excerpt| Err::<&str, _>("an excerpt is missing")).with_sources(
+        excerpts.iter().map(|excerpt| (excerpt, Source::from(&*excerpt.text))).collect(),
+    );
     let mut drawn = Vec::new();
     report.with_labels(labels).finish().write(cache, &mut drawn).expect("memory takes any write");
     String::from_utf8_lossy(&drawn).into_owned()
@@ -116,7 +117,6 @@ struct Excerpt {
     source: SourceId,
     title: String,
     text: String,
-    lines_before: usize,
     /// Each run of bytes that was kept, and where it starts in `text`.
     kept: Vec<(Range<usize>, usize)>,
 }
@@ -131,7 +131,8 @@ impl Excerpt {
 
         let start = windows[0].start;
         let lines_before = sources.position(Span { source, start: start as u32, end: 0 }).line - 1;
-        let (mut text, mut kept, mut done) = (String::new(), Vec::new(), start);
+        // Empty lines stand for the earlier ones, since ariadne's margin ignores a line offset.
+        let (mut text, mut kept, mut done) = ("\n".repeat(lines_before), Vec::new(), start);
         if start > 0 && !whole[..start].ends_with('\n') {
             text.push('…');
         }
@@ -157,7 +158,7 @@ impl Excerpt {
             Origin::Toplevel => "earlier input".to_owned(),
             Origin::File(name) | Origin::Library(name) => name.clone(),
         };
-        Excerpt { source, title, text, lines_before, kept }
+        Excerpt { source, title, text, kept }
     }
 
     /// Where a span lies in the excerpt. It covers whole characters, and at least one.
@@ -170,10 +171,6 @@ impl Excerpt {
         };
         let start = self.text.floor_char_boundary(offset(span.start));
         start..self.text.ceil_char_boundary(offset(span.end).max(start + 1))
-    }
-
-    fn to_source(&self) -> Source<&str> {
-        Source::from(self.text.as_str()).with_display_line_offset(self.lines_before)
     }
 }
 

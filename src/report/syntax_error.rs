@@ -197,7 +197,13 @@ impl Surprise<'_> {
         let (Expected::Token(wanted), &opening) = (self.expected, self.within.first()?) else {
             return None;
         };
-        opener_of(wanted).filter(|_| wanted != Kind::Arrow)?;
+        let found = self.found.kind;
+        let ends_something = found.is_keyword()
+            || matches!(found, Kind::SemiSemi | Kind::EndOfInput | Kind::Hash)
+            || opener_of(found).is_some();
+        if opener_of(wanted).is_none() || wanted == Kind::Arrow || !ends_something {
+            return None;
+        }
         let (opener, wanted) = (self.quoted(opening), describe(self.expected));
         let headline = format!("Syntax error: this {opener} lacks its {wanted}");
         let label = format!("expected {wanted}, found {}", self.found_name());

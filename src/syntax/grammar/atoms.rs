@@ -169,7 +169,7 @@ fn path<'t>() -> Rule<'t, ExprKind> {
         }
         match qualifier {
             Some(module) if !at_qualified_constructor(input) => {
-                let module = opened_module(*module, input.since(start));
+                let module = opened_module(input, *module, start);
                 local_open(input, module)
             }
             _ => {

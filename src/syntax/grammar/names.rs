@@ -156,13 +156,17 @@ pub fn unqualified(word: Word) -> LongName {
     LongName { qualifier: None, name: word.name, span: word.span }
 }
 
-/// The module that a qualifier names. `span` runs up to and with the qualifier's last dot.
-pub fn opened_module(path: ModulePath, span: Span) -> LongName {
-    let span = Span { end: span.end - 1, ..span };
+/// The module that is named by the qualifier just read, from `start` to its last dot.
+pub fn opened_module(input: &mut Input, path: ModulePath, start: Span) -> LongName {
+    let dot = input.index() - 1;
+    path_as_name(path, start.to(input.context().span((dot - 1..dot).into())))
+}
+
+fn path_as_name(path: ModulePath, span: Span) -> LongName {
     match path {
         ModulePath::Name(name) => LongName { qualifier: None, name, span },
         ModulePath::Dot(path, name) => LongName { qualifier: Some(path), name, span },
-        ModulePath::Apply(..) => unreachable!("a qualifier ends with a name"),
+        ModulePath::Apply(..) => unreachable!("the caller has seen the path end with a name"),
     }
 }
 
@@ -226,7 +230,7 @@ pub fn module_type_name<'t>() -> Rule<'t, LongName> {
                 let last = input.parse(any_name(Expected::ModuleType))?;
                 Ok(long_name(Some(Box::new(path)), last, start))
             }
-            path => Ok(LongName { span: input.since(start), ..opened_module(path, start) }),
+            path => Ok(path_as_name(path, input.since(start))),
         }
     })
 }

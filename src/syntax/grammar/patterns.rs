@@ -145,7 +145,7 @@ fn constructor_or_open<'t>() -> Rule<'t, PatternKind> {
                 if !at_qualified_constructor(input)
                     && matches!(input.kind(), LeftParen | LeftBracket | LeftArray | LeftBrace) =>
             {
-                let module = opened_module(*module, input.since(start));
+                let module = opened_module(input, *module, start);
                 Ok(PatternKind::Open(module, Box::new(input.parse(simple_pattern())?)))
             }
             qualifier => {
