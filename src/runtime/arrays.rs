@@ -155,6 +155,22 @@ pub fn array_of_block(cx: &mut Context, args: &[Value]) -> Outcome {
     Ok(cx.new_floats(&floats))
 }
 
+/// A block with this tag and size, full of `()`, for the code to fill.
+pub fn blank(cx: &mut Context, args: &[Value]) -> Outcome {
+    let size = args[1].as_int() as usize;
+    let block = reserve(cx, args[0].as_int() as u32, size)?;
+    // SAFETY: the block has this size.
+    unsafe { std::slice::from_raw_parts_mut(block.slot(0), size).fill(Value::UNIT) };
+    Ok(block)
+}
+
+/// The identity of a new extension constructor with this name.
+pub fn new_identity(cx: &mut Context, args: &[Value]) -> Outcome {
+    cx.identities += 1;
+    let serial = Value::int(cx.identities);
+    Ok(cx.new_block(tag::IDENTITY, &[args[0], serial]))
+}
+
 /// Makes a placeholder of `let rec` into a copy of the block that it stood for.
 pub fn overwrite(cx: &mut Context, args: &[Value]) -> Outcome {
     let (placeholder, block) = (args[0], args[1]);

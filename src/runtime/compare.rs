@@ -1,27 +1,30 @@
 //! Structural comparison: depth first and left to right, on a stack of its own.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::sync::atomic::{self, AtomicBool};
 
 use super::primitives::Primitive;
 use super::value::tag;
-use super::{Context, Fault, Value};
+use super::{Fault, Value};
 
 /// More pairs than this can only be waiting if the values are cyclic or fill the heap.
 const MAX_PENDING: usize = 1 << 24;
 
 pub static PRIMITIVES: &[Primitive] =
     &[Primitive::public("caml_compare", 2, "'a -> 'a -> int", |cx, args| {
-        Ok(Value::int(total(cx, args[0], args[1])? as i64))
+        Ok(Value::int(total(cx.interrupt, args[0], args[1])? as i64))
     })];
 
 /// The order of `compare`, in which NaN equals itself and is less than any other float.
-pub fn total(cx: &Context, a: Value, b: Value) -> Result<Ordering, Fault> {
-    Ok(compare::<true>(cx, a, b)?.unwrap_or(Equal))
+#[inline(never)]
+pub fn total(interrupt: &AtomicBool, a: Value, b: Value) -> Result<Ordering, Fault> {
+    Ok(compare::<true>(interrupt, a, b)?.unwrap_or(Equal))
 }
 
 /// The order of `=` and `<`, which has no answer once it meets a NaN.
-pub fn partial(cx: &Context, a: Value, b: Value) -> Result<Option<Ordering>, Fault> {
-    compare::<false>(cx, a, b)
+#[inline(never)]
+pub fn partial(interrupt: &AtomicBool, a: Value, b: Value) -> Result<Option<Ordering>, Fault> {
+    compare::<false>(interrupt, a, b)
 }
 
 fn floats<const TOTAL: bool>(a: Value, b: Value) -> Option<Ordering> {
@@ -30,7 +33,11 @@ fn floats<const TOTAL: bool>(a: Value, b: Value) -> Option<Ordering> {
 }
 
 #[inline]
-fn compare<const TOTAL: bool>(cx: &Context, a: Value, b: Value) -> Result<Option<Ordering>, Fault> {
+fn compare<const TOTAL: bool>(
+    interrupt: &AtomicBool,
+    a: Value,
+    b: Value,
+) -> Result<Option<Ordering>, Fault> {
     let roots = [a, b];
     // Two runs of fields that remain to be compared, and their length.
     let mut run = (roots.as_ptr(), roots[1..].as_ptr(), 1);
@@ -68,7 +75,9 @@ fn compare<const TOTAL: bool>(cx: &Context, a: Value, b: Value) -> Result<Option
                             .find(|&order| order != Some(Equal))
                             .unwrap_or(Some(Equal)),
                         _ => {
-                            cx.poll()?;
+                            if interrupt.load(atomic::Ordering::Relaxed) {
+                                return Err(Fault::Interrupted);
+                            }
                             if run.2 > 0 {
                                 if pending.len() == MAX_PENDING {
                                     return Err(Fault::OUT_OF_MEMORY);

@@ -33,6 +33,8 @@ pub struct Heap {
     pub(super) allocated: u64,
     /// The one block with no fields.
     pub(super) empty: Value,
+    /// How many extension constructors the program has made.
+    pub(super) identities: i64,
 }
 
 /// What a value is, as far as its representation tells.
@@ -193,6 +195,7 @@ impl Heap {
             major_at: MIN_OLD_WORDS.min(max_bytes / 8),
             max_words: max_bytes / 8,
             allocated: 0,
+            identities: 0,
         }
     }
 

@@ -3,12 +3,20 @@
 //! Invariant: between runs the nursery is empty, so no value moves. A value that a run has given
 //! stays good until the next run; to keep it longer, [`Machine::hold`] it.
 
-use std::rc::Rc;
+use std::mem::MaybeUninit;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::bytecode::{LINK, MAX_ARITY, Op, Reg};
+use super::code::START;
+use super::frame::Frame;
 use super::primitives::State;
-use super::{Console, Heap, Value, View};
+use super::value::tag;
+use super::{Code, Console, Context, Fault, FunctionId, Heap, Predefined, Value, View};
+
+/// Room beyond the stack's limit for the largest frame, so that a call need not know its callee's.
+const STACK_MARGIN: usize = Reg::MAX as usize + 8 * MAX_ARITY;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -53,11 +61,53 @@ impl Handle {
 pub struct Machine {
     pub heap: Heap,
     pub state: State,
+    pub code: Code,
+    pub(super) options: Options,
+    pub(super) globals: Vec<Value>,
+    /// The slots written since the last collection.
+    pub(super) young_globals: Vec<u32>,
+    pub(super) handles: Vec<Weak<Value>>,
+    pub(super) predefined: Vec<Value>,
+    pub(super) collections: u64,
+    stack: Box<[MaybeUninit<Value>]>,
+    pub(super) stack_limit: *mut Value,
+    pub(super) overflowed: bool,
+    /// The innermost handler: its registers hold the next one, and its `PushTrap`.
+    pub(super) trap: *mut Value,
+    /// The instruction that last raised.
+    pub(super) raiser: *const Op,
+    raised_at: Option<(FunctionId, usize)>,
 }
 
 impl Machine {
     pub fn new(options: Options) -> Machine {
-        Machine { heap: Heap::new(options.heap_limit), state: State::default() }
+        let mut heap = Heap::new(options.heap_limit);
+        let names = Predefined::NAMES.iter().zip(1..);
+        let predefined: Vec<Value> = names
+            .map(|(name, number)| {
+                let name = heap.new_string(name.as_bytes());
+                heap.new_block(tag::IDENTITY, &[name, Value::int(-number)])
+            })
+            .collect();
+        let mut code = Code::new(predefined[Predefined::LazyUndefined as usize]);
+        code.constants.extend(&predefined);
+        Machine {
+            heap,
+            state: State::default(),
+            code,
+            globals: Vec::new(),
+            young_globals: Vec::new(),
+            handles: Vec::new(),
+            predefined,
+            collections: 0,
+            stack: new_stack(&options),
+            stack_limit: std::ptr::null_mut(),
+            overflowed: false,
+            trap: std::ptr::null_mut(),
+            raiser: std::ptr::null(),
+            raised_at: None,
+            options,
+        }
     }
 
     /// Gives the value of the phrase's last expression, or `()`.
@@ -65,13 +115,47 @@ impl Machine {
         self.apply(program.0, &[Value::UNIT], console)
     }
 
+    /// Calls a function of the program's, on at least one argument, each of the type it expects.
     pub fn apply(
         &mut self,
-        _function: Value,
-        _arguments: &[Value],
-        _console: &mut dyn Console,
+        function: Value,
+        arguments: &[Value],
+        console: &mut dyn Console,
     ) -> Result<Value, Stop> {
-        todo!()
+        assert!((1..=MAX_ARITY).contains(&arguments.len()));
+        assert!(matches!(self.view(function), View::Closure));
+        let bottom = Frame(self.stack.as_mut_ptr().cast());
+        self.stack_limit = bottom.slot(self.stack.len() - STACK_MARGIN);
+        (self.trap, self.raiser) = (std::ptr::null_mut(), self.code.ops.as_ptr());
+        self.heap.open_nursery(self.options.collect_always.then_some(0));
+        // SAFETY: the stack has room for this frame, which is laid out as a call expects.
+        let mut outcome = unsafe {
+            let frame = bottom.open(1 + LINK as Reg, self.code.ops.as_ptr().add(START));
+            for (reg, &value) in arguments.iter().chain([&function]).enumerate() {
+                frame.set(reg, value);
+            }
+            self.execute(frame, arguments.len(), console)
+        };
+        let root = match &mut outcome {
+            Ok(value) | Err(Stop::Exception(value)) => std::slice::from_mut(value),
+            Err(_) => &mut [],
+        };
+        // SAFETY: the run is over, and only its outcome is left. It is too late for `Out_of_memory`.
+        let _ = unsafe { self.collect(None, root, 0) };
+        // What is made between runs, such as the constants of code, must be old from the start.
+        self.heap.limit = std::ptr::null_mut();
+        self.raised_at = self.code.locate(self.code.index_of(self.raiser));
+        if std::mem::take(&mut self.overflowed) {
+            // Hands the pages that were touched back to the system.
+            self.stack = Box::default();
+            self.stack = new_stack(&self.options);
+        }
+        outcome
+    }
+
+    /// The function, and the position in its code, that raised the last run's last exception.
+    pub fn raised_at(&self) -> Option<(FunctionId, usize)> {
+        self.raised_at
     }
 
     pub fn view(&self, value: Value) -> View<'_> {
@@ -79,6 +163,63 @@ impl Machine {
     }
 
     pub fn hold(&mut self, value: Value) -> Handle {
-        Handle(Rc::new(value))
+        let handle = Rc::new(value);
+        self.handles.push(Rc::downgrade(&handle));
+        Handle(handle)
     }
+
+    pub fn identity(&self, exception: Predefined) -> Value {
+        self.predefined[exception as usize]
+    }
+
+    pub fn identity_named(&self, name: &str) -> Option<Value> {
+        Some(self.predefined[Predefined::NAMES.iter().position(|&known| known == name)?])
+    }
+
+    /// A new global slot, which holds `()`.
+    pub fn new_global(&mut self) -> u32 {
+        self.globals.push(Value::UNIT);
+        self.globals.len() as u32 - 1
+    }
+
+    pub fn global(&self, slot: u32) -> Value {
+        self.globals[slot as usize]
+    }
+
+    pub fn set_global(&mut self, slot: u32, value: Value) {
+        self.globals[slot as usize] = value;
+        if self.heap.is_young(value) {
+            self.young_globals.push(slot);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn context<'m>(&'m mut self, console: &'m mut dyn Console) -> Context<'m> {
+        let Machine { heap, state, options, predefined, .. } = self;
+        Context { heap, state, console, interrupt: &options.interrupt, predefined }
+    }
+
+    /// The exception that a fault raises, unless it ends the run.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn exception(&mut self, fault: Fault) -> Result<Value, Stop> {
+        match fault {
+            Fault::Raise(exception) => Ok(exception),
+            Fault::Constant(exception) => Ok(self.identity(exception)),
+            Fault::Message(exception, text) => {
+                let fields = [self.identity(exception), self.heap.new_string(&text)];
+                Ok(self.heap.new_block(0, &fields))
+            }
+            Fault::Interrupted => {
+                self.options.interrupt.store(false, Ordering::Relaxed);
+                Err(Stop::Interrupted)
+            }
+            Fault::Exit(status) => Err(Stop::Exit(status)),
+        }
+    }
+}
+
+/// The system gives memory only to the pages that are touched.
+fn new_stack(options: &Options) -> Box<[MaybeUninit<Value>]> {
+    Box::new_uninit_slice(options.stack_limit / size_of::<Value>() + STACK_MARGIN)
 }

@@ -3,16 +3,22 @@
 //! The runtime trusts its bytecode: the checker has proved the program well typed, and the compiler
 //! keeps the invariants listed in [`bytecode`]. A debug build checks what it cheaply can of both.
 
-mod arrays;
+pub mod arrays;
+pub mod bytecode;
+mod code;
+mod collector;
 mod compare;
 mod context;
+mod frame;
 mod heap;
+mod interpreter;
 pub mod intrinsics;
 mod machine;
 mod old_space;
 pub mod primitives;
 mod value;
 
+pub use code::{Closure, Code, FunctionId, Live};
 pub use context::{Console, Context, Fault, Outcome, Predefined};
 pub use heap::{Heap, View};
 pub use intrinsics::{Signature, Typing, primitive};

@@ -115,7 +115,7 @@ impl Value {
 
     /// An unboxed float, as a register or a raw block holds it. This is no value to the collector.
     #[inline(always)]
-    pub(super) fn from_raw_float(x: f64) -> Value {
+    pub fn from_raw_float(x: f64) -> Value {
         Value(x.to_bits() as i64)
     }
 

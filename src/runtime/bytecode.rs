@@ -1,0 +1,264 @@
+//! The instructions of the register machine.
+//!
+//! A frame is a window of registers on the stack. A call opens the callee's window at `base`, inside
+//! the caller's, so a frame costs only the registers that are in use at the call:
+//!
+//! ```text
+//! … caller's registers | the call | caller's frame | arguments … | closure | locals …
+//!                                                  ^ register 0
+//! ```
+//!
+//! The compiler guarantees, and the machine assumes:
+//! - each operand has the kind that its instruction expects: a value, or an unboxed float;
+//! - at each instruction that allocates or calls, the [`Live`](super::Live) set lists exactly
+//!   registers that hold values, among them all that will be read later;
+//! - every constant in the code is kept by [`Code::keep`](super::Code::keep).
+//!
+//! An instruction reads all its operands before it writes, so any of them may share a register.
+
+use super::Value;
+use super::intrinsics::Relation;
+use super::primitives::Function;
+
+pub type Reg = u16;
+
+/// The distance, in instructions, from a jump or a call to its target.
+pub type Offset = i32;
+
+/// The most parameters that one function takes, and the most arguments that one call gives.
+pub const MAX_ARITY: usize = 32;
+
+/// The most registers that a frame can have.
+pub const MAX_REGISTERS: usize = Reg::MAX as usize - 2 * MAX_ARITY;
+
+/// The words between a caller's registers and its callee's.
+pub const LINK: usize = 2;
+
+/// The most fields that [`Op::BlockN`] fills.
+pub const MAX_BLOCK: usize = 64;
+
+/// Each is 16 bytes. Those that call begin with `dst`, where the return finds it.
+#[derive(Clone, Copy, Debug)]
+#[repr(u16)]
+#[rustfmt::skip]
+pub enum Op {
+    Move { dst: Reg, src: Reg },
+    Const { dst: Reg, value: Value },
+    Global { dst: Reg, slot: u32 },
+    SetGlobal { src: Reg, slot: u32 },
+
+    /// Copies a word, so it also unboxes a float, and reads one from a flat record.
+    Field { dst: Reg, src: Reg, index: u32 },
+    /// Each pair is a destination and an index. No destination but the last is `src`.
+    Field2 { src: Reg, fields: [(Reg, u16); 2] },
+    Field3 { src: Reg, fields: [(Reg, u16); 3] },
+    ConstField { dst: Reg, index: u32, block: Value },
+    SetField { block: Reg, src: Reg, index: u32 },
+    /// Stores an unboxed float, with no write barrier.
+    SetRaw { block: Reg, src: Reg, index: u32 },
+    SetTag { block: Reg, tag: u32 },
+
+    Block1 { dst: Reg, fields: [Reg; 1], tag: u32 },
+    Block2 { dst: Reg, fields: [Reg; 2], tag: u32 },
+    Block3 { dst: Reg, fields: [Reg; 3], tag: u32 },
+    Block4 { dst: Reg, fields: [Reg; 4], tag: u32 },
+    /// Its fields are named by the `Operands` that follow.
+    BlockN { dst: Reg, size: u16, tag: u32 },
+    Operands([Reg; 7]),
+    Closure1 { dst: Reg, arity: u16, captured: [Reg; 1], entry: u32 },
+    Closure2 { dst: Reg, arity: u16, captured: [Reg; 2], entry: u32 },
+    Closure3 { dst: Reg, arity: u16, captured: [Reg; 3], entry: u32 },
+    /// The first field of a closure.
+    Entry { dst: Reg, arity: u16, entry: u32 },
+
+    Add { dst: Reg, a: Reg, b: Reg },
+    Sub { dst: Reg, a: Reg, b: Reg },
+    Mul { dst: Reg, a: Reg, b: Reg },
+    Div { dst: Reg, a: Reg, b: Reg },
+    Mod { dst: Reg, a: Reg, b: Reg },
+    And { dst: Reg, a: Reg, b: Reg },
+    Or { dst: Reg, a: Reg, b: Reg },
+    Xor { dst: Reg, a: Reg, b: Reg },
+    Shl { dst: Reg, a: Reg, b: Reg },
+    Shr { dst: Reg, a: Reg, b: Reg },
+    Sar { dst: Reg, a: Reg, b: Reg },
+    AddI { dst: Reg, a: Reg, n: i64 },
+    MulI { dst: Reg, a: Reg, n: i64 },
+    /// The divisor is positive.
+    DivI { dst: Reg, a: Reg, n: i64 },
+    ModI { dst: Reg, a: Reg, n: i64 },
+    AndI { dst: Reg, a: Reg, mask: Value },
+    ShlI { dst: Reg, a: Reg, n: u32 },
+    ShrI { dst: Reg, a: Reg, n: u32 },
+    SarI { dst: Reg, a: Reg, n: u32 },
+
+    // These work on unboxed floats.
+    FAdd { dst: Reg, a: Reg, b: Reg },
+    FSub { dst: Reg, a: Reg, b: Reg },
+    FMul { dst: Reg, a: Reg, b: Reg },
+    FDiv { dst: Reg, a: Reg, b: Reg },
+    FNeg { dst: Reg, a: Reg },
+    FAbs { dst: Reg, a: Reg },
+    FSqrt { dst: Reg, a: Reg },
+    FloatOfInt { dst: Reg, a: Reg },
+    IntOfFloat { dst: Reg, a: Reg },
+
+    Length { dst: Reg, array: Reg },
+    /// Copies a word: a value, or a float that stays unboxed.
+    Get { dst: Reg, array: Reg, index: Reg },
+    Set { array: Reg, index: Reg, src: Reg },
+    /// Stores an integer or an unboxed float, with no write barrier.
+    Put { array: Reg, index: Reg, src: Reg },
+    /// For an array that may or may not be flat.
+    GetAny { dst: Reg, array: Reg, index: Reg },
+    SetAny { array: Reg, index: Reg, src: Reg },
+    ByteLength { dst: Reg, string: Reg },
+    GetByte { dst: Reg, string: Reg, index: Reg },
+    SetByte { string: Reg, index: Reg, src: Reg },
+
+    /// Compares two words, and gives a boolean.
+    Test { dst: Reg, a: Reg, b: Reg, relation: Relation },
+    /// Structural comparison: -1, 0 or 1.
+    Compare { dst: Reg, a: Reg, b: Reg },
+
+    Jump { to: Offset },
+    /// A jump backward, which looks out for an interrupt.
+    Loop { to: Offset },
+    /// Unless the counter has reached the limit, steps it and loops.
+    For { counter: Reg, limit: Reg, step: i16, to: Offset },
+    IfLess { a: Reg, b: Reg, to: Offset },
+    IfAtMost { a: Reg, b: Reg, to: Offset },
+    IfEqual { a: Reg, b: Reg, to: Offset },
+    IfUnequal { a: Reg, b: Reg, to: Offset },
+    IfLessI { a: Reg, to: Offset, value: Value },
+    IfAtMostI { a: Reg, to: Offset, value: Value },
+    IfGreaterI { a: Reg, to: Offset, value: Value },
+    IfAtLeastI { a: Reg, to: Offset, value: Value },
+    IfEqualI { a: Reg, to: Offset, value: Value },
+    IfUnequalI { a: Reg, to: Offset, value: Value },
+    IfFloat { a: Reg, b: Reg, relation: Relation, to: Offset },
+    IfStructural { a: Reg, b: Reg, relation: Relation, to: Offset },
+    IfInt { a: Reg, to: Offset },
+    IfNotTag { a: Reg, tag: u32, to: Offset },
+    /// `IfInt`, then `Field` or `Field2`.
+    Unpack1 { src: Reg, fields: [(Reg, u16); 1], to: Offset },
+    Unpack2 { src: Reg, fields: [(Reg, u16); 2], to: Offset },
+    /// Takes one of the `Jump`s that follow: one for each constant constructor, then one for each tag.
+    Switch { src: Reg, constants: u32 },
+    /// Takes one of the `length + 1` `Jump`s that follow; the last is for all that is out of range.
+    Table { src: Reg, length: u32, low: i64 },
+
+    /// Calls known code, whose arguments are already in its window.
+    Call { dst: Reg, base: Reg, to: Offset },
+    // These first copy the arguments there. A closure, if the code needs one, is the last.
+    Call1 { dst: Reg, base: Reg, args: [u8; 1], to: Offset },
+    Call2 { dst: Reg, base: Reg, args: [u8; 2], to: Offset },
+    Call3 { dst: Reg, base: Reg, args: [u8; 3], to: Offset },
+    Call4 { dst: Reg, base: Reg, args: [u8; 4], to: Offset },
+    Call5 { dst: Reg, base: Reg, args: [u8; 5], to: Offset },
+    Call6 { dst: Reg, base: Reg, args: [u8; 6], to: Offset },
+    TailCall { first: Reg, count: u16, to: Offset },
+    TailCall1 { args: [u8; 1], to: Offset },
+    TailCall2 { args: [u8; 2], to: Offset },
+    TailCall3 { args: [u8; 3], to: Offset },
+    TailCall4 { args: [u8; 4], to: Offset },
+    TailCall5 { args: [u8; 5], to: Offset },
+    TailCall6 { args: [u8; 6], to: Offset },
+    /// Calls a closure of any arity. It follows its `count` arguments, which are in its window.
+    Apply { dst: Reg, base: Reg, count: u16 },
+    // In these too, the closure comes last.
+    Apply1 { dst: Reg, base: Reg, args: [Reg; 2] },
+    Apply2 { dst: Reg, base: Reg, args: [Reg; 3] },
+    Apply3 { dst: Reg, base: Reg, args: [Reg; 4] },
+    TailApply { first: Reg, count: u16 },
+    TailApply1 { args: [Reg; 2] },
+    TailApply2 { args: [Reg; 3] },
+    TailApply3 { args: [Reg; 4] },
+    Force { dst: Reg, base: Reg, src: Reg },
+    Primitive { dst: Reg, first: Reg, count: u16, function: Function },
+    Return { src: Reg },
+    ReturnConst { value: Value },
+    ReturnAdd { a: Reg, b: Reg },
+    ReturnBlock2 { fields: [Reg; 2], tag: u32 },
+
+    /// Links a handler into two registers from `at`. The handler finds its exception in `at`.
+    PushTrap { at: Reg, to: Offset },
+    PopTrap { at: Reg },
+    Raise { src: Reg },
+    /// Passes on an exception that no case has matched, and keeps the place that raised it.
+    Reraise { src: Reg },
+
+    /// Where a call goes if the closure's arity is not `count`.
+    Mismatch { count: u16 },
+    /// The code of a partial application that awaits `count` arguments.
+    Curried { count: u16 },
+    Stop { src: Reg },
+}
+
+const _: () = assert!(size_of::<Op>() == 16);
+
+impl Op {
+    /// The target of a jump within a function.
+    pub fn jump_mut(&mut self) -> Option<&mut Offset> {
+        use Op::*;
+        match self {
+            Jump { to } | Loop { to } | For { to, .. } | PushTrap { to, .. } => Some(to),
+            IfLess { to, .. } | IfAtMost { to, .. } | IfEqual { to, .. } => Some(to),
+            IfUnequal { to, .. } | IfFloat { to, .. } | IfStructural { to, .. } => Some(to),
+            IfLessI { to, .. } | IfAtMostI { to, .. } | IfGreaterI { to, .. } => Some(to),
+            IfAtLeastI { to, .. } | IfEqualI { to, .. } | IfUnequalI { to, .. } => Some(to),
+            IfInt { to, .. } | IfNotTag { to, .. } => Some(to),
+            Unpack1 { to, .. } | Unpack2 { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+
+    /// The target of a call to known code.
+    pub(super) fn callee_mut(&mut self) -> Option<&mut Offset> {
+        use Op::*;
+        match self {
+            Call { to, .. } | Call1 { to, .. } | Call2 { to, .. } | Call3 { to, .. } => Some(to),
+            Call4 { to, .. } | Call5 { to, .. } | Call6 { to, .. } => Some(to),
+            TailCall { to, .. } | TailCall1 { to, .. } | TailCall2 { to, .. } => Some(to),
+            TailCall3 { to, .. } | TailCall4 { to, .. } => Some(to),
+            TailCall5 { to, .. } | TailCall6 { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+
+    pub(super) fn entry_mut(&mut self) -> Option<&mut u32> {
+        use Op::*;
+        match self {
+            Closure1 { entry, .. } | Closure2 { entry, .. } | Closure3 { entry, .. } => Some(entry),
+            Entry { entry, .. } => Some(entry),
+            _ => None,
+        }
+    }
+
+    /// Whether the next instruction can run after this one.
+    pub fn falls_through(&self) -> bool {
+        use Op::*;
+        !matches!(
+            self,
+            Jump { .. }
+                | Loop { .. }
+                | TailCall { .. }
+                | TailCall1 { .. }
+                | TailCall2 { .. }
+                | TailCall3 { .. }
+                | TailCall4 { .. }
+                | TailCall5 { .. }
+                | TailCall6 { .. }
+                | TailApply { .. }
+                | TailApply1 { .. }
+                | TailApply2 { .. }
+                | TailApply3 { .. }
+                | Return { .. }
+                | ReturnConst { .. }
+                | ReturnAdd { .. }
+                | ReturnBlock2 { .. }
+                | Raise { .. }
+                | Reraise { .. }
+        )
+    }
+}

@@ -1,0 +1,163 @@
+//! The collector: precise and generational.
+//!
+//! A minor collection moves every young block that can be reached into the old space. When that has
+//! grown enough, a major collection follows at once, and so never meets a young block.
+
+use super::bytecode::Op;
+use super::code::START;
+use super::frame::{Frame, copy_words};
+use super::heap::{MIN_OLD_WORDS, NURSERY_WORDS};
+use super::value::Header;
+use super::{Fault, Heap, Machine, Value};
+
+/// A run that is paused at an instruction with a live set.
+pub type Paused = Option<(*const Op, Frame)>;
+
+impl Machine {
+    /// Empties the nursery, and leaves room there for at least `words`.
+    ///
+    /// # Safety
+    /// `paused` is the state of the run, and `roots` holds any other value that will be used again.
+    #[cold]
+    #[inline(never)]
+    pub(super) unsafe fn collect(
+        &mut self,
+        paused: Paused,
+        roots: &mut [Value],
+        words: usize,
+    ) -> Result<(), Fault> {
+        // SAFETY: the caller's promise.
+        unsafe { self.minor(paused, roots) };
+        self.collections += 1;
+        let forced = self.options.collect_always && self.collections.is_power_of_two();
+        let mut outcome = Ok(());
+        if self.heap.old.used > self.heap.major_at || forced {
+            // SAFETY: the caller's promise, and the nursery is now empty.
+            outcome = unsafe { self.major(paused, roots) };
+        }
+        self.heap.open_nursery(self.options.collect_always.then_some(words));
+        outcome
+    }
+
+    unsafe fn minor(&mut self, paused: Paused, roots: &mut [Value]) {
+        let Machine { heap, code, globals, young_globals, .. } = self;
+        let mut promotion = Promotion { heap, unscanned: Vec::new(), words: 0 };
+        // SAFETY: each of these slots holds a live value.
+        unsafe {
+            let start = code.ops.as_ptr().add(START);
+            let mut next = paused;
+            while let Some((pc, frame)) = next {
+                code.live_at(pc).for_each(|reg| promotion.root(frame.slot(reg)));
+                next = (pc != start && !frame.mark_caller()).then(|| frame.caller());
+            }
+            roots.iter_mut().for_each(|root| promotion.root(root));
+            young_globals.drain(..).for_each(|slot| promotion.root(&mut globals[slot as usize]));
+            while let Some(slot) = promotion.heap.remembered.pop() {
+                promotion.root(slot);
+            }
+        }
+        let survivors = promotion.words;
+        heap.reset_nursery(survivors, self.options.collect_always);
+    }
+
+    unsafe fn major(&mut self, paused: Paused, roots: &[Value]) -> Result<(), Fault> {
+        self.handles.retain(|handle| handle.strong_count() > 0);
+        let mut all = [roots, &self.globals, &self.code.constants, &[self.heap.empty]].concat();
+        all.extend(self.handles.iter().filter_map(|handle| handle.upgrade()).map(|value| *value));
+        let mut frames = 0;
+        // SAFETY: the live sets name registers that hold values; with them, these are all the roots.
+        unsafe {
+            let start = self.code.ops.as_ptr().add(START);
+            let mut next = paused;
+            while let Some((pc, frame)) = next {
+                let values = self.code.live_at(pc).map(|reg| frame.get(reg));
+                all.extend(values.filter(|value| !value.is_int()));
+                next = (pc != start).then(|| frame.caller());
+                frames += 1;
+            }
+            frames += all.len();
+            self.heap.old.collect(all);
+        }
+        // The next collection waits for growth in proportion to this one's work.
+        let (live, max) = (self.heap.old.used, self.heap.max_words);
+        let growth = MIN_OLD_WORDS.max(live + frames);
+        self.heap.major_at = (live + growth).min(max.max(live) + max / 8);
+        if live > max { Err(Fault::OUT_OF_MEMORY) } else { Ok(()) }
+    }
+}
+
+impl Heap {
+    /// Lets allocation use the nursery, or just so many words of it.
+    pub(super) fn open_nursery(&mut self, words: Option<usize>) {
+        self.limit = self.next.wrapping_add(words.unwrap_or(self.nursery_words));
+    }
+
+    fn reset_nursery(&mut self, survivors: usize, poison: bool) {
+        let start = self.nursery.as_mut_ptr().cast::<Value>();
+        let used = (self.next as usize - start as usize) / 8;
+        if poison {
+            // A stale pointer then meets a forwarded header, which a debug build refuses.
+            self.nursery[..used].fill(std::mem::MaybeUninit::new(Value(0)));
+        }
+        // A nursery that outgrows the cache pays only where it lets more blocks die young.
+        if survivors > self.nursery_words / 32 {
+            let affordable = (self.old.used / 2).clamp(NURSERY_WORDS / 4, NURSERY_WORDS);
+            self.nursery_words = (self.nursery_words * 2).min(affordable).max(self.nursery_words);
+        }
+        self.allocated += used as u64;
+        self.next = start;
+    }
+}
+
+struct Promotion<'h> {
+    heap: &'h mut Heap,
+    /// Copies whose fields may still point into the nursery.
+    unscanned: Vec<Value>,
+    words: usize,
+}
+
+impl Promotion<'_> {
+    /// Promotes all that can be reached from a slot that holds a live value.
+    #[inline]
+    unsafe fn root(&mut self, slot: *mut Value) {
+        // SAFETY: the slot holds a live value, and so do the fields of a block that holds values.
+        unsafe {
+            let Some(mut block) = self.forward(slot) else { return };
+            loop {
+                let mut next = None;
+                for index in 0..block.header().size() {
+                    if let Some(copy) = self.forward(block.slot(index))
+                        && let Some(earlier) = next.replace(copy)
+                    {
+                        self.unscanned.push(earlier);
+                    }
+                }
+                let Some(copy) = next.or_else(|| self.unscanned.pop()) else { return };
+                block = copy;
+            }
+        }
+    }
+
+    /// Makes a slot point to an old block. Gives that block if it is new, and has to be scanned.
+    #[inline(always)]
+    unsafe fn forward(&mut self, slot: *mut Value) -> Option<Value> {
+        // SAFETY: a young block is small, and its header is either whole or its new address.
+        unsafe {
+            let young = *slot;
+            if !self.heap.is_young(young) {
+                return None;
+            }
+            let header = *young.header_slot();
+            if header.is_forwarded() {
+                *slot = Value(header.0 as i64);
+                return None;
+            }
+            let copy = self.heap.old.small(header);
+            copy_words(young.slot(0), copy.slot(0), header.size());
+            *young.header_slot() = Header(copy.0 as u64);
+            *slot = copy;
+            self.words += header.size() + 1;
+            header.holds_values().then_some(copy)
+        }
+    }
+}

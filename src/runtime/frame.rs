@@ -1,0 +1,96 @@
+//! A frame of the machine's stack, and the link to its caller.
+
+use super::Value;
+use super::bytecode::{LINK, Op, Reg};
+
+/// Set in a link once the collector has seen the caller. The caller cannot run while the link is
+/// there, so a minor collection finds nothing young beyond it, and deep recursion is scanned once.
+const SCANNED: i64 = 1;
+
+/// The address of register 0.
+///
+/// Every method here requires that the frame is on the stack, below its limit, and that whatever is
+/// read has been written. The stack has room for a whole frame beyond its limit.
+#[derive(Clone, Copy)]
+pub struct Frame(pub *mut Value);
+
+impl Frame {
+    #[inline(always)]
+    pub fn slot(self, reg: impl Into<usize>) -> *mut Value {
+        self.0.wrapping_add(reg.into())
+    }
+
+    #[inline(always)]
+    pub unsafe fn get(self, reg: impl Into<usize>) -> Value {
+        // SAFETY: see the type.
+        unsafe { *self.slot(reg) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn set(self, reg: impl Into<usize>, value: Value) {
+        // SAFETY: see the type.
+        unsafe { *self.slot(reg) = value }
+    }
+
+    #[inline(always)]
+    pub unsafe fn read<R: Into<usize> + Copy, const N: usize>(self, regs: &[R; N]) -> [Value; N] {
+        let mut values = [Value::UNIT; N];
+        for (value, &reg) in values.iter_mut().zip(regs) {
+            // SAFETY: see the type.
+            *value = unsafe { self.get(reg) };
+        }
+        values
+    }
+
+    /// Fills the first registers.
+    #[inline(always)]
+    pub unsafe fn write<const N: usize>(self, values: [Value; N]) {
+        // SAFETY: see the type.
+        unsafe { write_words(self.0, values) }
+    }
+
+    /// Opens a callee's frame at `base`, which will return to the instruction after `call`.
+    #[inline(always)]
+    pub unsafe fn open(self, base: Reg, call: *const Op) -> Frame {
+        let callee = self.slot(base);
+        // SAFETY: the compiler leaves room for the link below `base`.
+        unsafe { write_words(callee.sub(LINK), [Value(call as i64), Value(self.0 as i64)]) };
+        Frame(callee)
+    }
+
+    /// The instruction that made this call, and its frame.
+    #[inline(always)]
+    pub unsafe fn caller(self) -> (*const Op, Frame) {
+        // SAFETY: `open` wrote the link.
+        let (call, frame) = unsafe { (*self.0.sub(2), *self.0.sub(1)) };
+        (call.0 as *const Op, Frame((frame.0 & !SCANNED) as *mut Value))
+    }
+
+    /// Records that the caller is being scanned, and tells whether it already has been.
+    pub unsafe fn mark_caller(self) -> bool {
+        // SAFETY: `open` wrote the link.
+        let link = unsafe { &mut (*self.0.sub(1)).0 };
+        let scanned = *link & SCANNED != 0;
+        *link |= SCANNED;
+        scanned
+    }
+}
+
+/// Stores words one by one. Left to itself the optimiser would gather them into vectors, which
+/// delays the load of a single word that usually comes next.
+#[inline(always)]
+pub unsafe fn write_words<const N: usize>(target: *mut Value, words: [Value; N]) {
+    for (index, word) in words.into_iter().enumerate() {
+        // SAFETY: the caller has room for them.
+        unsafe { target.add(index).write_volatile(word) };
+    }
+}
+
+/// Copies a few words, the lowest first, without the call to `memmove` that a plain loop becomes.
+#[inline(always)]
+pub unsafe fn copy_words(source: *const Value, target: *mut Value, count: usize) {
+    for index in 0..count {
+        // SAFETY: the caller has this many words at both.
+        unsafe { target.add(index).write_volatile(*source.add(index)) };
+    }
+}
