@@ -23,3 +23,37 @@ pub enum BoxKind {
     /// `@[`: as [`BoxKind::Packed`], but a hint also ends a line if that moves the text to the left.
     Structural,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Three words of this width in one box, each word shown by its first letter.
+    fn three_words(kind: BoxKind, width: usize) -> String {
+        let mut doc = Doc::new();
+        let rest = "_".repeat(width - 1);
+        doc.open(kind, 2).text(format!("a{rest}")).space().text(format!("b{rest}"));
+        doc.break_hint(2, 1).text(format!("c{rest}")).close();
+        String::from_utf8(doc.render()).unwrap().replace('_', "")
+    }
+
+    #[test]
+    fn each_kind_of_box_has_its_own_breaks() {
+        assert_eq!(three_words(BoxKind::Horizontal, 30), "a b  c");
+        assert_eq!(three_words(BoxKind::Vertical, 1), "a\n  b\n   c");
+        assert_eq!(three_words(BoxKind::Consistent, 24), "a b  c");
+        assert_eq!(three_words(BoxKind::Consistent, 30), "a\n  b\n   c");
+        assert_eq!(three_words(BoxKind::Packed, 30), "a b\n   c");
+        assert_eq!(three_words(BoxKind::Structural, 30), "a b\n   c");
+    }
+
+    #[test]
+    fn a_flat_document_has_one_line() {
+        let mut tail = Doc::new();
+        tail.force_newline().text("c");
+        let mut doc = Doc::new();
+        doc.open(BoxKind::Vertical, 4).text("a").cut().text("b").append(tail);
+        assert_eq!(doc.flat(), b"ab c");
+        assert_eq!(doc.render(), b"a\n    b\n    c");
+    }
+}

@@ -35,21 +35,26 @@ let rec read_number text i n =
 let read_amount default text i =
   match text.[i] with '*' -> From_argument, i + 1 | '0' .. '9' -> read_number text i 0 | _ -> default, i
 
+let read_precision text i =
+  if text.[i] <> '.' then Absent, i
+  else read_amount (Given 0) text (if text.[i + 1] = '+' || text.[i + 1] = '-' then i + 2 else i + 1)
+
+(* The first member of a set of characters may be a bracket. *)
+let skip_set text i = String.index_from text (if text.[i] = '^' then i + 2 else i + 1) ']' + 1
+
 let read_conversion text start =
   let i = skip_flags text start in
   let flags = if i = start then "" else String.sub text start (i - start) in
   let width, i = read_amount Absent text i in
-  let precision, i = if text.[i] = '.' then read_amount (Given 0) text (i + 1) else Absent, i in
-  match text.[i] with
+  let precision, i = read_precision text i in
+  let plain = { flags; width; precision; size = ' '; letter = text.[i]; next = i + 1 } in
+  match plain.letter with
   | 'l' | 'L' | 'n' as size when i + 1 < String.length text && is_integer_letter text.[i + 1] ->
-    { flags; width; precision; size; letter = text.[i + 1]; next = i + 2 }
-  | 'l' | 'L' | 'n' | 'N' -> { flags; width = Absent; precision = Absent; size = ' '; letter = 'u'; next = i + 1 }
-  | 's' | 'S' | 'b' | 'B' as letter ->
-    let width = match width with Absent -> precision | _ -> width in
-    { flags; width; precision = Absent; size = ' '; letter; next = i + 1 }
-  | letter when is_integer_letter letter || String.contains "fFeEgGhH" letter ->
-    { flags; width; precision; size = ' '; letter; next = i + 1 }
-  | letter -> { flags; width = Absent; precision = Absent; size = ' '; letter; next = i + 1 }
+    { plain with size; letter = text.[i + 1]; next = i + 2 }
+  | 'l' | 'L' | 'n' | 'N' -> { plain with width = Absent; precision = Absent; letter = 'u' }
+  | 's' | 'S' | 'b' | 'B' when width == Absent -> { plain with width = precision; precision = Absent }
+  | '[' -> { plain with next = skip_set text (i + 1) }
+  | _ -> plain
 
 let rec next_percent text i = if i = String.length text || text.[i] = '%' then i else next_percent text (i + 1)
 
@@ -64,7 +69,7 @@ let rec nested_type text i =
   | '(' -> let inner, next = nested_type text conversion.next in continue ("%(" ^ inner ^ "%)") next
   | '{' -> let inner, next = nested_type text conversion.next in continue ("%{" ^ inner ^ "%}") next
   | '!' | '%' | '@' | ',' -> simple ""
-  | 's' | 'S' -> simple "%s"
+  | 's' | 'S' | '[' -> simple "%s"
   | 'c' | 'C' -> simple "%c"
   | 'b' | 'B' -> simple "%B"
   | 'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H' -> simple "%f"
