@@ -11,6 +11,8 @@ mod lexer;
 mod literal;
 mod source;
 mod splitter;
+#[cfg(test)]
+mod tests;
 mod token;
 
 pub use encoding::{decode, decode_line};

@@ -8,7 +8,6 @@ use super::Warnings;
 
 /// Start from [`Options::default`] and set what differs.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Options {
     /// Whether the built-in `prelude.ml` is loaded.
     pub prelude: bool,
