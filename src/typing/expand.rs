@@ -1,0 +1,146 @@
+//! Looking through abbreviations, to see what a type really is.
+
+use std::rc::Rc;
+
+use super::path::Path;
+use super::signature::{TypeDecl, TypeKind};
+use super::store::Store;
+use super::tree::Representation;
+use super::types::{Arrow, Shape, Ty, Tys};
+use crate::syntax::ast::Label;
+
+impl Store {
+    /// One step of expansion, if the type is an abbreviation or is named through a module alias.
+    pub fn expand_once(&mut self, ty: Ty) -> Option<Ty> {
+        self.expand_with(ty, TypeDecl::public_manifest)
+    }
+
+    /// As [`Store::expand_once`], for private abbreviations too.
+    pub fn reveal_once(&mut self, ty: Ty) -> Option<Ty> {
+        self.expand_with(ty, |decl| decl.manifest)
+    }
+
+    fn expand_with(&mut self, ty: Ty, manifest: fn(&TypeDecl) -> Option<Ty>) -> Option<Ty> {
+        let Shape::Apply(path, _) = *self.graph.shape(ty) else { return None };
+        let (decl, level) = (self.type_decl(path), self.graph.level(ty));
+        if let Some(body) = manifest(&decl) {
+            let arguments = self.graph.shape(ty).children();
+            return Some(self.specialize(body, &decl.parameters, &arguments, level));
+        }
+        let normal = self.normalize(path);
+        (normal != path)
+            .then(|| self.graph.add(Shape::Apply(normal, self.graph.shape(ty).children()), level))
+    }
+
+    /// Expands until the head is no abbreviation.
+    pub fn expand(&mut self, mut ty: Ty) -> Ty {
+        while let Some(next) = self.expand_once(ty) {
+            ty = next;
+        }
+        self.graph.resolve(ty)
+    }
+
+    /// Expands until the head is no abbreviation, public or private.
+    pub fn reveal(&mut self, mut ty: Ty) -> Ty {
+        while let Some(next) = self.reveal_once(ty) {
+            ty = next;
+        }
+        self.graph.resolve(ty)
+    }
+
+    pub fn head(&mut self, ty: Ty) -> Shape {
+        let ty = self.expand(ty);
+        self.graph.shape(ty).clone()
+    }
+
+    pub fn as_arrow(&mut self, ty: Ty) -> Option<Arrow> {
+        match self.head(ty) {
+            Shape::Arrow(arrow) => Some(arrow),
+            _ => None,
+        }
+    }
+
+    /// The arguments of the type, if it is an application of `path`.
+    pub fn arguments_of(&mut self, ty: Ty, path: Path) -> Option<Tys> {
+        match self.head(ty) {
+            Shape::Apply(found, arguments) if found == path => Some(arguments),
+            _ => None,
+        }
+    }
+
+    /// The first declaration behind the type that has constructors or fields.
+    pub fn concrete(&mut self, mut ty: Ty) -> Option<(Path, Rc<TypeDecl>)> {
+        loop {
+            let Shape::Apply(path, _) = *self.graph.shape(ty) else { return None };
+            let decl = self.type_decl(path);
+            if !decl.is_abstract() {
+                return Some((path, decl));
+            }
+            ty = self.expand_once(ty)?;
+        }
+    }
+
+    /// The type that `path` repeats, as `u` does in `type t = u = A | B`, or else `path`.
+    pub fn original(&mut self, mut path: Path) -> Path {
+        while let Some(manifest) = self.type_decl(path).public_manifest()
+            && let Shape::Apply(next, _) = *self.graph.shape(manifest)
+        {
+            path = next;
+        }
+        self.normalize(path)
+    }
+
+    /// The labels of a function's parameters, and whether its result might take more.
+    pub fn labels(&mut self, mut ty: Ty) -> (Vec<Label>, bool) {
+        let mut labels = Vec::new();
+        loop {
+            match self.head(ty) {
+                Shape::Arrow(arrow) => {
+                    labels.push(arrow.label);
+                    ty = arrow.result;
+                }
+                shape => return (labels, matches!(shape, Shape::Variable(_))),
+            }
+        }
+    }
+
+    /// Whether the type is a variant with no constructors.
+    pub(super) fn is_empty(&mut self, ty: Ty) -> bool {
+        self.concrete(ty).is_some_and(
+            |(_, decl)| matches!(&decl.kind, TypeKind::Variant(_, all) if all.is_empty()),
+        )
+    }
+
+    pub fn arrow_parts(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
+        self.as_arrow(ty).map(|arrow| (arrow.parameter, arrow.result))
+    }
+
+    pub fn array_element(&mut self, ty: Ty) -> Option<Ty> {
+        self.arguments_of(ty, self.predefined.array)?.first().copied()
+    }
+
+    pub fn representation(&mut self, ty: Ty) -> Representation {
+        let (ty, p) = (self.reveal(ty), self.predefined);
+        let path = match self.graph.shape(ty) {
+            Shape::Apply(path, _) => *path,
+            Shape::Arrow(_) | Shape::Tuple(_) => return Representation::Other,
+            Shape::Variable(_) | Shape::Link(_) => return Representation::Unknown,
+        };
+        match &self.type_decl(path).kind {
+            TypeKind::Variant(shape, _) if shape.constructors.iter().all(|c| c.arity == 0) => {
+                Representation::Immediate
+            }
+            TypeKind::Variant(..) | TypeKind::Record(_) | TypeKind::Extensible => {
+                Representation::Other
+            }
+            TypeKind::Abstract if path == p.int || path == p.char => Representation::Immediate,
+            TypeKind::Abstract if path == p.string || path == p.bytes => Representation::String,
+            TypeKind::Abstract if path == p.float => Representation::Float,
+            TypeKind::Abstract if path == p.int32 => Representation::Int32,
+            TypeKind::Abstract if path == p.int64 => Representation::Int64,
+            TypeKind::Abstract if path == p.nativeint => Representation::Nativeint,
+            TypeKind::Abstract if path == p.array => Representation::Other,
+            TypeKind::Abstract => Representation::Unknown,
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Type schemes: generalisation and instantiation.
+//!
+//! A scheme is a type with some generic nodes. Generalising marks the nodes that are deeper than the
+//! current level, since only those cannot occur in the environment; instantiating copies the marked
+//! nodes and shares the rest.
+
+use rustc_hash::FxHashSet;
+
+use super::store::Store;
+use super::types::{Level, Shape, Ty, Tys, Visit};
+use crate::stack::deeper;
+
+/// The most nodes that one instance may have.
+pub const MAX_TYPE_NODES: usize = 1_100_000;
+
+/// One instantiation in progress. Types copied with it share their fresh variables.
+pub struct Copier {
+    visit: Visit,
+    level: Level,
+    keep_names: bool,
+    copied: usize,
+}
+
+impl Store {
+    pub fn generalize(&mut self, ty: Ty) {
+        self.mark_generic(ty, true);
+    }
+
+    /// Generalises all but the variables. Each use then gets a copy of the type's spine, and so
+    /// unifying one use with an abbreviation does not rename the others.
+    pub(super) fn generalize_structure(&mut self, ty: Ty) {
+        self.mark_generic(ty, false);
+    }
+
+    fn mark_generic(&mut self, ty: Ty, variables_too: bool) {
+        let ty = self.graph.resolve(ty);
+        let level = self.graph.level(ty);
+        if level <= self.level || level == Level::GENERIC {
+            return;
+        }
+        let stays = !variables_too && self.graph.is_variable(ty);
+        self.graph.set_level(ty, if stays { self.level } else { Level::GENERIC });
+        for child in self.graph.shape(ty).children() {
+            deeper(|| self.mark_generic(child, variables_too));
+        }
+    }
+
+    /// The relaxed value restriction (Garrigue, 2004): keeps from generalisation each variable that
+    /// stands left of an arrow or under a mutable type.
+    pub(super) fn weaken(&mut self, ty: Ty) {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(ty, false)];
+        while let Some((ty, weak)) = pending.pop() {
+            let ty = self.graph.resolve(ty);
+            if self.graph.level(ty) <= self.level || !seen.insert((ty, weak)) {
+                continue;
+            }
+            match self.graph.shape(ty).clone() {
+                Shape::Variable(_) if weak => self.graph.set_level(ty, self.level),
+                Shape::Arrow(arrow) => {
+                    pending.extend([(arrow.parameter, true), (arrow.result, weak)])
+                }
+                Shape::Apply(path, arguments) => {
+                    let decl = self.type_decl(path);
+                    let used =
+                        arguments.into_iter().zip(&decl.variances).filter(|(_, v)| !v.is_unused());
+                    pending
+                        .extend(used.map(|(argument, variance)| (argument, weak || variance.weak)));
+                }
+                other => pending.extend(other.children().into_iter().map(|child| (child, weak))),
+            }
+        }
+    }
+
+    pub fn instance(&mut self, scheme: Ty) -> Ty {
+        self.instance_at(scheme, self.level)
+    }
+
+    pub(super) fn instance_at(&mut self, scheme: Ty, level: Level) -> Ty {
+        if self.graph.level(scheme) != Level::GENERIC {
+            return self.graph.resolve(scheme);
+        }
+        let mut copier = self.copier(level);
+        self.copy(&mut copier, scheme)
+    }
+
+    /// Instances of several schemes that share their variables.
+    pub fn instances(&mut self, schemes: &[Ty]) -> Tys {
+        self.instances_at(schemes, self.level)
+    }
+
+    pub(super) fn instances_at(&mut self, schemes: &[Ty], level: Level) -> Tys {
+        let mut copier = self.copier(level);
+        schemes.iter().map(|scheme| self.copy(&mut copier, *scheme)).collect()
+    }
+
+    /// As [`Store::instances`], but the variables keep the names that the user wrote.
+    pub(super) fn named_instances(&mut self, schemes: &[Ty]) -> Tys {
+        let mut copier = Copier { keep_names: true, ..self.copier(self.level) };
+        schemes.iter().map(|scheme| self.copy(&mut copier, *scheme)).collect()
+    }
+
+    /// The `body` of a declaration, with `arguments` for its `parameters`.
+    pub fn specialize(
+        &mut self,
+        body: Ty,
+        parameters: &[Ty],
+        arguments: &[Ty],
+        level: Level,
+    ) -> Ty {
+        let mut copier = self.copier(level);
+        for (parameter, argument) in parameters.iter().zip(arguments) {
+            self.graph.set_image(copier.visit, self.graph.find(*parameter), *argument);
+        }
+        self.copy(&mut copier, body)
+    }
+
+    /// A generic copy of the type's spine, which shares its variables.
+    pub(super) fn duplicate(&mut self, ty: Ty) -> Ty {
+        let visit = self.graph.begin_visit();
+        self.duplicate_node(visit, ty)
+    }
+
+    fn duplicate_node(&mut self, visit: Visit, ty: Ty) -> Ty {
+        let ty = self.graph.resolve(ty);
+        if self.graph.is_variable(ty) {
+            return ty;
+        }
+        self.graph.image(visit, ty).unwrap_or_else(|| {
+            let shape = self.graph.shape(ty).clone();
+            let shape = deeper(|| shape.map_children(|child| self.duplicate_node(visit, child)));
+            let copy = self.generic(shape);
+            self.graph.set_image(visit, ty, copy);
+            copy
+        })
+    }
+
+    /// Whether these are still distinct variables, none of them known outside `level`.
+    pub(super) fn are_rigid(&self, variables: &[Ty], level: Level) -> bool {
+        let mut seen = FxHashSet::default();
+        variables.iter().all(|&variable| {
+            self.graph.is_variable(variable)
+                && self.graph.level(variable) >= level
+                && seen.insert(self.graph.find(variable))
+        })
+    }
+
+    fn copier(&mut self, level: Level) -> Copier {
+        Copier { visit: self.graph.begin_visit(), level, keep_names: false, copied: 0 }
+    }
+
+    fn copy(&mut self, copier: &mut Copier, ty: Ty) -> Ty {
+        let ty = self.graph.resolve(ty);
+        if let Some(image) = self.graph.image(copier.visit, ty) {
+            return image;
+        }
+        if self.graph.level(ty) != Level::GENERIC {
+            return ty;
+        }
+        copier.copied += 1;
+        self.overflowed |= copier.copied > MAX_TYPE_NODES;
+        let shape = match self.graph.shape(ty).clone() {
+            Shape::Variable(name) => Shape::Variable(name.filter(|_| copier.keep_names)),
+            _ if copier.copied > MAX_TYPE_NODES => Shape::Variable(None),
+            shape => deeper(|| shape.map_children(|child| self.copy(copier, child))),
+        };
+        let copy = self.graph.add(shape, copier.level);
+        self.graph.set_image(copier.visit, ty, copy);
+        copy
+    }
+}

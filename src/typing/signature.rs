@@ -1,0 +1,236 @@
+//! What the checker knows about definitions: declarations of types, and the types of modules.
+//!
+//! The types in a declaration are generic, so each use copies them. Invariant: the paths that a
+//! signature binds are defined in the [`Store`](super::Store) just as its items say.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::path::Path;
+use super::tree::{Primitive, RecordShape, VariantShape};
+use super::types::{Ty, Tys};
+use crate::syntax::Span;
+use crate::syntax::ast::Name;
+
+#[derive(Clone, Debug)]
+pub enum ModuleType {
+    Named(Path),
+    Signature(Signature),
+    Functor(Rc<Functor>),
+    /// The very module at this path.
+    Alias(Path),
+}
+
+pub type Signature = Rc<[Entry]>;
+
+#[derive(Debug)]
+pub struct Functor {
+    /// `None` for a generative functor. A parameter with no name is called `_`.
+    pub parameter: Option<(Path, ModuleType)>,
+    pub result: ModuleType,
+}
+
+/// One item of a signature.
+#[derive(Clone, Debug)]
+pub enum Entry {
+    Value(Rc<Value>),
+    Type(Path, Rc<TypeDecl>, Group),
+    Extension(Rc<ExtensionDecl>),
+    Module(Path, ModuleDecl),
+    /// `None` is an abstract module type.
+    ModuleType(Path, Option<ModuleType>),
+}
+
+impl Entry {
+    /// The path that this entry defines.
+    pub fn binder(&self) -> Option<Path> {
+        match self {
+            Entry::Type(path, ..) | Entry::Module(path, _) | Entry::ModuleType(path, _) => {
+                Some(*path)
+            }
+            Entry::Value(_) | Entry::Extension(_) => None,
+        }
+    }
+
+    /// Whether it takes a field of its module's block.
+    pub fn has_field(&self) -> bool {
+        match self {
+            Entry::Value(value) => value.primitive.is_none(),
+            Entry::Extension(_) => true,
+            Entry::Module(_, module) => module.has_field,
+            Entry::Type(..) | Entry::ModuleType(..) => false,
+        }
+    }
+}
+
+/// A declaration's place in `type … and …`, or a constructor's in `+= … | …`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    /// First, after `nonrec`.
+    NonRecursive,
+    First,
+    Next,
+}
+
+#[derive(Clone, Debug)]
+pub struct Value {
+    pub name: Name,
+    pub ty: Ty,
+    pub primitive: Option<Primitive>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct ModuleDecl {
+    pub ty: ModuleType,
+    /// False for a module that was defined as an alias.
+    pub has_field: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDecl {
+    /// Distinct variables.
+    pub parameters: Tys,
+    pub variances: Vec<Variance>,
+    /// The type that this one equals.
+    pub manifest: Option<Ty>,
+    pub private: bool,
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+impl TypeDecl {
+    pub fn abstract_type(parameters: Tys, span: Span) -> TypeDecl {
+        let variances = vec![Variance::UNKNOWN; parameters.len()];
+        TypeDecl {
+            parameters,
+            variances,
+            manifest: None,
+            private: false,
+            kind: TypeKind::Abstract,
+            span,
+        }
+    }
+
+    pub fn is_abstract(&self) -> bool {
+        matches!(self.kind, TypeKind::Abstract)
+    }
+
+    /// The manifest, unless it is a private abbreviation, which only a coercion sees through.
+    pub fn public_manifest(&self) -> Option<Ty> {
+        self.manifest.filter(|_| !(self.private && self.is_abstract()))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    Abstract,
+    /// The arguments of each constructor of the shape.
+    Variant(Rc<VariantShape>, Vec<Arguments>),
+    Record(Record),
+    Extensible,
+}
+
+#[derive(Clone, Debug)]
+pub enum Arguments {
+    Tuple(Tys),
+    Record(Record),
+}
+
+impl Arguments {
+    /// The type of each argument, or of each field.
+    pub fn types(&self) -> Tys {
+        match self {
+            Arguments::Tuple(types) => types.clone(),
+            Arguments::Record(record) => record.types(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub shape: Rc<RecordShape>,
+    pub fields: Vec<Polytype>,
+}
+
+impl Record {
+    pub fn types(&self) -> Tys {
+        self.fields.iter().map(|field| field.body).collect()
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.shape.fields.iter().position(|field| &*field.name == name)
+    }
+}
+
+/// `'a 'b. body`, where there may be no variables.
+#[derive(Clone, Debug)]
+pub struct Polytype {
+    pub quantified: Tys,
+    pub body: Ty,
+}
+
+/// An exception, or a constructor added to another extensible type.
+#[derive(Clone, Debug)]
+pub struct ExtensionDecl {
+    pub name: Name,
+    pub extended: Path,
+    pub parameters: Tys,
+    pub arguments: Arguments,
+    pub private: bool,
+    /// `None` if it was declared with `exception`.
+    pub group: Option<Group>,
+    /// The type of its inline record, made when first needed.
+    pub inline_record: OnceCell<Path>,
+    pub span: Span,
+}
+
+/// Where a parameter may occur in the values of a type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Variance {
+    pub positive: bool,
+    pub negative: bool,
+    /// Left of some arrow, or in something mutable: the value restriction keeps it weak.
+    pub weak: bool,
+    /// Declared with `!`.
+    pub injective: bool,
+}
+
+impl Variance {
+    pub const COVARIANT: Variance = Variance::new(true, false);
+    pub const CONTRAVARIANT: Variance = Variance::new(false, true);
+    pub const UNKNOWN: Variance = Variance::new(true, true);
+
+    pub const fn new(positive: bool, negative: bool) -> Variance {
+        Variance { positive, negative, weak: negative, injective: false }
+    }
+
+    pub fn is_unused(self) -> bool {
+        !self.positive && !self.negative
+    }
+
+    pub fn union(self, other: Variance) -> Variance {
+        Variance {
+            positive: self.positive || other.positive,
+            negative: self.negative || other.negative,
+            weak: self.weak || other.weak,
+            injective: self.injective || other.injective,
+        }
+    }
+
+    /// The variance of a place that is `inner` within a place that is `self`: signs multiply.
+    pub fn compose(self, inner: Variance) -> Variance {
+        Variance {
+            positive: (self.positive && inner.positive) || (self.negative && inner.negative),
+            negative: (self.positive && inner.negative) || (self.negative && inner.positive),
+            weak: (self.weak && !inner.is_unused()) || (inner.weak && !self.is_unused()),
+            injective: false,
+        }
+    }
+
+    /// Whether a parameter that varies like this may be declared to vary as `declared`.
+    pub fn fits(self, declared: Variance) -> bool {
+        (declared.positive || !self.positive) && (declared.negative || !self.negative)
+    }
+}
