@@ -6,7 +6,7 @@ use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{Config, Editor, Helper};
+use rustyline::{Cmd, Config, Editor, Helper, KeyEvent};
 
 use super::history::{self, History};
 use super::plain::{self, Prompts};
@@ -54,6 +54,7 @@ fn new_editor() -> rustyline::Result<Editor<PhraseHelper, FileHistory>> {
     let config = Config::builder().max_history_size(history::CAPACITY)?.build();
     let mut editor = Editor::with_config(config)?;
     editor.set_helper(Some(PhraseHelper));
+    editor.bind_sequence(KeyEvent::from('\t'), Cmd::Insert(1, "  ".into()));
     Ok(editor)
 }
 
