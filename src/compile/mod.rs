@@ -1,33 +1,54 @@
-//! From the typed tree to bytecode.
+//! From the typed tree to bytecode, in two passes.
+//!
+//! [`lower`] gives an untyped intermediate form, in which patterns have become tests and primitives
+//! have been specialised to their types. [`emit`] converts closures, inlines and assigns registers.
+//!
+//! A phrase is compiled only once those before it have run. To the compiler, an earlier definition
+//! is therefore a constant, and an earlier function is known code.
+
+mod emit;
+mod ir;
+mod lower;
+pub mod origin;
+
+use rpds::RedBlackTreeMap;
 
 use crate::runtime::{Machine, Program, Value};
 use crate::syntax::Sources;
-use crate::typing::Ident;
 use crate::typing::tree::{Address, Item};
+use crate::typing::{Ident, Store};
+
+/// Compiles a phrase, given that all the phrases behind `globals` have run to their end.
+pub fn phrase(
+    items: &[Item],
+    globals: &Globals,
+    store: &mut Store,
+    sources: &Sources,
+    machine: &mut Machine,
+) -> (Program, Globals) {
+    let (main, globals) = lower::phrase(items, globals, store, sources, machine);
+    (emit::program(main, machine), globals)
+}
 
 /// The evaluation environment: the global slot of each identifier that a phrase has defined.
 #[derive(Clone, Default)]
-pub struct Globals {}
+pub struct Globals {
+    slots: RedBlackTreeMap<u32, u32>,
+}
 
 impl Globals {
     /// Binds `ident` to the identity of the exception called `name` in `Predefined::NAMES`.
-    pub fn bind_predefined(&mut self, _ident: &Ident, _name: &str, _machine: &mut Machine) {
-        todo!()
+    pub fn bind_predefined(&mut self, ident: &Ident, name: &str, machine: &mut Machine) {
+        let identity = machine.identity_named(name).expect("the exception is predefined");
+        let slot = machine.new_global();
+        machine.set_global(slot, identity);
+        self.slots.insert_mut(ident.stamp, slot);
     }
 
     /// What lives at `address`, if its root is bound here. The phrase that bound it must have run.
-    pub fn value(&self, _address: &Address, _machine: &Machine) -> Option<Value> {
-        todo!()
+    pub fn value(&self, address: &Address, machine: &Machine) -> Option<Value> {
+        let root = machine.global(*self.slots.get(&address.root.stamp)?);
+        let member = |module, &index: &u32| machine.heap.fields(module)[index as usize];
+        Some(address.fields.iter().fold(root, member))
     }
-}
-
-/// Compiles a phrase, given that all the phrases behind `globals` have run to their end.
-pub fn phrase<Store>(
-    _items: &[Item],
-    _globals: &Globals,
-    _store: &mut Store,
-    _sources: &Sources,
-    _machine: &mut Machine,
-) -> (Program, Globals) {
-    todo!()
 }

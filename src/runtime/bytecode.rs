@@ -193,6 +193,8 @@ pub enum Op {
     /// The code of a partial application that awaits `count` arguments.
     Curried { count: u16 },
     Stop { src: Reg },
+    /// Follows a test that the checker has proved cannot fail.
+    Unreachable,
 }
 
 const _: () = assert!(size_of::<Op>() == 16);
@@ -259,6 +261,7 @@ impl Op {
                 | ReturnBlock2 { .. }
                 | Raise { .. }
                 | Reraise { .. }
+                | Unreachable
         )
     }
 }

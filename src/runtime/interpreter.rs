@@ -172,7 +172,6 @@ impl Machine {
                             }
                             give!(dst, block)
                         }
-                        Op::Operands(_) => unreachable!("operands are run as an instruction"),
                         Op::Closure1 { dst, arity, ref captured, entry } => give!(dst, closure!(entry, arity, captured)),
                         Op::Closure2 { dst, arity, ref captured, entry } => give!(dst, closure!(entry, arity, captured)),
                         Op::Closure3 { dst, arity, ref captured, entry } => give!(dst, closure!(entry, arity, captured)),
@@ -351,6 +350,7 @@ impl Machine {
                             goto!(code.add(Entry(closure.field(0)).index()))
                         }
                         Op::Stop { src } => return Ok(fp.get(src)),
+                        Op::Operands(_) | Op::Unreachable => unreachable!("dead code is run"),
                     }
                 };
                 self.raiser = pc;

@@ -123,6 +123,11 @@ impl Relation {
         Relation(self.0 ^ 15)
     }
 
+    /// Without the outcome that integers never give.
+    pub const fn on_integers(self) -> Relation {
+        Relation(self.0 & !Relation::UNORDERED.0)
+    }
+
     /// The same test, with its operands exchanged.
     pub const fn flipped(self) -> Relation {
         Relation(self.0 & 10 | (self.0 & 1) << 2 | (self.0 & 4) >> 2)

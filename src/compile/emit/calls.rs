@@ -1,0 +1,146 @@
+//! Calls: to a closure of any arity, straight to known code, or replaced by a small callee's body.
+
+use std::mem;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Binding, Destination, Emitter, Known, Note, Place};
+use crate::compile::ir::{Function, Term};
+use crate::runtime::Closure;
+use crate::runtime::bytecode::{LINK, Offset, Op, Reg};
+use crate::syntax::Span;
+
+/// The most nodes that an inlined body has, and how many such bodies may nest.
+const INLINE_SIZE: usize = 32;
+const INLINE_DEPTH: usize = 3;
+
+pub(super) fn is_inlinable(function: &Function, known: Known, outer: &[Binding]) -> bool {
+    let recursive = outer.iter().any(|free| free.known.is_some_and(|it| it.id == known.id));
+    !recursive && function.body.fits(&mut { INLINE_SIZE })
+}
+
+impl Emitter<'_> {
+    fn known(&self, callee: &Term) -> Option<Known> {
+        let binding = self.resolve(callee)?;
+        binding.known.or_else(|| {
+            let (code, closure) = (&self.machine.code, self.constant(callee)?);
+            let Closure::Function { id, .. } = code.closure(&self.machine.heap, closure)? else {
+                return None;
+            };
+            Some(code.note::<Note>(id)?.known)
+        })
+    }
+
+    /// The callee's note, if the call is to be inlined. Its free variables must be within reach.
+    pub(super) fn inlinable(&self, callee: &Term, arguments: &[Term]) -> Option<Rc<Note>> {
+        let known = self.known(callee).filter(|known| known.arity == arguments.len())?;
+        let reachable = known.closed || self.constant(callee).is_some();
+        let note = self.machine.code.note::<Note>(known.id)?;
+        (note.inlinable && reachable && self.inlining < INLINE_DEPTH).then_some(note)
+    }
+
+    /// Binds the callee's variables, and has `body` emit its body among them.
+    pub(super) fn inline(
+        &mut self,
+        note: &Note,
+        callee: &Term,
+        arguments: &[Term],
+        body: impl FnOnce(&mut Self, &Term),
+    ) {
+        let function = note.function.as_ref().expect("a phrase is never called");
+        let mut bindings = FxHashMap::default();
+        for (index, argument) in arguments.iter().enumerate().rev() {
+            bindings.insert(function.parameters[index], self.bind(argument, function.storage[index]));
+        }
+        for (&(var, _), mut binding) in function.free.iter().zip(note.outer.iter().copied()) {
+            if let Place::Captured(index) = binding.place {
+                let closure = self.constant(callee).expect("a callee that captures is a constant");
+                binding.place = Place::Constant(self.machine.heap.fields(closure)[index as usize + 1]);
+            }
+            bindings.insert(var, binding);
+        }
+        let outer = (mem::replace(&mut self.bindings, bindings), mem::take(&mut self.handlers));
+        self.inlining += 1;
+        body(self, &function.body);
+        self.inlining -= 1;
+        (self.bindings, self.handlers) = outer;
+    }
+
+    pub(super) fn call(&mut self, callee: &Term, arguments: &[Term], span: Span, to: Destination) {
+        if let Some(note) = self.inlinable(callee, arguments) {
+            return self.inline(&note, callee, arguments, |this, body| this.emit(body, to));
+        }
+        let outside = self.scope;
+        let known = self.known(callee).filter(|known| known.arity == arguments.len());
+        let mut regs = vec![0; arguments.len()];
+        let quiet = super::operators::assign_nothing(std::slice::from_ref(callee), &mut 32);
+        for (index, argument) in arguments.iter().enumerate().rev() {
+            regs[index] = if quiet {
+                self.operand_as(argument, false, &arguments[..index])
+            } else {
+                self.compute(argument)
+            };
+        }
+        if !known.is_some_and(|known| known.closed) {
+            regs.push(self.operand(callee));
+        }
+        self.asm.blame(span);
+        let code = known.map(|known| known.id.0 as Offset);
+        let tail = to == Destination::Return;
+        // The arguments are the callee's to keep alive, and its frame may take their registers.
+        let inside = mem::replace(&mut self.scope, outside);
+        let dst = if let Destination::Register(dst) = to { dst } else { outside.top };
+        let frame = (!tail).then_some((dst, outside.top + LINK as Reg));
+        let op = match code {
+            Some(code) => direct_call(&regs, code, frame),
+            None => closure_call(&regs, frame),
+        };
+        let op = op.unwrap_or_else(|| {
+            let base = inside.top + LINK as Reg;
+            regs.iter().zip(base..).for_each(|(&src, dst)| self.copy(dst, src));
+            let count = arguments.len() as u16;
+            match (code, tail) {
+                (Some(to), false) => Op::Call { dst, base, to },
+                (Some(to), true) => Op::TailCall { first: base, count: regs.len() as u16, to },
+                (None, false) => Op::Apply { dst, base, count },
+                (None, true) => Op::TailApply { first: base, count },
+            }
+        });
+        self.push(op);
+        self.deliver(dst, to);
+    }
+}
+
+/// The instruction that both passes these registers and calls, if there is one. `frame` holds the
+/// register for the result and the base of the callee's window, unless this is a tail call.
+fn direct_call(regs: &[Reg], to: Offset, frame: Option<(Reg, Reg)>) -> Option<Op> {
+    let regs: Vec<u8> = regs.iter().map(|&reg| u8::try_from(reg).ok()).collect::<Option<_>>()?;
+    macro_rules! by_count {
+        ($($call:ident $tail_call:ident),*) => {$(
+            if let Ok(args) = regs[..].try_into() {
+                return Some(match frame {
+                    Some((dst, base)) => Op::$call { dst, base, args, to },
+                    None => Op::$tail_call { args, to },
+                });
+            }
+        )*};
+    }
+    by_count!(
+        Call1 TailCall1, Call2 TailCall2, Call3 TailCall3,
+        Call4 TailCall4, Call5 TailCall5, Call6 TailCall6
+    );
+    None
+}
+
+fn closure_call(regs: &[Reg], frame: Option<(Reg, Reg)>) -> Option<Op> {
+    Some(match (regs, frame) {
+        (&[a, f], Some((dst, base))) => Op::Apply1 { dst, base, args: [a, f] },
+        (&[a, b, f], Some((dst, base))) => Op::Apply2 { dst, base, args: [a, b, f] },
+        (&[a, b, c, f], Some((dst, base))) => Op::Apply3 { dst, base, args: [a, b, c, f] },
+        (&[a, f], None) => Op::TailApply1 { args: [a, f] },
+        (&[a, b, f], None) => Op::TailApply2 { args: [a, b, f] },
+        (&[a, b, c, f], None) => Op::TailApply3 { args: [a, b, c, f] },
+        _ => return None,
+    })
+}
