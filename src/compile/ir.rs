@@ -31,15 +31,32 @@ pub enum Kind {
     Function(Rc<Function>),
     Apply(Term, Vec<Term>, Span),
     Operate(Operator, Vec<Term>, Span),
-    List { tag: u32, heads: Vec<Term>, tail: Term },
+    List {
+        tag: u32,
+        heads: Vec<Term>,
+        tail: Term,
+    },
     If(Term, Term, Term),
     Switch(Switch),
     /// Runs the body, and the handler if the body exits to it.
     Catch(Join, Term),
     Exit(Label, Vec<Term>),
-    Try { body: Term, exception: Var, handler: Term },
-    While { condition: Term, body: Term },
-    For { counter: Var, from: Term, to: Term, upward: bool, body: Term },
+    Try {
+        body: Term,
+        exception: Var,
+        handler: Term,
+    },
+    While {
+        condition: Term,
+        body: Term,
+    },
+    For {
+        counter: Var,
+        from: Term,
+        to: Term,
+        upward: bool,
+        body: Term,
+    },
     Unreachable,
 }
 
@@ -93,7 +110,10 @@ pub struct Switch {
 pub enum Scale {
     Integers,
     /// The constant constructors are numbered first, then the tags of the others.
-    Variant { constants: u32, blocks: u32 },
+    Variant {
+        constants: u32,
+        blocks: u32,
+    },
 }
 
 pub struct Arm {
@@ -117,7 +137,10 @@ pub enum Operator {
     /// An array whose elements may turn out to be floats.
     AnyArray,
     /// A block to be overwritten by `let rec`.
-    Blank { tag: u32, size: usize },
+    Blank {
+        tag: u32,
+        size: usize,
+    },
     /// A closure of this arity, to which `let rec` will give another to stand for.
     Indirection(usize),
     Field(u32),
@@ -200,7 +223,9 @@ impl Term {
                 terms.iter().chain([last]).all(fits)
             }
             Kind::Operate(_, terms, _) | Kind::Exit(_, terms) => terms.iter().all(fits),
-            Kind::If(condition, then, otherwise) => [condition, then, otherwise].into_iter().all(fits),
+            Kind::If(condition, then, otherwise) => {
+                [condition, then, otherwise].into_iter().all(fits)
+            }
             Kind::Switch(Switch { subject, arms, default, .. }) => {
                 arms.iter().map(|arm| &arm.body).chain(default).chain([subject]).all(fits)
             }

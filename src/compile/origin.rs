@@ -23,8 +23,14 @@ pub enum Source {
 
 pub enum Meaning {
     /// With the value of each identifier that is free in the source.
-    Closure { source: Source, environment: Vec<(Ident, Value)> },
-    Partial { function: Value, arguments: Vec<Value> },
+    Closure {
+        source: Source,
+        environment: Vec<(Ident, Value)>,
+    },
+    Partial {
+        function: Value,
+        arguments: Vec<Value>,
+    },
 }
 
 /// Reads back a value, if it is a function.

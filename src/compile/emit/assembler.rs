@@ -24,7 +24,7 @@ pub struct Assembler {
 #[derive(Clone, Copy, Default)]
 struct Landing {
     position: usize,
-    used: bool,
+    uses: usize,
 }
 
 impl Assembler {
@@ -33,7 +33,7 @@ impl Assembler {
             return;
         }
         if let Some(&mut to) = op.jump_mut() {
-            self.targets[to as usize].used = true;
+            self.targets[to as usize].uses += 1;
         }
         self.dead = !op.falls_through();
         if let Some(last) = self.ops[self.sealed..].last_mut()
@@ -72,15 +72,17 @@ impl Assembler {
 
     /// Puts a target of forward jumps here.
     pub fn land(&mut self, target: Target) {
-        if !self.targets[target.0 as usize].used {
-            return;
-        }
+        let uses = &mut self.targets[target.0 as usize].uses;
         if matches!(self.ops[self.sealed..].last(), Some(&Op::Jump { to }) if to == target.0) {
             self.ops.pop();
             self.live.pop();
+            self.dead = false;
+            *uses -= 1;
         }
-        self.dead = false;
-        self.fix(target);
+        if *uses > 0 {
+            self.dead = false;
+            self.fix(target);
+        }
     }
 
     /// A target for backward jumps.

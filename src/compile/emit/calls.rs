@@ -51,12 +51,14 @@ impl Emitter<'_> {
         let function = note.function.as_ref().expect("a phrase is never called");
         let mut bindings = FxHashMap::default();
         for (index, argument) in arguments.iter().enumerate().rev() {
-            bindings.insert(function.parameters[index], self.bind(argument, function.storage[index]));
+            bindings
+                .insert(function.parameters[index], self.bind(argument, function.storage[index]));
         }
         for (&(var, _), mut binding) in function.free.iter().zip(note.outer.iter().copied()) {
             if let Place::Captured(index) = binding.place {
                 let closure = self.constant(callee).expect("a callee that captures is a constant");
-                binding.place = Place::Constant(self.machine.heap.fields(closure)[index as usize + 1]);
+                binding.place =
+                    Place::Constant(self.machine.heap.fields(closure)[index as usize + 1]);
             }
             bindings.insert(var, binding);
         }

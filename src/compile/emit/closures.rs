@@ -43,7 +43,8 @@ impl Emitter<'_> {
         let mut members = Vec::new();
         for (var, function) in group {
             let known = self.declare(function, closed);
-            let place = if closed { self.static_closure(known) } else { Place::Register(self.reserve()) };
+            let place =
+                if closed { self.static_closure(known) } else { Place::Register(self.reserve()) };
             self.bindings.insert(*var, Binding { place, known: Some(known) });
             members.push((known, place));
         }

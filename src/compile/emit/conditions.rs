@@ -26,12 +26,16 @@ impl Emitter<'_> {
                 let relation = if when { *relation } else { relation.negated() };
                 self.compare(*comparison, relation, operands, *span, target);
             }
-            Kind::If(first, then, otherwise) => self.compound(first, [otherwise, then], when, target),
+            Kind::If(first, then, otherwise) => {
+                self.compound(first, [otherwise, then], when, target)
+            }
             Kind::Let(steps, body) => {
                 steps.iter().for_each(|step| self.step(step));
                 self.branch(body, when, target);
             }
-            Kind::Apply(callee, arguments, _) if let Some(note) = self.inlinable(callee, arguments) => {
+            Kind::Apply(callee, arguments, _)
+                if let Some(note) = self.inlinable(callee, arguments) =>
+            {
                 self.inline(&note, callee, arguments, |this, body| this.branch(body, when, target));
             }
             _ => {

@@ -99,7 +99,13 @@ impl Emitter<'_> {
         self.jump(target);
     }
 
-    pub(super) fn try_with(&mut self, body: &Term, exception: Var, handler: &Term, to: Destination) {
+    pub(super) fn try_with(
+        &mut self,
+        body: &Term,
+        exception: Var,
+        handler: &Term,
+        to: Destination,
+    ) {
         let (caught, end) = (self.asm.target(), self.asm.target());
         let [at, second] = [self.reserve(), self.reserve()];
         self.push(Op::PushTrap { at, to: caught.0 });

@@ -158,12 +158,16 @@ impl Emitter<'_> {
                 self.emit(body, destination);
             }
             Kind::Function(function) => self.anonymous(function, destination),
-            Kind::Apply(callee, arguments, span) => self.call(callee, arguments, *span, destination),
+            Kind::Apply(callee, arguments, span) => {
+                self.call(callee, arguments, *span, destination)
+            }
             Kind::Operate(operator, operands, span) => {
                 self.operate(term, *operator, operands, *span, destination);
             }
             Kind::List { tag, heads, tail } => self.list(*tag, heads, tail, destination),
-            Kind::If(condition, then, otherwise) => self.if_else(condition, then, otherwise, destination),
+            Kind::If(condition, then, otherwise) => {
+                self.if_else(condition, then, otherwise, destination)
+            }
             Kind::Switch(switch) => self.switch(switch, destination),
             Kind::Catch(join, handler) => self.catch(join, handler, destination),
             Kind::Exit(label, arguments) => self.exit(*label, arguments),
@@ -266,7 +270,9 @@ impl Emitter<'_> {
         match (place, destination) {
             (_, Destination::Nowhere) => {}
             (Place::Register(src) | Place::Cell(src), _) => self.deliver(src, destination),
-            (Place::Float(src) | Place::FloatCell(src), Destination::Float(dst)) => self.copy(dst, src),
+            (Place::Float(src) | Place::FloatCell(src), Destination::Float(dst)) => {
+                self.copy(dst, src)
+            }
             (Place::Float(src) | Place::FloatCell(src), _) => self.box_float(src, destination),
             (Place::Captured(index), _) => {
                 self.produce(destination, |dst| Op::Field { dst, src: closure, index: index + 1 });
@@ -277,7 +283,9 @@ impl Emitter<'_> {
             {
                 self.push(Op::Const { dst, value: Value::from_raw_float(x) });
             }
-            (Place::Constant(value), _) => self.produce(destination, |dst| Op::Const { dst, value }),
+            (Place::Constant(value), _) => {
+                self.produce(destination, |dst| Op::Const { dst, value })
+            }
         }
     }
 

@@ -19,7 +19,9 @@ impl Emitter<'_> {
     ) {
         match operator {
             Operator::Int(operator) if self.with_immediate(operator, terms, to) => {}
-            Operator::Test(comparison, relation) => self.boolean(whole, comparison, relation, terms, to),
+            Operator::Test(comparison, relation) => {
+                self.boolean(whole, comparison, relation, terms, to)
+            }
             Operator::Block(_) | Operator::Floats => self.block(operator, terms, to),
             Operator::AnyArray => {
                 let first = self.reserve();

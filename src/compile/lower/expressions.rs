@@ -21,7 +21,9 @@ impl Lowering<'_> {
             }
             ExprKind::Let(..) | ExprKind::Sequence(_) | ExprKind::Local(..) => self.sequence(expr),
             ExprKind::Function(function) => self.function(function),
-            ExprKind::Apply(function, arguments) => self.application(function, arguments, expr.span),
+            ExprKind::Apply(function, arguments) => {
+                self.application(function, arguments, expr.span)
+            }
             ExprKind::Match(subject, cases) => self.match_with(subject, cases),
             ExprKind::Try(body, cases) => self.try_with(body, cases),
             ExprKind::Tuple(components) => {

@@ -58,7 +58,12 @@ impl Lowering<'_> {
         self.save(Kind::Switch(switch).into(), steps)
     }
 
-    pub(super) fn application(&mut self, callee: &Expr, arguments: &[Argument], span: Span) -> Term {
+    pub(super) fn application(
+        &mut self,
+        callee: &Expr,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Term {
         let values = arguments.iter().map(|argument| argument.value.as_ref());
         let values: Vec<_> = values.map(|value| value.map(|value| self.expr(value))).collect();
         if values.iter().any(Option::is_none) {

@@ -228,7 +228,9 @@ impl Lowering<'_> {
             PatternKind::Construct(constructor, _) if constructor.shape().inline_record => {
                 return operands.remove(0);
             }
-            PatternKind::Construct(Constructor::Extension(_), _) => Operator::Field(index as u32 + 1),
+            PatternKind::Construct(Constructor::Extension(_), _) => {
+                Operator::Field(index as u32 + 1)
+            }
             PatternKind::Record(shape, _) => getter(shape, index),
             PatternKind::Lazy(_) => Operator::Force,
             PatternKind::Array(_) => {

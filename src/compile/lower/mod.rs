@@ -141,7 +141,10 @@ impl Lowering<'_> {
             self.imports.push(Step::Bind(root, Kind::Constant(value).into(), Storage::Value));
         }
         let root = self.mention(root);
-        address.fields.iter().fold(root, |module, &index| self.pure(Operator::Member(index), [module]))
+        address
+            .fields
+            .iter()
+            .fold(root, |module, &index| self.pure(Operator::Member(index), [module]))
     }
 
     fn operate(&mut self, operator: Operator, operands: impl Into<Vec<Term>>, span: Span) -> Term {
@@ -189,7 +192,8 @@ impl Lowering<'_> {
         let free = self.enclosing.pop().expect("it was pushed above").order;
         free.iter().for_each(|&var| self.capture(var));
         let free = free.into_iter().map(|var| (var, self.variable(var).ident.clone())).collect();
-        let storage = parameters.iter().map(|&var| self.variable(var).storage(&Kind::Unreachable)).collect();
+        let storage =
+            parameters.iter().map(|&var| self.variable(var).storage(&Kind::Unreachable)).collect();
         Kind::Function(Rc::new(Function { parameters, storage, body, free, source })).into()
     }
 
@@ -245,7 +249,11 @@ impl Variable {
             Kind::Operate(Operator::Block(_), fields, _)
                 if fields.len() == 1 && self.mentions == self.as_cell =>
             {
-                if self.refers_to_float { Storage::FloatCell } else { Storage::Cell }
+                if self.refers_to_float {
+                    Storage::FloatCell
+                } else {
+                    Storage::Cell
+                }
             }
             _ if self.as_float > 0 && boxings == 0 => Storage::Float,
             Kind::Operate(Operator::Float(_) | Operator::FloatUnary(_), ..) if boxings <= 1 => {

@@ -111,14 +111,20 @@ impl Lowering<'_> {
                         [(&mut returned, value, on_value), (&mut raised, exception, on_exception)]
                     {
                         let guard = case.guard.as_ref().map(|guard| self.expr(guard));
-                        rows.push(Row::new(subject, pattern, guard, self.exit_with(label, &parameters)));
+                        rows.push(Row::new(
+                            subject,
+                            pattern,
+                            guard,
+                            self.exit_with(label, &parameters),
+                        ));
                     }
                     shared.push((label, parameters, self.expr(&case.body)));
                 }
                 (None, None) => {}
             }
         }
-        let body = Kind::Try { body, exception, handler: self.or_reraise(raised, exception) }.into();
+        let body =
+            Kind::Try { body, exception, handler: self.or_reraise(raised, exception) }.into();
         let join = Join { body, label, parameters: vec![value] };
         let whole = Kind::Catch(join, self.complete(returned, cases)).into();
         shared.into_iter().fold(whole, |body, (label, parameters, handler)| {
@@ -138,7 +144,8 @@ impl Lowering<'_> {
             self.adopt(ident, subject);
         }
         let (label, parameters) = (self.label(), self.variables_of(pattern));
-        let success = Kind::Exit(label, parameters.iter().map(|&var| Kind::Var(var).into()).collect());
+        let success =
+            Kind::Exit(label, parameters.iter().map(|&var| Kind::Var(var).into()).collect());
         let rows = vec![Row::new(subject, pattern, None, success.into())];
         let mut rest = self.or_else(rows, |this| this.raise_at(Predefined::MatchFailure, failure));
         loop {
@@ -148,7 +155,9 @@ impl Lowering<'_> {
                     rest = body;
                 }
                 Kind::Exit(..) => return,
-                tests => return steps.push(Step::Join(Join { body: tests.into(), label, parameters })),
+                tests => {
+                    return steps.push(Step::Join(Join { body: tests.into(), label, parameters }));
+                }
             }
         }
     }

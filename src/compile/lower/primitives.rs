@@ -11,7 +11,8 @@ use crate::typing::tree::{Primitive, Representation};
 
 fn signature(primitive: &Primitive) -> Signature {
     let found = runtime::primitive(&primitive.name);
-    let mut signature = found.unwrap_or_else(|| panic!("no primitive is called {}", primitive.name));
+    let mut signature =
+        found.unwrap_or_else(|| panic!("no primitive is called {}", primitive.name));
     if let Implementation::Inline(Intrinsic::Location(_)) = signature.implementation {
         signature.arity = primitive.arity.min(1);
     }
@@ -46,7 +47,9 @@ impl Lowering<'_> {
         }
         let further = operands.split_off(arity);
         let result = match implementation {
-            Implementation::Call(function) => self.operate(Operator::Call(function), operands, span),
+            Implementation::Call(function) => {
+                self.operate(Operator::Call(function), operands, span)
+            }
             Implementation::Inline(intrinsic) => self.intrinsic(intrinsic, ty, operands, span),
         };
         self.apply(result, further, span)
