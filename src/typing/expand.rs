@@ -104,11 +104,19 @@ impl Store {
         }
     }
 
-    /// Whether the type is a variant with no constructors.
-    pub(super) fn is_empty(&mut self, ty: Ty) -> bool {
-        self.concrete(ty).is_some_and(
-            |(_, decl)| matches!(&decl.kind, TypeKind::Variant(_, all) if all.is_empty()),
-        )
+    /// Whether the type plainly has no values, or none built with its constructor of this index.
+    pub(super) fn is_empty(&mut self, ty: Ty, constructor: Option<usize>) -> bool {
+        if !self.has_empty_types {
+            return false;
+        }
+        let Shape::Apply(path, arguments) = self.head(ty) else { return false };
+        let decl = self.type_decl(path);
+        let TypeKind::Variant(_, all) = &decl.kind else { return false };
+        let Some(index) = constructor else { return all.is_empty() };
+        all[index].types().into_iter().any(|part| {
+            let part = self.specialize(part, &decl.parameters, &arguments, self.level);
+            self.is_empty(part, None)
+        })
     }
 
     pub fn arrow_parts(&mut self, ty: Ty) -> Option<(Ty, Ty)> {

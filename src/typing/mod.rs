@@ -1,21 +1,40 @@
 //! From a tree and a typing environment to a typed tree.
+//!
+//! Types are nodes of a graph ([`types`]) that [`unify`] rewrites and [`scheme`] generalises. The rules
+//! are in [`check`], and [`Typer`] runs them on a phrase. Modules add [`signature`]s, [`subst`]itution,
+//! [`strengthen`]ing and [`inclusion`].
 
+mod check;
 mod compare;
 mod components;
+mod constructor;
 mod coverage;
+mod env;
+pub mod error;
 mod expand;
+mod inclusion;
+mod nonexpansive;
 mod path;
 mod predefined;
+mod print;
 mod recursion;
 mod scheme;
-mod signature;
+pub mod signature;
 mod store;
 mod strengthen;
 mod subst;
 pub mod tree;
+mod typer;
 mod types;
 mod unify;
+mod variance;
 
-pub use path::Ident;
+pub use check::{Checker, Code, Defined, Library, LibraryText, PrimitiveType};
+pub use constructor::{ConstructorRef, FieldRef};
+pub use env::Env;
+pub use path::{Ident, Namespace, Path, PathKind};
+pub use print::{Printer, value_name};
 pub use store::Store;
-pub use types::Ty;
+pub use typer::{Answer, Checked, Typer, Verdict};
+pub use types::{Level, Shape, Ty};
+pub use unify::Clash;

@@ -129,7 +129,7 @@ impl Store {
         define(p.bool, None, sum(&[("false", &[]), ("true", &[])]));
         define(p.unit, None, sum(&[("()", &[])]));
         define(p.exn, None, TypeKind::Extensible);
-        define(p.array, Some(Variance::UNKNOWN), TypeKind::Abstract);
+        define(p.array, Some(Variance::INVARIANT), TypeKind::Abstract);
         define(p.list, covariant, sum(&[("[]", &[]), ("::", &[a, a_list])]));
         define(p.option, covariant, sum(&[("None", &[]), ("Some", &[a])]));
         define(p.lazy, covariant, TypeKind::Abstract);

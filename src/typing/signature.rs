@@ -52,6 +52,16 @@ impl Entry {
         }
     }
 
+    pub fn span(&self) -> Span {
+        match self {
+            Entry::Value(value) => value.span,
+            Entry::Type(_, decl, _) => decl.span,
+            Entry::Extension(decl) => decl.span,
+            Entry::Module(_, decl) => decl.span,
+            Entry::ModuleType(..) => Span::NOWHERE,
+        }
+    }
+
     /// Whether it takes a field of its module's block.
     pub fn has_field(&self) -> bool {
         match self {
@@ -115,6 +125,13 @@ impl TypeDecl {
 
     pub fn is_abstract(&self) -> bool {
         matches!(self.kind, TypeKind::Abstract)
+    }
+
+    /// Whether its variances are promises, and do not just follow from a definition that all can see.
+    pub fn declares_variance(&self) -> bool {
+        self.private
+            || (self.manifest.is_none()
+                && matches!(self.kind, TypeKind::Abstract | TypeKind::Extensible))
     }
 
     /// The manifest, unless it is a private abbreviation, which only a coercion sees through.
@@ -193,21 +210,26 @@ pub struct Variance {
     pub negative: bool,
     /// Left of some arrow, or in something mutable: the value restriction keeps it weak.
     pub weak: bool,
-    /// Declared with `!`.
+    /// Equal types have equal arguments here, as with every variant and record.
     pub injective: bool,
 }
 
 impl Variance {
-    pub const COVARIANT: Variance = Variance::new(true, false);
-    pub const CONTRAVARIANT: Variance = Variance::new(false, true);
-    pub const UNKNOWN: Variance = Variance::new(true, true);
+    pub const COVARIANT: Variance = Variance::new(true, false, true);
+    pub const CONTRAVARIANT: Variance = Variance::new(false, true, true);
+    pub const INVARIANT: Variance = Variance::new(true, true, true);
+    pub const UNKNOWN: Variance = Variance::new(true, true, false);
 
-    pub const fn new(positive: bool, negative: bool) -> Variance {
-        Variance { positive, negative, weak: negative, injective: false }
+    pub const fn new(positive: bool, negative: bool, injective: bool) -> Variance {
+        Variance { positive, negative, weak: negative, injective }
     }
 
     pub fn is_unused(self) -> bool {
-        !self.positive && !self.negative
+        self == Variance::default()
+    }
+
+    fn occurs(self) -> bool {
+        self.positive || self.negative
     }
 
     pub fn union(self, other: Variance) -> Variance {
@@ -224,13 +246,15 @@ impl Variance {
         Variance {
             positive: (self.positive && inner.positive) || (self.negative && inner.negative),
             negative: (self.positive && inner.negative) || (self.negative && inner.positive),
-            weak: (self.weak && !inner.is_unused()) || (inner.weak && !self.is_unused()),
-            injective: false,
+            weak: (self.weak && inner.occurs()) || (inner.weak && self.occurs()),
+            injective: self.injective && inner.injective,
         }
     }
 
     /// Whether a parameter that varies like this may be declared to vary as `declared`.
     pub fn fits(self, declared: Variance) -> bool {
-        (declared.positive || !self.positive) && (declared.negative || !self.negative)
+        (declared.positive || !self.positive)
+            && (declared.negative || !self.negative)
+            && (self.injective || !declared.injective)
     }
 }

@@ -34,6 +34,8 @@ pub struct Store {
     pub(super) weak_numbers: FxHashMap<Ty, usize>,
     /// Whether some abbreviation drops a parameter, which makes unification more careful.
     pub(super) has_phantoms: bool,
+    /// Whether some variant has no constructors, without which no type is empty.
+    pub(super) has_empty_types: bool,
     /// Set when a type outgrew [`MAX_TYPE_NODES`](super::scheme::MAX_TYPE_NODES); the phrase must then fail.
     pub(super) overflowed: bool,
     stamps: u32,
@@ -56,6 +58,7 @@ impl Store {
             units: FxHashMap::default(),
             weak_numbers: FxHashMap::default(),
             has_phantoms: false,
+            has_empty_types: false,
             overflowed: false,
             stamps: 0,
         };
@@ -77,6 +80,11 @@ impl Store {
 
     pub(super) fn leave(&mut self, outer: Level) {
         self.level = outer;
+    }
+
+    /// Makes new nodes generic until [`Store::leave`], as the types in a declaration are.
+    pub(super) fn enter_generic(&mut self) -> Level {
+        std::mem::replace(&mut self.level, Level::GENERIC)
     }
 
     /// A path for a new definition. The level rises, so that no older variable can mention it.

@@ -34,11 +34,20 @@ impl Store {
 
     /// The type of the module at `path`, with all its equations. It is not an alias.
     pub(super) fn strengthened(&mut self, path: Path) -> ModuleType {
+        self.strengthened_with(path, true)
+    }
+
+    /// As [`Store::strengthened`], but submodules are spelt out and not made aliases.
+    pub(super) fn strengthened_without_aliases(&mut self, path: Path) -> ModuleType {
+        self.strengthened_with(path, false)
+    }
+
+    fn strengthened_with(&mut self, path: Path, aliases: bool) -> ModuleType {
         let ty = self.module_type(path);
         if let ModuleType::Alias(target) = ty {
-            return deeper(|| self.strengthened(target));
+            return deeper(|| self.strengthened_with(target, aliases));
         }
-        let ty = self.strengthen(&ty, path, self.can_alias(path));
+        let ty = self.strengthen(&ty, path, aliases && self.can_alias(path));
         Subst::default().module_type(self, &ty)
     }
 
@@ -94,7 +103,7 @@ impl Store {
                 };
                 Entry::Module(*binder, ModuleDecl { ty, ..decl.clone() })
             }
-            Entry::ModuleType(binder, definition) if alias || definition.is_none() => {
+            Entry::ModuleType(binder, None) => {
                 let path = self.paths.dot(module, Namespace::ModuleType, &name);
                 Entry::ModuleType(*binder, Some(ModuleType::Named(path)))
             }

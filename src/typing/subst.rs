@@ -41,6 +41,10 @@ impl Subst {
         Subst { hidden, ..Subst::default() }
     }
 
+    pub fn is_identity(&self) -> bool {
+        self.paths.is_empty() && self.abbreviations.is_empty() && self.module_types.is_empty()
+    }
+
     pub fn path(&self, store: &mut Store, path: Path) -> Path {
         if let Some(&replacement) = self.paths.get(&path) {
             return replacement;

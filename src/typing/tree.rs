@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use super::{Ident, Ty};
+use crate::stack::deeper;
 use crate::syntax::Span;
 pub use crate::syntax::ast::{Constant, Label, Name};
 
@@ -20,6 +21,11 @@ pub struct Address {
 impl Address {
     pub fn of(root: &Ident) -> Address {
         Address { root: root.clone(), fields: Vec::new() }
+    }
+
+    /// Stands for what only a signature mentions. No code that is compiled holds it.
+    pub fn nowhere() -> Address {
+        Address::of(&Ident { name: "".into(), stamp: 0 })
     }
 
     pub fn field(&self, index: u32) -> Address {
@@ -161,6 +167,17 @@ pub struct Pattern {
     pub span: Span,
 }
 
+impl Pattern {
+    /// Whether some alternative is an `exception` pattern.
+    pub fn catches(&self) -> bool {
+        match &self.kind {
+            PatternKind::Exception(_) => true,
+            PatternKind::Or(alternatives) => deeper(|| alternatives.iter().any(Pattern::catches)),
+            _ => false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum PatternKind {
     Any,
@@ -212,6 +229,15 @@ pub struct Extension {
 }
 
 impl Constructor {
+    /// Whether both are surely one constructor.
+    pub fn is(&self, other: &Constructor) -> bool {
+        match (self, other) {
+            (Constructor::Variant(a, i), Constructor::Variant(b, j)) => Rc::ptr_eq(a, b) && i == j,
+            (Constructor::Extension(a), Constructor::Extension(b)) => a.identity == b.identity,
+            _ => false,
+        }
+    }
+
     pub fn shape(&self) -> &ConstructorShape {
         match self {
             Constructor::Variant(variant, index) => &variant.constructors[*index],

@@ -219,9 +219,9 @@ impl Graph {
 
     pub fn keep(&mut self, snapshot: Snapshot) {
         self.frontier = snapshot.outer_frontier;
-        if self.frontier == 0 {
-            self.trail.clear();
-        }
+        let mut changes = self.trail.split_off(snapshot.trail);
+        changes.retain(|(ty, ..)| ty.0 < snapshot.outer_frontier);
+        self.trail.extend(changes);
     }
 
     pub fn undo(&mut self, snapshot: Snapshot) {

@@ -1,0 +1,275 @@
+//! `let`, `let rec` and binding operators.
+
+use super::cases::{Arm, has_constructor};
+use super::construction::Inline;
+use super::lookup::plain;
+use super::pattern::{Binder, Bound};
+use super::{Checker, Expected};
+use crate::stack::deeper;
+use crate::syntax::Span;
+use crate::syntax::ast::{self, Label, TypeExpr, TypeExprKind, Word};
+use crate::typing::error::{Checking, ErrorKind, Reason, Subject, error, fail};
+use crate::typing::nonexpansive::is_nonexpansive;
+use crate::typing::path::Namespace;
+use crate::typing::recursion;
+use crate::typing::signature::Polytype;
+use crate::typing::tree::{Argument, Binding, Bindings, Expr, ExprKind, Pattern, PatternKind};
+use crate::typing::types::{Level, Shape, Ty, Tys};
+
+impl Checker<'_> {
+    /// ```text
+    /// Γ ⊢ e₁ : τ₁    Γ, x : Gen(τ₁, Γ) ⊢ e₂ : τ₂
+    /// ────────────────────────────────────────── Let
+    ///        Γ ⊢ let x = e₁ in e₂ : τ₂
+    /// ```
+    pub(super) fn rule_let(
+        &mut self,
+        recursive: bool,
+        bindings: &[ast::Binding],
+        body: &ast::Expr,
+        span: Span,
+        expected: Expected,
+    ) -> Checking<Expr> {
+        // As in OCaml, the value then comes first and its type can choose the constructor.
+        if let (false, [only]) = (recursive, bindings)
+            && has_constructor(&only.pattern)
+        {
+            return self.rule_match(&only.value, &Arm::only(&only.pattern, body), span, expected);
+        }
+        self.scoped(|this| {
+            let (bindings, _) = this.bindings(recursive, bindings)?;
+            let body = this.check(body, expected)?;
+            Ok(Expr { ty: body.ty, kind: ExprKind::Let(bindings, Box::new(body)), span })
+        })
+    }
+
+    /// Checks the bindings and brings their variables into scope.
+    pub(super) fn bindings(
+        &mut self,
+        recursive: bool,
+        written: &[ast::Binding],
+    ) -> Checking<(Bindings, Vec<Bound>)> {
+        let mut binder = Binder::default();
+        let bindings = self.nested(|this| -> Checking<Vec<Binding>> {
+            let patterns: Vec<(Pattern, Tys)> = written
+                .iter()
+                .map(|b| this.let_pattern(&mut binder, &b.pattern))
+                .collect::<Checking<_>>()?;
+            if recursive {
+                for ((pattern, _), binding) in patterns.iter().zip(written) {
+                    this.prepare_recursion(pattern, &binding.value)?;
+                }
+                this.bring_into_scope(&binder.bound);
+            }
+            let bind = |((pattern, quantified), binding): ((Pattern, Tys), &ast::Binding)| {
+                let value = this.let_value(&pattern, &quantified, &binding.value)?;
+                Ok(Binding { failure: pattern.span, pattern, value })
+            };
+            patterns.into_iter().zip(written).map(bind).collect()
+        })?;
+        for binding in &bindings {
+            self.check_irrefutable(&binding.pattern);
+            if !is_nonexpansive(&binding.value) {
+                self.store.weaken(binding.pattern.ty);
+            }
+        }
+        let types = binder.bound.iter().map(|variable| variable.ty);
+        types
+            .chain(bindings.iter().map(|binding| binding.value.ty))
+            .for_each(|ty| self.store.generalize(ty));
+        let bindings = Bindings { recursive, bindings };
+        if recursive {
+            recursion::check(&bindings).map_err(|span| error(span, ErrorKind::RecursiveValue))?;
+        } else {
+            self.bring_into_scope(&binder.bound);
+        }
+        Ok((bindings, binder.bound))
+    }
+
+    /// The pattern and, for `x : 'a 'b. t`, the generic variables that its type quantifies.
+    fn let_pattern(
+        &mut self,
+        binder: &mut Binder,
+        pattern: &ast::Pattern,
+    ) -> Checking<(Pattern, Tys)> {
+        if let ast::PatternKind::Annotated(inner, annotation) = &pattern.kind
+            && let (ast::PatternKind::Variable(word), TypeExprKind::Poly(..)) =
+                (&inner.kind, &annotation.kind)
+        {
+            let Polytype { quantified, body } = self.nested(|this| this.polytype(annotation))?;
+            if !quantified.is_empty() {
+                for free in self
+                    .store
+                    .graph
+                    .variables(&[body])
+                    .into_iter()
+                    .filter(|v| !quantified.contains(v))
+                {
+                    self.store
+                        .graph
+                        .set_level(free, self.store.graph.level(free).min(self.store.level));
+                }
+                self.store.generalize(body);
+            }
+            let kind = PatternKind::Variable(self.bind(binder, word, body)?);
+            return Ok((Pattern { kind, ty: body, span: pattern.span }, quantified));
+        }
+        let unknown = self.store.variable();
+        Ok((self.pattern(binder, pattern, unknown.into())?, Tys::new()))
+    }
+
+    fn let_value(
+        &mut self,
+        pattern: &Pattern,
+        quantified: &[Ty],
+        value: &ast::Expr,
+    ) -> Checking<Expr> {
+        let reason = if matches!(pattern.kind, PatternKind::Variable(_)) {
+            Reason::Unknown
+        } else {
+            Reason::Pattern(pattern.span)
+        };
+        if quantified.is_empty() {
+            return self.check(value, Expected::because(pattern.ty, reason));
+        }
+        let (instances, value) = self.nested(|this| {
+            let instances = this.store.named_instances(&[&[pattern.ty], quantified].concat());
+            this.check(value, Expected::because(instances[0], Reason::Annotation(pattern.span)))
+                .map(|value| (instances, value))
+        })?;
+        self.generalize_value(&value, instances[0]);
+        if !self.store.are_rigid(&instances[1..], Level::GENERIC) {
+            return fail(
+                value.span,
+                ErrorKind::LessGeneral { found: instances[0], expected: pattern.ty },
+            );
+        }
+        Ok(Expr { ty: self.store.instance(instances[0]), ..value })
+    }
+
+    /// Gives a recursive name the outline of its type, so that its calls can use labels.
+    fn prepare_recursion(&mut self, pattern: &Pattern, value: &ast::Expr) -> Checking<()> {
+        if !matches!(pattern.kind, PatternKind::Variable(_)) {
+            return fail(pattern.span, ErrorKind::RecursivePattern);
+        }
+        let (declared, outline) = (self.store.instance(pattern.ty), self.outline(value));
+        self.unify_at(Subject::Pattern, pattern.span, declared, outline)
+    }
+
+    /// What the form of an expression says about its type.
+    fn outline(&mut self, expr: &ast::Expr) -> Ty {
+        use ast::ExprKind::*;
+        deeper(|| match &expr.kind {
+            Fun { label, body, .. } => {
+                let result = self.outline(body);
+                self.function_outline(label, result)
+            }
+            Function(cases) if let Some(first) = cases.first() => {
+                let result = self.outline(&first.body);
+                self.function_outline(&Label::None, result)
+            }
+            Match(_, cases) if let Some(first) = cases.first() => self.outline(&first.body),
+            Sequence(steps) if let Some(last) = steps.last() => self.outline(last),
+            Let { body, .. } | Try(body, _) | If { then: body, .. } => self.outline(body),
+            Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.outline(part)).collect();
+                self.store.make(Shape::Tuple(parts))
+            }
+            Annotated(inner, annotation) => {
+                let (inner, declared) = (self.outline(inner), self.type_outline(annotation));
+                // A clash is reported when the expression itself is checked.
+                self.store.try_unify(inner, declared);
+                declared
+            }
+            _ => self.store.variable(),
+        })
+    }
+
+    fn type_outline(&mut self, written: &TypeExpr) -> Ty {
+        deeper(|| match &written.kind {
+            TypeExprKind::Arrow(label, _, result) => {
+                let result = self.type_outline(result);
+                self.function_outline(label, result)
+            }
+            TypeExprKind::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.type_outline(part)).collect();
+                self.store.make(Shape::Tuple(parts))
+            }
+            TypeExprKind::Apply(name, arguments)
+                if let Ok(path) = self.find_path(Namespace::Type, name)
+                    && self.store.type_decl(path).parameters.len() == arguments.len() =>
+            {
+                let arguments: Tys =
+                    arguments.iter().map(|argument| self.type_outline(argument)).collect();
+                self.store.apply(path, &arguments)
+            }
+            _ => self.store.variable(),
+        })
+    }
+
+    fn function_outline(&mut self, label: &Label, result: Ty) -> Ty {
+        let parameter = self.store.variable();
+        let parameter = self.passed_as(label, parameter);
+        self.store.arrow(label.clone(), parameter, result)
+    }
+
+    /// `let* p = a and* q = b in e` is `( let* ) (( and* ) a b) (fun (p, q) -> e)`.
+    pub(super) fn rule_let_operator(
+        &mut self,
+        bindings: &[(Word, ast::Binding)],
+        body: &ast::Expr,
+        span: Span,
+        expected: Expected,
+    ) -> Checking<Expr> {
+        let ((word, first), others) = bindings.split_first().expect("a let binds something");
+        let pair = |left: ast::Pattern, (_, right): &(Word, ast::Binding)| ast::Pattern {
+            span: left.span.to(right.pattern.span),
+            kind: ast::PatternKind::Tuple(vec![left, right.pattern.clone()]),
+        };
+        let pattern = others.iter().fold(first.pattern.clone(), pair);
+        let [bound, contents, inner, result] = [(); 4].map(|()| self.store.variable());
+        let continuation = self.store.function(contents, inner);
+        let operator = self.binary_operator(word, bound, continuation, result)?;
+        let reason = Reason::Argument(word.span);
+        let value = self.and_operators(&first.value, others, Expected::because(bound, reason))?;
+        let continuation = self.rule_fun(
+            &Label::None,
+            None,
+            &Arm::only(&pattern, body),
+            span,
+            Expected::because(continuation, reason),
+        )?;
+        self.conclude(call(operator, value, continuation), result, span, expected)
+    }
+
+    fn and_operators(
+        &mut self,
+        first: &ast::Expr,
+        others: &[(Word, ast::Binding)],
+        expected: Expected,
+    ) -> Checking<Expr> {
+        let Some(((word, last), others)) = others.split_last() else {
+            return self.check(first, expected);
+        };
+        let [left, right, ty] = [(); 3].map(|()| self.store.variable());
+        let operator = self.binary_operator(word, left, right, ty)?;
+        let (reason, span) = (Reason::Argument(word.span), first.span.to(last.value.span));
+        let left = deeper(|| self.and_operators(first, others, Expected::because(left, reason)))?;
+        let right = self.check(&last.value, Expected::because(right, reason))?;
+        // Unlike arguments, these run from left to right.
+        let (binding, left) = self.temporary("left", left);
+        let call = Expr { kind: call(operator, left, right), ty, span };
+        self.conclude(ExprKind::Let(binding, Box::new(call)), ty, span, expected)
+    }
+
+    fn binary_operator(&mut self, word: &Word, left: Ty, right: Ty, result: Ty) -> Checking<Expr> {
+        let partial = self.store.function(right, result);
+        let ty = self.store.function(left, partial);
+        self.rule_variable(&plain(&word.name, word.span), Inline::Forbidden, word.span, ty.into())
+    }
+}
+
+fn call(operator: Expr, left: Expr, right: Expr) -> ExprKind {
+    let arguments = [left, right].map(|value| Argument { label: Label::None, value: Some(value) });
+    ExprKind::Apply(Box::new(operator), arguments.into())
+}

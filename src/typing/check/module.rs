@@ -1,0 +1,182 @@
+//! Module expressions: names, structures, functors, their applications, and sealing.
+
+use std::rc::Rc;
+
+use super::Checker;
+use crate::stack::deeper;
+use crate::syntax::Span;
+use crate::syntax::ast::{FunctorParameter, ModuleExpr, ModuleExprKind};
+use crate::typing::error::{Checking, ErrorKind, error, fail};
+use crate::typing::path::{Ident, Namespace, Path};
+use crate::typing::signature::{Functor, ModuleType};
+use crate::typing::subst::Subst;
+use crate::typing::tree::{Address, Module};
+
+impl Checker<'_> {
+    /// With `strengthen`, the abstract types of a module that has a path are equal to that path's.
+    pub(super) fn module(
+        &mut self,
+        module: &ModuleExpr,
+        strengthen: bool,
+    ) -> Checking<(ModuleType, Module)> {
+        let span = module.span;
+        deeper(|| match &module.kind {
+            ModuleExprKind::Name(name) => {
+                let path = self.find_path(Namespace::Module, name)?;
+                let address = self.locate(path, span)?;
+                self.note_use(&address);
+                Ok((
+                    if strengthen {
+                        self.store.strengthened(path)
+                    } else {
+                        self.declared_type(path)
+                    },
+                    Module::At(address),
+                ))
+            }
+            ModuleExprKind::Structure(items) => self
+                .structure(items, span)
+                .map(|(entries, code)| (ModuleType::Signature(entries), code)),
+            ModuleExprKind::Functor(parameter, body) => self.functor(parameter, body),
+            ModuleExprKind::Apply(functor, argument) => {
+                self.application(functor, argument.as_deref(), strengthen, span)
+            }
+            ModuleExprKind::Annotated(inner, signature) => {
+                let (actual, code) = self.module(inner, true)?;
+                let wanted = self.module_type(signature)?;
+                let code = self.seal(code, &actual, &wanted, inner.span)?;
+                Ok((wanted, code))
+            }
+        })
+    }
+
+    pub(super) fn seal(
+        &mut self,
+        code: Module,
+        actual: &ModuleType,
+        wanted: &ModuleType,
+        span: Span,
+    ) -> Checking<Module> {
+        self.store
+            .coerce(code, actual, wanted)
+            .map_err(|why| error(span, ErrorKind::SignatureMismatch(why)))
+    }
+
+    /// The type that the module, or the one that it is an alias of, was given.
+    fn declared_type(&mut self, path: Path) -> ModuleType {
+        let path = self.store.normalize(path);
+        self.store.module_type(path)
+    }
+
+    /// The module that this one is only another name for.
+    pub(super) fn alias(&mut self, module: &ModuleExpr) -> Checking<Option<Path>> {
+        let ModuleExprKind::Name(name) = &module.kind else { return Ok(None) };
+        let path = self.find_path(Namespace::Module, name)?;
+        Ok(self.store.can_alias(path).then_some(path))
+    }
+
+    /// Brings a functor's parameter into scope.
+    pub(super) fn functor_parameter(
+        &mut self,
+        parameter: &FunctorParameter,
+    ) -> Checking<(Option<(Path, ModuleType)>, Ident)> {
+        let FunctorParameter::Named(name, written) = parameter else {
+            return Ok((None, self.store.ident(&"()".into())));
+        };
+        let ty = self.module_type(written)?;
+        let (path, ident) =
+            (self.store.new_path(Namespace::Module, &name.name), self.store.ident(&name.name));
+        self.store.modules.insert(path, ty.clone());
+        self.store.functor_parameters.insert(path);
+        self.store.addresses.insert(path, Address::of(&ident));
+        if &*name.name != "_" {
+            self.env.add_path(self.store, path);
+        }
+        Ok((Some((path, ty)), ident))
+    }
+
+    fn functor(
+        &mut self,
+        parameter: &FunctorParameter,
+        body: &ModuleExpr,
+    ) -> Checking<(ModuleType, Module)> {
+        self.scoped(|this| {
+            let (parameter, ident) = this.functor_parameter(parameter)?;
+            let place = this
+                .place
+                .as_ref()
+                .filter(|_| parameter.is_some())
+                .map(|place| format!("{place}({})", ident.name));
+            let outer = std::mem::replace(&mut this.in_applicative_functor, parameter.is_some());
+            let (result, code) = this.at_place(place, |this| this.module(body, true))?;
+            this.in_applicative_functor = outer;
+            Ok((
+                ModuleType::Functor(Rc::new(Functor { parameter, result })),
+                Module::Functor(ident, Box::new(code)),
+            ))
+        })
+    }
+
+    /// The result's type names the argument by its path. If it has none, the type must do without it.
+    fn application(
+        &mut self,
+        functor: &ModuleExpr,
+        argument: Option<&ModuleExpr>,
+        strengthen: bool,
+        span: Span,
+    ) -> Checking<(ModuleType, Module)> {
+        let empty = ModuleExpr { kind: ModuleExprKind::Structure(Vec::new()), span };
+        let argument = argument.unwrap_or(&empty);
+        let (actual, argument_code) = self.at_place(None, |this| this.module(argument, true))?;
+        let path = self.path_of(argument);
+        let (ty, functor_code) =
+            self.at_place(None, |this| this.module(functor, strengthen && path.is_some()))?;
+        let ModuleType::Functor(unfolded) = self.store.unfold(&ty) else {
+            return fail(functor.span, ErrorKind::NotAFunctor(ty));
+        };
+        let apply = |argument| Module::Apply(Box::new(functor_code), Box::new(argument));
+        let Some((parameter, wanted)) = &unfolded.parameter else {
+            if !matches!(&argument.kind, ModuleExprKind::Structure(items) if items.is_empty()) {
+                return fail(argument.span, ErrorKind::GenerativeArgument);
+            }
+            if self.in_applicative_functor {
+                return fail(span, ErrorKind::GenerativeInApplicative);
+            }
+            return Ok((
+                Subst::default().module_type(self.store, &unfolded.result),
+                apply(argument_code),
+            ));
+        };
+        let code = apply(self.seal(argument_code, &actual, wanted, argument.span)?);
+        let named = path.unwrap_or_else(|| {
+            let stand_in = self.store.paths.root(
+                Namespace::Module,
+                &self.store.paths.name(*parameter).clone(),
+                self.store.level,
+            );
+            self.store.modules.insert(stand_in, actual);
+            stand_in
+        });
+        let result = Subst::of(*parameter, named).module_type(self.store, &unfolded.result);
+        if path.is_some() {
+            return Ok((result, code));
+        }
+        let mut hiding = Subst::hiding(vec![named]);
+        let result = hiding.module_type(self.store, &result);
+        hiding.stuck.map_or(Ok((result, code)), |path| fail(span, ErrorKind::CannotHide(path)))
+    }
+
+    /// The path of a module expression that is already checked.
+    fn path_of(&mut self, module: &ModuleExpr) -> Option<Path> {
+        deeper(|| match &module.kind {
+            ModuleExprKind::Name(name) => self.find_path(Namespace::Module, name).ok(),
+            ModuleExprKind::Apply(functor, argument) => {
+                let (functor, argument) =
+                    (self.path_of(functor)?, self.path_of(argument.as_ref()?)?);
+                Some(self.store.paths.apply(functor, argument))
+            }
+            ModuleExprKind::Annotated(inner, _) => self.path_of(inner),
+            ModuleExprKind::Structure(_) | ModuleExprKind::Functor(..) => None,
+        })
+    }
+}

@@ -1,0 +1,247 @@
+//! What can be wrong with a phrase, as data. The wording is in `report`.
+
+use super::path::{Namespace, Path};
+use super::signature::{Entry, ModuleType};
+use super::types::Ty;
+use super::unify::Clash;
+use crate::syntax::Span;
+use crate::syntax::ast::{Label, Name};
+
+/// Its types are only good until the phrase's unifications are undone.
+#[derive(Debug)]
+pub struct TypeError {
+    pub span: Span,
+    pub kind: ErrorKind,
+}
+
+pub(super) type Checking<T> = Result<T, Box<TypeError>>;
+
+pub(super) fn error(span: Span, kind: ErrorKind) -> Box<TypeError> {
+    Box::new(TypeError { span, kind })
+}
+
+pub(super) fn fail<T>(span: Span, kind: ErrorKind) -> Checking<T> {
+    Err(error(span, kind))
+}
+
+/// What a name can stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Noun {
+    Value,
+    Constructor,
+    Field,
+    Type,
+    TypeVariable,
+    Module,
+    ModuleType,
+}
+
+impl Noun {
+    pub fn of(namespace: Namespace) -> Noun {
+        match namespace {
+            Namespace::Type | Namespace::InlineRecord => Noun::Type,
+            Namespace::Module => Noun::Module,
+            Namespace::ModuleType => Noun::ModuleType,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Expression,
+    Pattern,
+    Annotation,
+}
+
+/// Why a type was expected.
+#[derive(Clone, Copy, Debug)]
+pub enum Reason {
+    Unknown,
+    Annotation(Span),
+    /// It is an argument of the function here.
+    Argument(Span),
+    /// An earlier branch, which is here, has that type.
+    Branch(Span),
+    /// An earlier element of the list or array, which is here, has that type.
+    Element(Span),
+    /// It is matched against the value here.
+    Scrutinee(Span),
+    /// It is bound to the pattern here.
+    Pattern(Span),
+    Condition,
+    LoopBound,
+    MissingElse,
+}
+
+#[derive(Debug)]
+pub enum ErrorKind {
+    Mismatch {
+        subject: Subject,
+        found: Ty,
+        expected: Ty,
+        clash: Clash,
+        reason: Reason,
+    },
+    /// `candidates` are the names of that kind in scope, or in the module that qualifies it.
+    Unbound {
+        noun: Noun,
+        qualifier: String,
+        name: Name,
+        candidates: Vec<Name>,
+    },
+    /// The type is known, and has no such constructor or field.
+    NotAMember {
+        noun: Noun,
+        name: Name,
+        owner: Path,
+        candidates: Vec<Name>,
+    },
+    Repeated {
+        noun: Noun,
+        name: Name,
+        first: Span,
+    },
+
+    NotAFunction {
+        ty: Ty,
+        arguments_taken: usize,
+        extra: Span,
+    },
+    WrongLabel {
+        label: Label,
+        function: Ty,
+    },
+    LessGeneral {
+        found: Ty,
+        expected: Ty,
+    },
+    NotASubtype {
+        found: Ty,
+        expected: Ty,
+    },
+    BadFormat(String),
+
+    ConstructorArity {
+        name: Name,
+        expected: usize,
+        found: usize,
+    },
+    MissingFields(Vec<Name>),
+    MixedFields {
+        name: Name,
+        owner: Path,
+        other: Path,
+    },
+    Immutable(Name),
+    Private(Ty),
+    InlineRecordEscapes,
+    InlineRecordExpected,
+
+    OneSidedVariable(Name),
+    MisplacedException,
+    NoValueCase,
+    NotRefuted,
+    BadCounter,
+    RecursivePattern,
+    RecursiveValue,
+
+    TypeArity {
+        path: Path,
+        expected: usize,
+        found: usize,
+    },
+    WildcardInDeclaration,
+    CyclicAbbreviation(Name),
+    BadVariance {
+        parameter: Option<Name>,
+    },
+    BadReexport {
+        manifest: Ty,
+        difference: Difference,
+    },
+    TooManyConstructors {
+        limit: usize,
+    },
+    NotExtensible(Path),
+    UnknownPrimitive(Name),
+    /// `declared` is the primitive's own type, unless only the library may use it.
+    BadExternal {
+        primitive: Name,
+        declared: Option<&'static str>,
+    },
+
+    SignatureMismatch(Box<Mismatch>),
+    NotAFunctor(ModuleType),
+    NotAStructure(ModuleType),
+    GenerativeArgument,
+    GenerativeInApplicative,
+    /// The result's type would mention something that has no name there.
+    CannotHide(Path),
+    NoSuchComponent(String),
+    NotAtRunTime(Path),
+
+    Unsupported(&'static str),
+    TypeTooLarge {
+        limit: usize,
+    },
+    Interrupted,
+    /// A module of the library does not check, which is our bug.
+    BrokenLibrary {
+        unit: Name,
+        cause: Option<Box<TypeError>>,
+    },
+}
+
+/// How a module falls short of a module type.
+#[derive(Debug)]
+pub struct Mismatch {
+    /// The submodules in which the problem lies, outermost first.
+    pub within: Vec<Name>,
+    pub problem: Problem,
+}
+
+#[derive(Debug)]
+pub enum Problem {
+    Missing(Entry),
+    Differs {
+        actual: Entry,
+        wanted: Entry,
+        difference: Difference,
+    },
+    /// A functor for a structure, or the like.
+    Shape {
+        actual: ModuleType,
+        wanted: ModuleType,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub enum Difference {
+    Type,
+    Primitive,
+    Arity,
+    Privacy,
+    Kind,
+    Variance,
+    /// The two have different constructors or fields at one position.
+    Members {
+        actual: Option<Name>,
+        wanted: Option<Name>,
+    },
+    MemberType(Name),
+    Mutability(Name),
+    FloatLayout,
+}
+
+#[derive(Debug)]
+pub struct Warning {
+    pub span: Span,
+    pub kind: WarningKind,
+}
+
+#[derive(Debug)]
+pub enum WarningKind {
+    PartialMatch { example: String, guard_may_cover: bool },
+    UnusedCase,
+    UnusedAlternative,
+}

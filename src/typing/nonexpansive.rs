@@ -1,0 +1,78 @@
+//! The value restriction (Wright, 1995): which expressions surely make no new mutable state that
+//! their result could hold, and so may have their whole type generalised.
+
+use super::tree::{Bindings, Case, Expr, ExprKind, Item, Module};
+use crate::stack::deeper;
+
+pub fn is_nonexpansive(expr: &Expr) -> bool {
+    deeper(|| match &expr.kind {
+        ExprKind::Constant(_)
+        | ExprKind::Variable { .. }
+        | ExprKind::Primitive { .. }
+        | ExprKind::Function(_)
+        | ExprKind::Unreachable => true,
+        ExprKind::Let(bindings, body) => binds_values(bindings) && is_nonexpansive(body),
+        ExprKind::Apply(function, arguments) => {
+            let raises = matches!(&function.kind, ExprKind::Primitive { primitive, .. } if primitive.name.starts_with("%raise"));
+            let waits = arguments.first().is_some_and(|first| first.value.is_none());
+            ((raises && arguments.len() == 1) || (waits && is_nonexpansive(function)))
+                && arguments.iter().flat_map(|argument| &argument.value).all(is_nonexpansive)
+        }
+        ExprKind::Match(scrutinee, cases) => {
+            is_nonexpansive(scrutinee) && cases.cases.iter().all(is_plain_case)
+        }
+        ExprKind::Tuple(parts) | ExprKind::Construct(_, parts) => parts.iter().all(is_nonexpansive),
+        ExprKind::List { heads, tail, .. } => {
+            heads.iter().all(is_nonexpansive) && is_nonexpansive(tail)
+        }
+        ExprKind::Record { shape, base, fields } => {
+            let mut fields = fields.iter().zip(&shape.fields);
+            base.as_deref().is_none_or(is_nonexpansive)
+                && fields.all(|(value, field)| {
+                    value.as_ref().is_none_or(|value| !field.mutable && is_nonexpansive(value))
+                })
+        }
+        ExprKind::Field(inner, _) | ExprKind::Lazy(inner) | ExprKind::Assert(inner) => {
+            is_nonexpansive(inner)
+        }
+        ExprKind::Array(elements) => elements.is_empty(),
+        ExprKind::If { then, otherwise, .. } => {
+            is_nonexpansive(then) && otherwise.as_deref().is_none_or(is_nonexpansive)
+        }
+        ExprKind::Sequence(steps) => steps.last().is_none_or(is_nonexpansive),
+        ExprKind::Local(item, body) => is_plain_item(item) && is_nonexpansive(body),
+        ExprKind::Try(..)
+        | ExprKind::SetField(..)
+        | ExprKind::While { .. }
+        | ExprKind::For { .. } => false,
+    })
+}
+
+fn binds_values(bindings: &Bindings) -> bool {
+    bindings.bindings.iter().all(|binding| is_nonexpansive(&binding.value))
+}
+
+fn is_plain_case(case: &Case) -> bool {
+    !case.pattern.catches()
+        && case.guard.as_ref().is_none_or(is_nonexpansive)
+        && is_nonexpansive(&case.body)
+}
+
+fn is_plain_item(item: &Item) -> bool {
+    match item {
+        Item::Eval(_) => true,
+        Item::Let(bindings) => binds_values(bindings),
+        // An exception can carry a value from one instance of the type to another.
+        Item::Extension { .. } => false,
+        Item::Module(_, module) => is_plain_module(module),
+    }
+}
+
+fn is_plain_module(module: &Module) -> bool {
+    deeper(|| match module {
+        Module::At(_) | Module::Primitive(..) | Module::Functor(..) => true,
+        Module::Structure { items, .. } => items.iter().all(is_plain_item),
+        Module::Let(_, first, second) => is_plain_module(first) && is_plain_module(second),
+        Module::Apply(..) => false,
+    })
+}

@@ -1,0 +1,70 @@
+//! Types and signatures as text, in the boxes that OCaml puts them in.
+
+mod names;
+mod signature;
+mod types;
+
+use rustc_hash::FxHashMap;
+
+use self::names::{PathNames, VariableNames};
+pub use self::signature::value_name;
+use super::env::Env;
+use super::path::{Namespace, Path};
+use super::store::Store;
+use crate::layout::Doc;
+use crate::syntax::ast::Name;
+
+/// Prints in one environment, which decides how paths are shortened.
+pub struct Printer<'a> {
+    pub store: &'a mut Store,
+    env: &'a Env,
+    /// What the signature being printed has bound so far.
+    bound: FxHashMap<(Namespace, Name), Path>,
+    paths: PathNames,
+    variables: VariableNames,
+    /// How many more nodes the type being printed may show.
+    budget: usize,
+    /// How many signatures may still be opened, one in another, before the rest are cut to `sig ... end`.
+    pub depth_left: Option<usize>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(store: &'a mut Store, env: &'a Env) -> Printer<'a> {
+        Printer {
+            store,
+            env,
+            bound: FxHashMap::default(),
+            paths: PathNames::default(),
+            variables: VariableNames::default(),
+            budget: 0,
+            depth_left: None,
+        }
+    }
+
+    /// Prints something in which every name has one meaning. Where two paths would look alike they
+    /// become `t/1` and `t/2`, which takes a second pass since the first is printed before the clash shows.
+    pub fn unambiguously<T>(&mut self, mut print: impl FnMut(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.paths);
+        let mut result = print(self);
+        if self.paths.has_clash() {
+            result = print(self);
+        }
+        self.paths = outer;
+        result
+    }
+}
+
+/// Prints each item, with `separator` and a break between them.
+fn separated<T>(
+    doc: &mut Doc,
+    items: impl IntoIterator<Item = T>,
+    separator: &str,
+    mut print: impl FnMut(&mut Doc, T),
+) {
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            doc.text(separator).space();
+        }
+        print(doc, item);
+    }
+}

@@ -1,0 +1,131 @@
+//! The checker as a session uses it: one phrase at a time.
+
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::check::{Checker, Code, Defined, Library, Units};
+use super::env::Env;
+use super::error::{TypeError, Warning};
+use super::path::Ident;
+use super::signature::{Entry, Group, Signature};
+use super::store::Store;
+use super::tree::{Address, Binding, Bindings, Item, Pattern, PatternKind};
+use super::types::Ty;
+use crate::syntax::ast;
+use crate::syntax::{Sources, Span};
+
+pub struct Typer {
+    pub store: Store,
+    units: Units,
+    interrupt: Arc<AtomicBool>,
+    exceptions: Vec<Ident>,
+}
+
+/// A well-typed phrase.
+pub struct Checked {
+    pub code: Code,
+    pub answer: Answer,
+}
+
+pub enum Answer {
+    /// The phrase is one expression, of this type.
+    Value(Ty),
+    Definitions(Vec<Defined>),
+}
+
+/// What came of a check.
+pub struct Verdict<T> {
+    pub result: Result<T, Box<TypeError>>,
+    pub warnings: Vec<Warning>,
+    /// What is in scope after the phrase, or at the place of the error.
+    pub env: Env,
+}
+
+impl Typer {
+    /// Only the predefined types and exceptions exist, until [`Typer::open_stdlib`].
+    pub fn new(library: Library, interrupt: Arc<AtomicBool>) -> Typer {
+        let (mut store, mut env, mut exceptions) = (Store::new(), Env::default(), Vec::new());
+        for path in store.predefined.all() {
+            let entry = Entry::Type(path, store.type_decl(path), Group::First);
+            env.add(&store, &entry, Address::nowhere());
+        }
+        for decl in store.predefined_exceptions() {
+            let identity = store.ident(&decl.name);
+            env.add(&store, &Entry::Extension(Rc::new(decl)), Address::of(&identity));
+            exceptions.push(identity);
+        }
+        Typer { store, units: Units::new(library, env), interrupt, exceptions }
+    }
+
+    /// The variables that must hold the identities of the predefined exceptions.
+    pub fn predefined_exceptions(&self) -> &[Ident] {
+        &self.exceptions
+    }
+
+    /// Gives the environment that every program starts in.
+    pub fn open_stdlib(&mut self, sources: &mut Sources) -> Verdict<()> {
+        let mut env = self.units.env.clone();
+        let verdict = self
+            .with_checker(sources, &env, |checker| checker.unit(&"Stdlib".into(), Span::NOWHERE));
+        if let Ok(Some(stdlib)) = verdict.result {
+            env.open(&mut self.store, stdlib);
+            self.units.env = env.clone();
+        }
+        Verdict { result: verdict.result.map(drop), warnings: Vec::new(), env }
+    }
+
+    /// Checking changes weak variables. To take that back on failure, take a snapshot of the graph first.
+    pub fn check_phrase(
+        &mut self,
+        sources: &mut Sources,
+        env: &Env,
+        items: &[ast::Item],
+    ) -> Verdict<Checked> {
+        self.with_checker(sources, env, |checker| {
+            let (mut checked, defined) = checker.phrase(items)?;
+            if let ([_], [Item::Let(Bindings { bindings, .. })]) = (items, &mut checked[..])
+                && let [Binding { pattern: Pattern { kind: PatternKind::Any, .. }, .. }] =
+                    bindings[..]
+            {
+                // `let _ = e` is answered as `e` is.
+                checked = bindings.drain(..).map(|binding| Item::Eval(binding.value)).collect();
+            }
+            let answer = match (items, &checked[..]) {
+                ([_], [Item::Eval(value)]) => Answer::Value(value.ty),
+                _ => Answer::Definitions(defined),
+            };
+            Ok(Checked { code: checker.code(checked), answer })
+        })
+    }
+
+    /// The signature of a whole file.
+    pub fn check_file(
+        &mut self,
+        sources: &mut Sources,
+        env: &Env,
+        items: &[ast::Item],
+    ) -> Verdict<Signature> {
+        let span = items.last().map_or(Span::NOWHERE, |last| last.span);
+        self.with_checker(sources, env, |checker| Ok(checker.structure(items, span)?.0))
+    }
+
+    /// The code of a module of the library, which some [`Code`] needs.
+    pub fn unit_code(&mut self, sources: &mut Sources, unit: &Ident) -> Verdict<Code> {
+        let env = self.units.env.clone();
+        self.with_checker(sources, &env, |checker| checker.unit_code(unit))
+    }
+
+    /// Lends a checker, with which names can also be looked up.
+    pub fn with_checker<T>(
+        &mut self,
+        sources: &mut Sources,
+        env: &Env,
+        work: impl FnOnce(&mut Checker) -> Result<T, Box<TypeError>>,
+    ) -> Verdict<T> {
+        let mut checker =
+            Checker::new(&mut self.store, &mut self.units, sources, &self.interrupt, env.clone());
+        let result = work(&mut checker);
+        Verdict { result, warnings: checker.warnings, env: checker.env }
+    }
+}
