@@ -161,3 +161,75 @@ impl Promotion<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::runtime::{Machine, Options, Value};
+
+    /// A node's first field is its number in the model, and the others are its children.
+    fn assert_same_graph(machine: &Machine, model: &[Vec<Option<usize>>], slots: &[(u32, usize)]) {
+        let mut addresses = vec![None; model.len()];
+        let mut pending: Vec<_> =
+            slots.iter().map(|&(slot, n)| (machine.global(slot), n)).collect();
+        while let Some((node, number)) = pending.pop() {
+            if let Some(earlier) = addresses[number].replace(node) {
+                assert_eq!(earlier, node, "sharing is lost");
+                continue;
+            }
+            let fields = machine.heap.fields(node);
+            assert_eq!(
+                (fields[0], fields.len()),
+                (Value::int(number as i64), model[number].len() + 1)
+            );
+            for (&field, child) in fields[1..].iter().zip(&model[number]) {
+                match *child {
+                    Some(child) => pending.push((field, child)),
+                    None => assert_eq!(field, Value::UNIT),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn collections_preserve_a_random_graph_and_free_the_rest() {
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut machine = Machine::new(Options::default());
+        let mut model = Vec::new();
+        let mut slots: Vec<(u32, usize)> = Vec::new();
+        for round in 0..200 {
+            for _ in 0..200 {
+                let width =
+                    if random.u8(..20) == 0 { random.usize(1..300) } else { random.usize(1..5) };
+                let mut fields = vec![Value::UNIT; width + 1];
+                fields[0] = Value::int(model.len() as i64);
+                let node = machine.heap.new_block(0, &fields);
+                model.push(vec![None; width]);
+                if slots.len() < 50 {
+                    slots.push((machine.new_global(), 0));
+                }
+                let target = if model.len() <= 50 { slots.len() - 1 } else { random.usize(..50) };
+                slots[target].1 = model.len() - 1;
+                machine.set_global(slots[target].0, node);
+                let [parent, child] = [(); 2].map(|()| slots[random.usize(..slots.len())]);
+                let index = random.usize(..model[parent.1].len());
+                model[parent.1][index] = Some(child.1);
+                machine.heap.set_field(
+                    machine.global(parent.0),
+                    index + 1,
+                    machine.global(child.0),
+                );
+            }
+            if round % 3 == 0 {
+                machine.heap.major_at = 0;
+            }
+            // SAFETY: nothing is running, and the globals hold all that is used again.
+            unsafe { machine.collect(None, &mut [], 0) }.unwrap();
+            assert_same_graph(&machine, &model, &slots);
+        }
+        slots.iter().for_each(|&(slot, _)| machine.set_global(slot, Value::UNIT));
+        machine.heap.major_at = 0;
+        // SAFETY: as above.
+        unsafe { machine.collect(None, &mut [], 0) }.unwrap();
+        assert!(machine.heap.old.used < 200, "only the predefined exceptions are left");
+    }
+}

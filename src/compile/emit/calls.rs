@@ -5,15 +5,19 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Destination, Emitter, Known, Note, Place};
+use super::operators::assign_nothing;
+use super::{Binding, Destination, Emitter, Known, Note, Place, define};
 use crate::compile::ir::{Function, Term};
-use crate::runtime::Closure;
 use crate::runtime::bytecode::{LINK, Offset, Op, Reg};
+use crate::runtime::{Closure, Value};
 use crate::syntax::Span;
 
 /// The most nodes that an inlined body has, and how many such bodies may nest.
 const INLINE_SIZE: usize = 32;
 const INLINE_DEPTH: usize = 3;
+
+/// How far along a chain of closures that call one another specialisation goes.
+const SPECIALISE_DEPTH: usize = 6;
 
 pub(super) fn is_inlinable(function: &Function, known: Known, outer: &[Binding]) -> bool {
     let recursive = outer.iter().any(|free| free.known.is_some_and(|it| it.id == known.id));
@@ -54,19 +58,46 @@ impl Emitter<'_> {
             bindings
                 .insert(function.parameters[index], self.bind(argument, function.storage[index]));
         }
-        for (&(var, _), mut binding) in function.free.iter().zip(note.outer.iter().copied()) {
-            if let Place::Captured(index) = binding.place {
-                let closure = self.constant(callee).expect("a callee that captures is a constant");
-                binding.place =
-                    Place::Constant(self.machine.heap.fields(closure)[index as usize + 1]);
-            }
-            bindings.insert(var, binding);
-        }
+        let outer = match self.constant(callee) {
+            Some(closure) => self.contents(note, closure, note.known),
+            None => note.outer.clone(),
+        };
+        bindings.extend(function.free.iter().map(|free| free.0).zip(outer));
         let outer = (mem::replace(&mut self.bindings, bindings), mem::take(&mut self.handlers));
         self.inlining += 1;
         body(self, &function.body);
         self.inlining -= 1;
         (self.bindings, self.handlers) = outer;
+    }
+
+    /// The free variables of a closure that already exists, all as constants or globals.
+    fn contents(&self, note: &Note, closure: Value, itself: Known) -> Vec<Binding> {
+        let captured = &self.machine.heap.fields(closure)[1..];
+        let resolve = |&binding: &Binding| match binding.place {
+            Place::Captured(index) => {
+                Binding { place: Place::Constant(captured[index as usize]), ..binding }
+            }
+            Place::Register(_) => Binding { place: Place::Constant(closure), known: Some(itself) },
+            _ => binding,
+        };
+        note.outer.iter().map(resolve).collect()
+    }
+
+    /// Compiles a closure that already exists anew, with what it has captured as constants. So the
+    /// functions that a functor has made call its argument directly, or inline it.
+    fn specialise(&mut self, callee: &Term, general: Known) -> Option<Known> {
+        let closure = self.constant(callee).filter(|_| !general.closed)?;
+        let note = self.machine.code.note::<Note>(general.id)?;
+        let earlier = note.specialised.borrow().get(&closure).copied();
+        if earlier.is_some() || self.specialising == SPECIALISE_DEPTH {
+            return earlier;
+        }
+        let function = note.function.as_ref()?;
+        let known = Known { id: self.machine.code.declare(), closed: true, ..general };
+        note.specialised.borrow_mut().insert(closure, known);
+        let outer = self.contents(&note, closure, known);
+        define(self.machine, known, function, outer, self.specialising + 1);
+        Some(known)
     }
 
     pub(super) fn call(&mut self, callee: &Term, arguments: &[Term], span: Span, to: Destination) {
@@ -75,8 +106,9 @@ impl Emitter<'_> {
         }
         let outside = self.scope;
         let known = self.known(callee).filter(|known| known.arity == arguments.len());
+        let known = known.map(|known| self.specialise(callee, known).unwrap_or(known));
         let mut regs = vec![0; arguments.len()];
-        let quiet = super::operators::assign_nothing(std::slice::from_ref(callee), &mut 32);
+        let quiet = assign_nothing(std::slice::from_ref(callee), &mut 32);
         for (index, argument) in arguments.iter().enumerate().rev() {
             regs[index] = if quiet {
                 self.operand_as(argument, false, &arguments[..index])

@@ -96,7 +96,7 @@ impl Emitter<'_> {
             binding
         });
         let outer = outer.collect();
-        define(self.machine, known, function, outer);
+        define(self.machine, known, function, outer, self.specialising);
         captured
     }
 

@@ -14,11 +14,13 @@ mod conditions;
 mod control;
 mod operators;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::ir::{Function, Kind, Label, Operator, Step, Storage, Term, Var};
+use super::origin::Source;
 use crate::runtime::bytecode::{MAX_REGISTERS, Op, Reg};
 use crate::runtime::{FunctionId, Live, Machine, Predefined, Program, Value, View, tag};
 use crate::stack::deeper;
@@ -29,7 +31,7 @@ use control::Handler;
 pub fn program(main: Function, machine: &mut Machine) -> Program {
     let id = machine.code.declare();
     let closure = machine.code.static_closure(&mut machine.heap, id, 1);
-    define(machine, Known { id, arity: 1, closed: true }, &Rc::new(main), Vec::new());
+    define(machine, Known { id, arity: 1, closed: true }, &Rc::new(main), Vec::new(), 0);
     machine.code.link(&mut machine.heap);
     Program(closure)
 }
@@ -43,6 +45,8 @@ pub struct Note {
     pub places: Vec<(u32, Span)>,
     known: Known,
     inlinable: bool,
+    /// The copies of the code that have been made for particular closures.
+    specialised: RefCell<FxHashMap<Value, Known>>,
 }
 
 #[derive(Clone, Copy)]
@@ -106,11 +110,19 @@ struct Emitter<'m> {
     traps: Vec<Reg>,
     closure: Reg,
     inlining: usize,
+    /// How many specialisations have led to this function.
+    specialising: usize,
     out_of_registers: bool,
 }
 
 /// Compiles a function, given where it will find its free variables.
-fn define(machine: &mut Machine, known: Known, function: &Rc<Function>, outer: Vec<Binding>) {
+fn define(
+    machine: &mut Machine,
+    known: Known,
+    function: &Rc<Function>,
+    outer: Vec<Binding>,
+    specialising: usize,
+) {
     let mut emitter = Emitter {
         machine,
         asm: Assembler::default(),
@@ -120,6 +132,7 @@ fn define(machine: &mut Machine, known: Known, function: &Rc<Function>, outer: V
         traps: Vec::new(),
         closure: known.arity as Reg,
         inlining: 0,
+        specialising,
         out_of_registers: false,
     };
     for &parameter in &function.parameters {
@@ -140,10 +153,17 @@ fn define(machine: &mut Machine, known: Known, function: &Rc<Function>, outer: V
     }
     let mut asm = emitter.asm;
     asm.finish();
-    let is_phrase = matches!(function.source, super::origin::Source::Phrase);
+    let is_phrase = matches!(function.source, Source::Phrase);
     let inlinable = calls::is_inlinable(function, known, &outer);
     let function = (!is_phrase).then(|| function.clone());
-    let note = Note { function, outer, places: asm.places, known, inlinable };
+    let note = Note {
+        function,
+        outer,
+        places: asm.places,
+        known,
+        inlinable,
+        specialised: RefCell::default(),
+    };
     machine.code.define(known.id, &asm.ops, &asm.live, Rc::new(note));
 }
 
