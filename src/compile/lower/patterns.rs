@@ -225,7 +225,7 @@ fn split(pattern: &Pattern) -> (Option<Cow<'_, Pattern>>, Option<Cow<'_, Pattern
             let rejoin = |parts: Vec<Option<Cow<Pattern>>>| {
                 let parts: Vec<_> = parts.into_iter().flatten().map(Cow::into_owned).collect();
                 let any = !parts.is_empty();
-                any.then(|| Cow::Owned(Pattern { kind: PatternKind::Or(parts), ..*pattern }))
+                any.then_some(Cow::Owned(Pattern { kind: PatternKind::Or(parts), ..*pattern }))
             };
             (rejoin(values), rejoin(exceptions))
         }
