@@ -3,6 +3,7 @@
 //! A [`Session`] owns all state and prints nothing itself, so the prompt, scripts and tests are
 //! clients of one path.
 
+mod answers;
 mod directives;
 mod event;
 mod files;

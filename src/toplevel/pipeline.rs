@@ -1,42 +1,243 @@
 //! One phrase's way through the phases: infer, compile, run, print.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::answers::{Answers, line};
 use super::output::Output;
-use super::{Options, Outcome};
+use super::{Event, Options, Outcome};
+use crate::compile::{self, Globals};
+use crate::library;
+use crate::report::{self, Limits};
+use crate::runtime::{self, Machine, Stop, Typing, Value};
 use crate::syntax::Sources;
 use crate::syntax::ast::Item;
+use crate::typing::error::ErrorKind;
+use crate::typing::tree::Address;
+use crate::typing::{
+    Answer, Checked, Code, Env, Ident, Library, LibraryText, PrimitiveType, Printer, Typer, Verdict,
+};
 
-/// The two environments and the machine.
-pub struct Pipeline {}
+/// The two environments, and the checker and the machine that they refer into.
+pub struct Pipeline {
+    pub typer: Typer,
+    pub machine: Machine,
+    /// The typing environment.
+    pub env: Env,
+    /// The evaluation environment.
+    pub globals: Globals,
+    pub limits: Limits,
+    /// Where `Stdlib` keeps the function that runs what `at_exit` was given.
+    at_exit: Option<Address>,
+    interrupt: Arc<AtomicBool>,
+}
+
+/// The outcome of a phrase that did not get to its end. The sink has been told why.
+type Step<T> = Result<T, Outcome>;
+
+const LIBRARY: Library = Library {
+    names: || library::names().collect(),
+    text: |name| {
+        library::unit(name).map(|unit| LibraryText {
+            implementation: unit.implementation,
+            interface: unit.interface,
+        })
+    },
+    primitive: |name| {
+        let known = runtime::primitive(name)?;
+        Some(PrimitiveType {
+            arity: known.arity,
+            ty: if let Typing::Public(ty) = known.typing { Some(ty) } else { None },
+        })
+    },
+};
 
 impl Pipeline {
-    /// Loads and opens `Stdlib`.
-    pub fn new(_options: &Options, _sources: &mut Sources, _output: &mut Output) -> Pipeline {
-        todo!("load Stdlib")
+    /// Starts with `Stdlib` open.
+    pub fn new(options: &Options, sources: &mut Sources, output: &mut Output) -> Pipeline {
+        let interrupt = options.interrupt.clone();
+        let mut typer = Typer::new(LIBRARY, interrupt.clone());
+        let mut machine = Machine::new(runtime::Options {
+            interrupt: interrupt.clone(),
+            collect_always: options.collect_always,
+            ..Default::default()
+        });
+        let mut globals = Globals::default();
+        for exception in typer.predefined_exceptions() {
+            globals.bind_predefined(exception, &exception.name, &mut machine);
+        }
+        let verdict = typer.open_stdlib(sources);
+        let (env, at_exit) = (
+            verdict.env.clone(),
+            verdict.env.value("do_at_exit").map(|found| found.address.clone()),
+        );
+        let mut pipeline = Pipeline {
+            typer,
+            machine,
+            env,
+            globals,
+            limits: Limits::default(),
+            at_exit,
+            interrupt,
+        };
+        // A failure is reported here, and every later use of a missing name is reported too.
+        let _ = pipeline.accept(verdict, sources, output);
+        pipeline
     }
 
-    /// Types, compiles and runs one phrase, which binds nothing if it fails. When `output.answers`
-    /// is set, the program's standard output is flushed and then the answers are emitted.
+    /// Types, compiles and runs one phrase, which binds nothing if it fails.
     pub fn execute(
         &mut self,
-        _items: &[Item],
-        _sources: &mut Sources,
-        _output: &mut Output,
+        items: &[Item],
+        sources: &mut Sources,
+        output: &mut Output,
     ) -> Outcome {
-        todo!("infer, compile, run, print")
+        self.try_execute(items, sources, output).err().unwrap_or(Outcome::Done)
+    }
+
+    fn try_execute(
+        &mut self,
+        items: &[Item],
+        sources: &mut Sources,
+        output: &mut Output,
+    ) -> Step<()> {
+        let (Checked { code, answer }, env) =
+            self.infer(sources, output, |typer, sources, env| {
+                typer.check_phrase(sources, env, items)
+            })?;
+        let value = self.run(code, sources, output)?;
+        let before = std::mem::replace(&mut self.env, env);
+        if output.answers {
+            self.machine.state.flush_standard_channels(output);
+            let mut answers = self.answers(&before);
+            match answer {
+                Answer::Value(ty) => answers.value(value, ty, output),
+                Answer::Definitions(defined) => answers.definitions(&defined, output),
+            }
+        }
+        Ok(())
     }
 
     /// Types a file without running it, and emits its signature as `ocamlc -i` prints it.
-    pub fn check(
-        &mut self,
-        _items: &[Item],
-        _sources: &mut Sources,
-        _output: &mut Output,
-    ) -> Outcome {
-        todo!("infer, print")
+    pub fn check(&mut self, items: &[Item], sources: &mut Sources, output: &mut Output) -> Outcome {
+        let checked = self
+            .infer(sources, output, |typer, sources, env| typer.check_file(sources, env, items));
+        checked.map_or_else(
+            |outcome| outcome,
+            |(signature, _)| {
+                for (_, item) in Printer::new(&mut self.typer.store, &self.env).items(&signature) {
+                    output.emit(Event::Definition { text: &line(&item) });
+                }
+                Outcome::Done
+            },
+        )
     }
 
     /// Runs what `at_exit` was given, and flushes the channels. It is called after `exit` too.
-    pub fn finish(&mut self, _sources: &mut Sources, _output: &mut Output) -> Outcome {
-        todo!("at_exit")
+    pub fn finish(&mut self, output: &mut Output) -> Outcome {
+        let Some(at_exit) =
+            self.at_exit.as_ref().and_then(|address| self.globals.value(address, &self.machine))
+        else {
+            return Outcome::Done;
+        };
+        let result = self.machine.apply(at_exit, &[Value::UNIT], output);
+        self.machine.state.flush_standard_channels(output);
+        result.map_or_else(|stop| self.stopped(stop, output), |_| Outcome::Done)
+    }
+
+    /// Runs a check. One that fails leaves no trace, not even in weak type variables.
+    pub fn infer<T>(
+        &mut self,
+        sources: &mut Sources,
+        output: &mut Output,
+        check: impl FnOnce(&mut Typer, &mut Sources, &Env) -> Verdict<T>,
+    ) -> Step<(T, Env)> {
+        let before = self.typer.store.graph.snapshot();
+        let verdict = check(&mut self.typer, sources, &self.env);
+        let accepted = self.accept(verdict, sources, output);
+        match accepted {
+            Ok(_) => self.typer.store.graph.keep(before),
+            Err(_) => self.typer.store.graph.undo(before),
+        }
+        accepted
+    }
+
+    /// Reports a verdict's warnings and its error.
+    fn accept<T>(
+        &mut self,
+        Verdict { result, warnings, env }: Verdict<T>,
+        sources: &Sources,
+        output: &mut Output,
+    ) -> Step<(T, Env)> {
+        let outcomes: Vec<Outcome> = warnings
+            .iter()
+            .map(|warning| output.report(&report::type_warning(warning), sources))
+            .collect();
+        match result {
+            Ok(_) if outcomes.contains(&Outcome::Failed) => Err(Outcome::Failed),
+            Ok(checked) => Ok((checked, env)),
+            Err(error) if matches!(error.kind, ErrorKind::Interrupted) => {
+                self.interrupt.store(false, Ordering::Relaxed);
+                Err(self.stopped(Stop::Interrupted, output))
+            }
+            Err(error) => {
+                let diagnostic = report::type_error(
+                    &error,
+                    &mut Printer::new(&mut self.typer.store, &env),
+                    sources,
+                );
+                self.machine.state.flush_standard_channels(output);
+                Err(output.report(&diagnostic, sources))
+            }
+        }
+    }
+
+    /// Compiles and runs code, after the library's modules that it needs.
+    pub fn run(&mut self, code: Code, sources: &mut Sources, output: &mut Output) -> Step<Value> {
+        code.needs.iter().try_for_each(|unit| self.link(unit, sources, output))?;
+        let (program, globals) = compile::phrase(
+            &code.items,
+            &self.globals,
+            &mut self.typer.store,
+            sources,
+            &mut self.machine,
+        );
+        let value = self.machine.run(program, output).map_err(|stop| self.stopped(stop, output))?;
+        self.globals = globals;
+        Ok(value)
+    }
+
+    fn link(&mut self, unit: &Ident, sources: &mut Sources, output: &mut Output) -> Step<()> {
+        if self.globals.value(&Address::of(unit), &self.machine).is_some() {
+            return Ok(());
+        }
+        let verdict = self.typer.unit_code(sources, unit);
+        let (code, _) = self.accept(verdict, sources, output)?;
+        self.run(code, sources, output).map(drop)
+    }
+
+    pub fn stopped(&mut self, stop: Stop, output: &mut Output) -> Outcome {
+        self.machine.state.flush_standard_channels(output);
+        match stop {
+            Stop::Exit(status) => return Outcome::Exit(status),
+            Stop::Interrupted => output
+                .emit(Event::Exception { value: b"Stdlib.Sys.Break", text: b"Interrupted.\n" }),
+            Stop::Exception(exception) => {
+                self.answers(&self.env.clone()).exception(exception, output)
+            }
+        }
+        Outcome::Failed
+    }
+
+    /// Types are named as they were `before` the phrase; constructors, as they are now.
+    fn answers<'a>(&'a mut self, before: &'a Env) -> Answers<'a> {
+        let printer = Printer::new(&mut self.typer.store, before);
+        Answers {
+            printer,
+            env: &self.env,
+            machine: &self.machine,
+            globals: &self.globals,
+            limits: self.limits,
+        }
     }
 }

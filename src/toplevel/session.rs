@@ -129,9 +129,7 @@ impl Session {
     pub fn finish(mut self, sink: &mut dyn Sink) -> Outcome {
         self.interrupt.store(false, Ordering::Relaxed);
         roomy(move || {
-            let outcome = self
-                .pipeline
-                .finish(&mut self.sources, &mut Output::new(sink, self.warnings, false));
+            let outcome = self.pipeline.finish(&mut Output::new(sink, self.warnings, false));
             drop(self);
             outcome
         })

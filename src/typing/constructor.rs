@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::components::Sort;
+use super::env::Env;
 use super::path::{Namespace, Path};
 use super::predefined::constructor_shape;
 use super::signature::{Arguments, Entry, ExtensionDecl, Record, TypeDecl, TypeKind};
@@ -152,6 +153,22 @@ impl Store {
                 _ => None,
             })
             .collect()
+    }
+
+    /// The constructor that a name such as `Stdlib.Queue.Empty` means, in the modules already loaded.
+    pub fn constructor_spelt(&mut self, env: &Env, spelling: &str) -> Option<ConstructorRef> {
+        let Some((modules, name)) = spelling.rsplit_once('.') else {
+            return env.constructors(spelling).next().cloned();
+        };
+        let mut module = None;
+        for name in modules.split('.') {
+            let inner = match module {
+                None => env.path(Namespace::Module, name),
+                Some(parent) => self.components(parent).path(Namespace::Module, name),
+            };
+            module = Some(inner.or_else(|| self.units.get(name).copied())?);
+        }
+        self.constructors_in(module?, name).into_iter().next()
     }
 
     /// The module's fields of this name, newest first.

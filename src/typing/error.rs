@@ -188,7 +188,7 @@ pub enum ErrorKind {
     /// A module of the library does not check, which is our bug.
     BrokenLibrary {
         unit: Name,
-        cause: Option<Box<TypeError>>,
+        cause: Option<Box<ErrorKind>>,
     },
 }
 

@@ -85,7 +85,7 @@ impl Checker<'_> {
         }
         let Some(text) = (self.units.library.text)(name) else { return Ok(None) };
         let variable = self.store.ident(name);
-        let signature = self.in_library(name, span, |this| match text.interface {
+        let signature = self.in_library(name, |this| match text.interface {
             Some(interface) => {
                 let source = this.sources.add(Origin::Library(name.to_string()), interface);
                 let items = syntax::parse_signature(this.sources, source)
@@ -115,7 +115,7 @@ impl Checker<'_> {
         }
         let text =
             (self.units.library.text)(name).ok_or_else(|| broken(name, Span::NOWHERE, None))?;
-        self.in_library(name, Span::NOWHERE, |this| {
+        self.in_library(name, |this| {
             let (actual, module) = this.implementation(name, text.implementation)?;
             let wanted = this.store.module_type(this.store.units[name]);
             let module =
@@ -141,14 +141,13 @@ impl Checker<'_> {
     pub(super) fn primitive_scheme(&mut self, primitive: &Name, text: &str) -> Option<Ty> {
         let source = self.sources.add(Origin::Library(primitive.to_string()), text);
         let written = syntax::parse_type(self.sources, source).ok()?;
-        self.in_library(primitive, Span::NOWHERE, |this| this.scheme(&written)).ok()
+        self.in_library(primitive, |this| this.scheme(&written)).ok()
     }
 
     /// Does `work` with a checker of its own, which sees nothing of the user's.
     fn in_library<T>(
         &mut self,
         name: &Name,
-        span: Span,
         work: impl FnOnce(&mut Checker) -> Checking<T>,
     ) -> Checking<T> {
         let level = std::mem::replace(&mut self.store.level, Level::OUTERMOST.next());
@@ -162,12 +161,12 @@ impl Checker<'_> {
             if matches!(cause.kind, ErrorKind::BrokenLibrary { .. }) {
                 cause
             } else {
-                broken(name, span, Some(cause))
+                broken(name, cause.span, Some(Box::new(cause.kind)))
             }
         })
     }
 }
 
-fn broken(unit: &Name, span: Span, cause: Option<Box<TypeError>>) -> Box<TypeError> {
+fn broken(unit: &Name, span: Span, cause: Option<Box<ErrorKind>>) -> Box<TypeError> {
     error(span, ErrorKind::BrokenLibrary { unit: unit.clone(), cause })
 }

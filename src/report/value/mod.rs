@@ -1,0 +1,24 @@
+//! Run-time values as the toplevel shows them.
+//!
+//! A value does not know its type, so [`outline`] walks the two together and cuts the result to size.
+//! [`layout`] then puts it in boxes.
+
+mod layout;
+mod outline;
+
+pub use outline::{Inspector, Limits};
+
+/// What is shown of a value.
+pub enum Outline {
+    /// Never needs parentheses.
+    Atom(Vec<u8>),
+    /// A negative number or a `bytes`, which needs them after a constructor.
+    Phrase(Vec<u8>),
+    Constructor(String, Vec<Outline>),
+    Tuple(Vec<Outline>),
+    List(Vec<Outline>),
+    Array(Vec<Outline>),
+    Record(Vec<(String, Outline)>),
+    /// Stands for this value and for all that follow it in the same brackets.
+    Ellipsis,
+}

@@ -1,0 +1,111 @@
+//! What the toplevel says after a phrase has run.
+
+use super::Event;
+use super::output::Output;
+use crate::compile::Globals;
+use crate::layout::BoxKind::{Structural, Vertical};
+use crate::layout::Doc;
+use crate::report::{Inspector, Limits};
+use crate::runtime::{Machine, Predefined, Value};
+use crate::typing::signature::Entry;
+use crate::typing::{Defined, Env, Printer, Ty};
+
+pub struct Answers<'a> {
+    pub printer: Printer<'a>,
+    pub env: &'a Env,
+    pub machine: &'a Machine,
+    pub globals: &'a Globals,
+    pub limits: Limits,
+}
+
+/// The laid-out text, with its line break.
+pub fn line(doc: &Doc) -> Vec<u8> {
+    let mut text = doc.render();
+    text.push(b'\n');
+    text
+}
+
+impl Answers<'_> {
+    /// `- : ty = value`
+    pub fn value(&mut self, value: Value, ty: Ty, output: &mut Output) {
+        let (shown, scheme) = (self.show(value, ty), self.scheme(ty));
+        let mut doc = Doc::new();
+        doc.open(Structural, 0)
+            .text("- : ")
+            .append(scheme.clone())
+            .space()
+            .text("=")
+            .space()
+            .append(shown.clone())
+            .close();
+        emit_value(None, &scheme, &shown, &doc, output);
+    }
+
+    pub fn definitions(&mut self, defined: &[Defined], output: &mut Output) {
+        let entries: Vec<Entry> = defined.iter().map(|defined| defined.entry.clone()).collect();
+        for (index, item) in self.printer.items(&entries) {
+            let mut doc = Doc::new();
+            doc.open(Vertical, 0);
+            if let Entry::Value(declared) = &entries[index]
+                && declared.primitive.is_none()
+                && let Some(value) = self.globals.value(&defined[index].address, self.machine)
+            {
+                let (shown, scheme) = (self.show(value, declared.ty), self.scheme(declared.ty));
+                doc.open(Structural, 2)
+                    .append(item)
+                    .text(" =")
+                    .space()
+                    .append(shown.clone())
+                    .close()
+                    .close();
+                emit_value(Some(&declared.name), &scheme, &shown, &doc, output);
+            } else {
+                output.emit(Event::Definition {
+                    text: &line(doc.open(Structural, 0).append(item).close().close()),
+                });
+            }
+        }
+    }
+
+    pub fn exception(&mut self, exception: Value, output: &mut Output) {
+        let exn = self.printer.store.constant(self.printer.store.predefined.exn);
+        let shown = self.show(exception, exn);
+        let mut doc = Doc::new();
+        if exception == self.machine.identity(Predefined::StackOverflow) {
+            doc.text("Stack overflow during evaluation (looping recursion?).");
+        } else if exception == self.machine.identity(Predefined::OutOfMemory) {
+            doc.text("Out of memory during evaluation.");
+        } else {
+            doc.open(Structural, 0)
+                .text("Exception:")
+                .space()
+                .append(shown.clone())
+                .text(".")
+                .close();
+        }
+        output.emit(Event::Exception { value: &shown.flat(), text: &line(&doc) });
+    }
+
+    fn scheme(&mut self, ty: Ty) -> Doc {
+        self.printer.unambiguously(|printer| {
+            let mut doc = Doc::new();
+            printer.scheme(&mut doc, ty);
+            doc
+        })
+    }
+
+    fn show(&mut self, value: Value, ty: Ty) -> Doc {
+        Inspector::new(&mut self.printer, self.env, self.machine, self.globals, self.limits)
+            .outline(value, ty)
+            .doc()
+    }
+}
+
+fn emit_value(name: Option<&str>, ty: &Doc, value: &Doc, whole: &Doc, output: &mut Output) {
+    output.emit(Event::Value {
+        name,
+        ty: &String::from_utf8_lossy(&ty.flat()),
+        value: &value.flat(),
+        text: &line(whole),
+    });
+}
