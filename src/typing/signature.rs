@@ -208,7 +208,7 @@ pub struct ExtensionDecl {
 pub struct Variance {
     pub positive: bool,
     pub negative: bool,
-    /// Left of some arrow, or in something mutable: the value restriction keeps it weak.
+    /// The value restriction keeps it weak: it is negative or, in an abbreviation, left of any arrow.
     pub weak: bool,
     /// Equal types have equal arguments here, as with every variant and record.
     pub injective: bool,

@@ -63,7 +63,9 @@ impl Store {
             TypeKind::Abstract | TypeKind::Extensible => {}
         }
         let mut variances = self.variances_in(&decl.parameters, places);
-        variances.iter_mut().for_each(|variance| variance.injective |= !decl.is_abstract());
+        for variance in variances.iter_mut().filter(|_| !decl.is_abstract()) {
+            *variance = Variance::new(variance.positive, variance.negative, true);
+        }
         variances
     }
 

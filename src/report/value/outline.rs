@@ -216,9 +216,7 @@ impl<'a, 'p> Inspector<'a, 'p> {
                 let ty = self.specialize(manifest, instance);
                 self.node(value, ty, depth)
             }
-            (TypeKind::Record(record), _) => {
-                self.record(value, 0, Some(path), record, instance, depth)
-            }
+            (TypeKind::Record(record), _) => self.record(value, 0, path, record, instance, depth),
             (TypeKind::Variant(shape, all), _) => {
                 let Some(index) = constructor_index(shape, self.machine.view(value)) else {
                     return atom("<unknown constructor>");
@@ -228,7 +226,7 @@ impl<'a, 'p> Inspector<'a, 'p> {
                 let name = self.qualified(path, in_scope, name);
                 Outline::Constructor(
                     if name == "::" { "(::)".into() } else { name },
-                    self.arguments(value, 0, &all[index], instance, depth),
+                    self.arguments(value, 0, path, &all[index], instance, depth),
                 )
             }
             (TypeKind::Extensible, _) => self.extension(value, path, arguments, depth),
@@ -254,13 +252,14 @@ impl<'a, 'p> Inspector<'a, 'p> {
         &mut self,
         block: Value,
         start: usize,
+        owner: Path,
         arguments: &Arguments,
         instance: Instance,
         depth: i64,
     ) -> Vec<Outline> {
         match arguments {
             Arguments::Record(record) => {
-                vec![self.record(block, start, None, record, instance, depth)]
+                vec![self.record(block, start, owner, record, instance, depth)]
             }
             Arguments::Tuple(types) => self.fields(block, start, types, instance, depth),
         }
@@ -285,14 +284,14 @@ impl<'a, 'p> Inspector<'a, 'p> {
         &mut self,
         block: Value,
         start: usize,
-        owner: Option<Path>,
+        owner: Path,
         record: &Record,
         instance: Instance,
         depth: i64,
     ) -> Outline {
         let mut names: Vec<String> =
             record.shape.fields.iter().map(|field| field.name.to_string()).collect();
-        if let (Some(owner), Some(first)) = (owner, names.first_mut()) {
+        if let Some(first) = names.first_mut() {
             let in_scope = self.env.fields(first).next().map(|field| field.owner);
             *first = self.qualified(owner, in_scope, first);
         }
@@ -321,7 +320,14 @@ impl<'a, 'p> Inspector<'a, 'p> {
             {
                 Outline::Constructor(
                     name,
-                    self.arguments(value, 1, &decl.arguments, (&decl.parameters, arguments), depth),
+                    self.arguments(
+                        value,
+                        1,
+                        path,
+                        &decl.arguments,
+                        (&decl.parameters, arguments),
+                        depth,
+                    ),
                 )
             }
             _ if path == self.printer.store.predefined.exn => Outline::Constructor(

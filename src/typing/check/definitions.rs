@@ -27,7 +27,8 @@ pub(super) enum Standing {
     Own,
     Included,
     /// In scope for the later items, but no part of the result.
-    Hidden,
+    Opened,
+    Shadowed,
 }
 
 #[derive(Default)]
@@ -49,10 +50,20 @@ impl Definitions {
         self.erased.is_some()
     }
 
+    /// What the structure or signature holds.
     pub fn visible(&self) -> impl Iterator<Item = &Defined> {
+        self.standing([Standing::Own, Standing::Included])
+    }
+
+    /// What a phrase has brought into scope.
+    pub fn answered(&self) -> impl Iterator<Item = &Defined> {
+        self.standing([Standing::Own, Standing::Included, Standing::Opened])
+    }
+
+    fn standing<const N: usize>(&self, among: [Standing; N]) -> impl Iterator<Item = &Defined> {
         self.defined
             .iter()
-            .filter(|(_, standing)| *standing != Standing::Hidden)
+            .filter(move |(_, standing)| among.contains(standing))
             .map(|(defined, _)| defined)
     }
 }
@@ -92,7 +103,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checking<()> {
         let (sort, name) = self.store.key(&defined.entry);
-        if standing != Standing::Hidden
+        if standing != Standing::Opened
             && let Some(earlier) = out.latest.insert((sort, name.clone()), out.defined.len())
         {
             let (earlier, its_standing) = &mut out.defined[earlier];
@@ -104,7 +115,7 @@ impl Checker<'_> {
             if *its_standing == Standing::Own && sort != Sort::Value {
                 return fail(span, ErrorKind::Repeated { noun, name, first: earlier.entry.span() });
             }
-            *its_standing = Standing::Hidden;
+            *its_standing = Standing::Shadowed;
         }
         out.defined.push((defined, standing));
         Ok(())
@@ -142,8 +153,8 @@ impl Checker<'_> {
         span: Span,
     ) -> Checking<Signature> {
         let entries: Signature = out.visible().map(|defined| defined.entry.clone()).collect();
-        let hidden = out.defined.iter().filter(|(_, standing)| *standing == Standing::Hidden);
-        let hidden: Vec<Path> = hidden.filter_map(|(defined, _)| defined.entry.binder()).collect();
+        let hidden = out.standing([Standing::Opened, Standing::Shadowed]);
+        let hidden: Vec<Path> = hidden.filter_map(|defined| defined.entry.binder()).collect();
         let mut subst = out.erased.take().unwrap_or_default();
         if hidden.is_empty() && subst.is_identity() {
             return Ok(entries);

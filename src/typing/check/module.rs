@@ -62,10 +62,12 @@ impl Checker<'_> {
             .map_err(|why| error(span, ErrorKind::SignatureMismatch(why)))
     }
 
-    /// The type that the module, or the one that it is an alias of, was given.
+    /// The type that the module was given. An alias keeps its equations with its target.
     fn declared_type(&mut self, path: Path) -> ModuleType {
-        let path = self.store.normalize(path);
-        self.store.module_type(path)
+        match self.store.module_type(path) {
+            ModuleType::Alias(target) => self.store.strengthened(target),
+            ty => ty,
+        }
     }
 
     /// The module that this one is only another name for.

@@ -18,7 +18,7 @@ impl Checker<'_> {
         items: &[ast::Item],
     ) -> Checking<(Vec<Item>, Vec<Defined>)> {
         let out = self.at_place(Some(String::new()), |this| this.items(items))?;
-        let defined = out.visible().cloned().collect();
+        let defined = out.answered().cloned().collect();
         Ok((out.items, defined))
     }
 
@@ -89,7 +89,7 @@ impl Checker<'_> {
                 let module = self.find_path(Namespace::Module, name)?;
                 self.open(module, *span)?;
             }
-            ItemKind::Open(module) => self.splice(out, module, Standing::Hidden)?,
+            ItemKind::Open(module) => self.splice(out, module, Standing::Opened)?,
             ItemKind::Include(module) => self.splice(out, module, Standing::Included)?,
         }
         Ok(())
