@@ -109,12 +109,9 @@ fn quit_and_exit_end_the_toplevel() {
 }
 
 #[test]
-fn a_script_gets_its_arguments_and_prints_no_answers() {
-    let home = Home::with(&[(
-        "s.ml",
-        "#!/usr/bin/env miniml\nlet x = 1;;\nArray.iter print_string Sys.argv",
-    )]);
-    assert_eq!(home.miniml(&["s.ml", "-w", "b"], ""), run(0, "s.ml-wb", ""));
+fn a_script_prints_no_answers_and_ends_the_flags() {
+    let home = Home::with(&[("s.ml", "#!/usr/bin/env miniml\nlet x = 1;;\nprint_string __FILE__")]);
+    assert_eq!(home.miniml(&["s.ml", "-no-such-flag"], ""), run(0, "./s.ml", ""));
     assert_eq!(miniml(&["-e", "let x = 4", "-e", "print_int x"], ""), run(0, "4", ""));
     assert_eq!(miniml(&["-stdin"], "print_int 5"), run(0, "5", ""));
 }

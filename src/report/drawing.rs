@@ -51,11 +51,15 @@ pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String 
     text
 }
 
+fn short(file: &str) -> &str {
+    file.strip_prefix("./").unwrap_or(file)
+}
+
 fn location_line(span: Span, sources: &Sources) -> String {
     let (start, end) = (sources.position(span), sources.end_position(span));
     let place = match sources.origin(span.source) {
         Origin::Toplevel => "Line".to_owned(),
-        Origin::File(name) | Origin::Library(name) => format!("File \"{name}\", line"),
+        Origin::File(name) | Origin::Library(name) => format!("File \"{}\", line", short(name)),
     };
     let lines = if start.line == end.line {
         format!(" {}", start.line)
@@ -156,7 +160,7 @@ impl Excerpt {
         let title = match sources.origin(source) {
             Origin::Toplevel if source == current => "input".to_owned(),
             Origin::Toplevel => "earlier input".to_owned(),
-            Origin::File(name) | Origin::Library(name) => name.clone(),
+            Origin::File(name) | Origin::Library(name) => short(name).to_owned(),
         };
         Excerpt { source, title, text, kept }
     }

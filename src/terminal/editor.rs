@@ -45,6 +45,7 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
         if let exit @ Outcome::Exit(_) = session.feed(&(entry + "\n"), streams) {
             return exit;
         }
+        // Blank lines that were left over must not count as lines of the next phrase.
         session.discard_input();
     }
     Outcome::Done

@@ -10,7 +10,7 @@ mod stdin;
 mod streams;
 
 use std::io::{self, IsTerminal, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -59,7 +59,8 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
         Color::Auto => capable && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
     };
 
-    let interrupt = Arc::clone(&settings.options.interrupt);
+    let interrupt = Arc::clone(&streams.stdin.get_ref().interrupt);
+    settings.options.interrupt = Arc::clone(&interrupt);
     if prompting {
         if let Err(error) = signal_hook::flag::register(signal_hook::consts::SIGINT, interrupt) {
             streams.complain(&format!("Ctrl-C will end the toplevel: {}", cause(&error)));
@@ -111,7 +112,11 @@ fn perform(
 
 fn run_script(script: &Script, session: &mut Session, streams: &mut Streams) -> Outcome {
     match script {
-        Script::File(file) => session.run_file(file, streams),
+        // `ocaml` names a script `./f.ml`, which programs can see in `Match_failure` and `__FILE__`.
+        Script::File(file) if file.starts_with(".") || file.starts_with("..") => {
+            session.run_file(file, streams)
+        }
+        Script::File(file) => session.run_file(&Path::new(".").join(file), streams),
         Script::Code(code) => {
             session.run_script("(command line)", code.as_encoded_bytes(), streams)
         }

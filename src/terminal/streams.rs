@@ -21,7 +21,7 @@ pub struct Streams {
 impl Default for Streams {
     fn default() -> Streams {
         Streams {
-            stdin: BufReader::new(Stdin),
+            stdin: BufReader::new(Stdin::default()),
             messages: Stream::Stderr,
             style: Style::default(),
             mid_line: false,

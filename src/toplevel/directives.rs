@@ -73,16 +73,22 @@ impl Session {
             (Action::Text(run), Some(DirectiveArgument::String(text))) => {
                 run(self, &String::from_utf8_lossy(text), directive.span, sink)
             }
-            _ => {
-                let headline = format!("Wrong type of argument for the directive #{}", entry.name);
-                let error = Diagnostic::error(directive.span, headline);
-                self.report(
-                    &error.with_label(directive.span, format!("write {}", entry.usage())),
-                    sink,
-                )
-            }
+            _ => self.report(&misused(entry, directive), sink),
         }
     }
+}
+
+fn misused(entry: &Entry, directive: &Directive) -> Diagnostic {
+    let given = match &directive.argument {
+        None => "nothing".to_owned(),
+        Some(DirectiveArgument::String(_)) => "a string".to_owned(),
+        Some(DirectiveArgument::Int(number)) => format!("the number {number}"),
+        Some(DirectiveArgument::Bool(truth)) => format!("the boolean {truth}"),
+        Some(DirectiveArgument::Name(name)) => format!("the name {}", name.name),
+    };
+    Diagnostic::error(directive.span, format!("Wrong type of argument for #{}", entry.name))
+        .with_label(directive.span, format!("it is given {given}"))
+        .with_note(format!("Write {}", entry.usage()))
 }
 
 fn unknown(directive: &Directive) -> Diagnostic {
@@ -105,10 +111,8 @@ fn use_file(session: &mut Session, name: &str, span: Span, sink: &mut dyn Sink) 
 
 fn change_folder(session: &mut Session, folder: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
     let Err(error) = std::env::set_current_dir(folder) else { return Outcome::Done };
-    session.report(
-        &Diagnostic::complaint(span, format!("Cannot enter {folder}: {}.", cause(&error))),
-        sink,
-    )
+    session
+        .report(&Diagnostic::error(span, format!("Cannot enter {folder}: {}", cause(&error))), sink)
 }
 
 fn add_folder(session: &mut Session, folder: &str, _: Span, _: &mut dyn Sink) -> Outcome {

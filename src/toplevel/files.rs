@@ -30,44 +30,57 @@ impl Session {
                 .with_label(request, "it is already being loaded");
             return self.report(&error, sink);
         }
-        match read_source(&mut self.sources, path) {
+        match read_source(&mut self.sources, path, request) {
             Ok(source) => {
                 self.loading.push(path.into());
                 let outcome = self.run_source(source, sink);
                 self.loading.pop();
                 outcome
             }
-            Err(line) => self.report(&Diagnostic::complaint(request, line), sink),
+            Err(error) => self.report(&error, sink),
         }
     }
 }
 
-/// Adds a file to the sources, or says in one line why it cannot be.
-pub fn read_source(sources: &mut Sources, path: &Path) -> Result<SourceId, String> {
+/// Adds a file to the sources. A failure points at `request`.
+pub fn read_source(
+    sources: &mut Sources,
+    path: &Path,
+    request: Span,
+) -> Result<SourceId, Diagnostic> {
     let name = path.display().to_string();
     let mut contents = Vec::new();
     let most = (MAX_FILE_MIB << 20) as u64 + 1;
     match std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut contents)) {
-        Ok(_) => add_source(sources, &name, &contents),
+        Ok(_) => add_source(sources, &name, &contents, request),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            Err(format!("Cannot find file {name}."))
+            Err(Diagnostic::complaint(request, format!("Cannot find file {name}.")))
         }
-        Err(error) => Err(format!("Cannot read {name}: {}.", cause(&error))),
+        Err(error) => Err(unreadable(&name, &cause(&error), request)),
     }
 }
 
-pub fn add_source(sources: &mut Sources, name: &str, contents: &[u8]) -> Result<SourceId, String> {
+pub fn add_source(
+    sources: &mut Sources,
+    name: &str,
+    contents: &[u8],
+    request: Span,
+) -> Result<SourceId, Diagnostic> {
     if contents.len() > MAX_FILE_MIB << 20 {
-        return Err(format!(
-            "Cannot read {name}: it is larger than the limit of {MAX_FILE_MIB} MiB."
+        return Err(unreadable(
+            name,
+            &format!("it is past the limit of {MAX_FILE_MIB} MiB"),
+            request,
         ));
     }
     match syntax::decode(contents) {
         Some(text) => Ok(sources.add(Origin::File(name.into()), text)),
-        None => Err(format!(
-            "Cannot read {name}: it is a binary file, or UTF-16 with no byte-order mark."
-        )),
+        None => Err(unreadable(name, "it is binary, or UTF-16 with no byte-order mark", request)),
     }
+}
+
+fn unreadable(name: &str, reason: &str, request: Span) -> Diagnostic {
+    Diagnostic::error(request, format!("Cannot read {name}: {reason}"))
 }
 
 /// The system's words for a failure, without its number.

@@ -92,8 +92,9 @@ impl Session {
         self.splitter.take_unfinished().map_or(Outcome::Done, |phrase| self.run_typed(phrase, sink))
     }
 
-    /// Forgets the phrase that was left unfinished, if there is one.
+    /// Answers Ctrl-C at the prompt: forgets the interrupt, and any phrase left unfinished.
     pub fn discard_input(&mut self) {
+        self.interrupt.store(false, Ordering::Relaxed);
         self.splitter.take_unfinished();
     }
 
@@ -104,17 +105,17 @@ impl Session {
 
     /// As [`Session::run_file`], for contents that come from elsewhere. `name` is for messages.
     pub fn run_script(&mut self, name: &str, contents: &[u8], sink: &mut dyn Sink) -> Outcome {
-        match files::add_source(&mut self.sources, name, contents) {
+        match files::add_source(&mut self.sources, name, contents, Span::NOWHERE) {
             Ok(source) => roomy(|| self.silently(|session| session.run_source(source, sink))),
-            Err(line) => self.report(&Diagnostic::complaint(Span::NOWHERE, line), sink),
+            Err(error) => self.report(&error, sink),
         }
     }
 
     /// Checks a file without running it, and emits its signature.
     pub fn check_file(&mut self, path: &Path, sink: &mut dyn Sink) -> Outcome {
-        let source = match files::read_source(&mut self.sources, path) {
+        let source = match files::read_source(&mut self.sources, path, Span::NOWHERE) {
             Ok(source) => source,
-            Err(line) => return self.report(&Diagnostic::complaint(Span::NOWHERE, line), sink),
+            Err(error) => return self.report(&error, sink),
         };
         roomy(|| match syntax::parse_structure(&self.sources, source) {
             Ok(items) => {
