@@ -6,7 +6,7 @@ mod syntax_error;
 mod type_error;
 mod value;
 
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Diagnostic, Severity};
 pub use drawing::{Style, draw};
 pub use syntax_error::syntax_error;
 pub use type_error::{type_error, type_warning};
