@@ -2,7 +2,8 @@
 
 type 'a t = 'a lazy_t
 
-exception Undefined
+(* The runtime raises this one itself. Only the library can name it so. *)
+exception Undefined = Lazy_undefined
 
 external force : 'a t -> 'a = "%lazy_force"
 external is_val : 'a t -> bool = "%lazy_is_val"

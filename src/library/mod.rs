@@ -33,6 +33,7 @@ const UNITS: &[(&str, Unit)] = &[
     ("Printf", unit!("printf" with interface)),
     ("Seq", unit!("seq" with interface)),
     ("String", unit!("string" with interface)),
+    ("Sys", unit!("sys")),
     ("Uchar", unit!("uchar" with interface)),
 ];
 

@@ -62,6 +62,7 @@ impl Pipeline {
             collect_always: options.collect_always,
             ..Default::default()
         });
+        machine.state.describe_start(options.arguments.clone(), options.interactive);
         let mut globals = Globals::default();
         for exception in typer.predefined_exceptions() {
             globals.bind_predefined(exception, &exception.name, &mut machine);

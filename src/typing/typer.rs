@@ -8,7 +8,7 @@ use super::check::{Checker, Code, Defined, Library, Units};
 use super::env::Env;
 use super::error::{TypeError, Warning};
 use super::path::Ident;
-use super::signature::{Entry, Group, Signature};
+use super::signature::{Entry, ExtensionDecl, Group, Signature};
 use super::store::Store;
 use super::tree::{Address, Binding, Bindings, Item, Pattern, PatternKind};
 use super::types::Ty;
@@ -20,6 +20,8 @@ pub struct Typer {
     units: Units,
     interrupt: Arc<AtomicBool>,
     exceptions: Vec<Ident>,
+    /// The predefined exception that only the library sees, and presents as `Lazy.Undefined`.
+    lazy_undefined: (Entry, Address),
 }
 
 /// A well-typed phrase.
@@ -50,12 +52,19 @@ impl Typer {
             let entry = Entry::Type(path, store.type_decl(path), Group::First);
             env.add(&store, &entry, Address::nowhere());
         }
-        for decl in store.predefined_exceptions() {
+        let declarations = store.predefined_exceptions();
+        let constant = declarations.iter().find(|decl| &*decl.name == "Not_found");
+        let like = constant.expect("Not_found is predefined").clone();
+        let decl = ExtensionDecl { name: "Lazy_undefined".into(), ..like };
+        let identity = store.ident(&"CamlinternalLazy.Undefined".into());
+        let lazy_undefined = (Entry::Extension(Rc::new(decl)), Address::of(&identity));
+        exceptions.push(identity);
+        for decl in declarations {
             let identity = store.ident(&decl.name);
             env.add(&store, &Entry::Extension(Rc::new(decl)), Address::of(&identity));
             exceptions.push(identity);
         }
-        Typer { store, units: Units::new(library, env), interrupt, exceptions }
+        Typer { store, units: Units::new(library, env), interrupt, exceptions, lazy_undefined }
     }
 
     /// The variables that must hold the identities of the predefined exceptions.
@@ -71,6 +80,7 @@ impl Typer {
         if let Ok(Some(stdlib)) = verdict.result {
             env.open(&mut self.store, stdlib);
             self.units.env = env.clone();
+            self.units.env.add(&self.store, &self.lazy_undefined.0, self.lazy_undefined.1.clone());
         }
         Verdict { result: verdict.result.map(drop), warnings: Vec::new(), env }
     }

@@ -1,4 +1,5 @@
-//! Input, output and `exit`. A channel is passed as its number, so only the library may declare these.
+//! Input, output, the command line and `exit`. A channel is passed as its number, so only the library
+//! may declare the primitives that take one.
 
 use std::io;
 
@@ -53,6 +54,14 @@ pub static TABLE: &[Primitive] = &[
     }),
     Primitive::library("miniml_close", 1, |cx, args| {
         act(cx, args[0], |channel, _, console| channel.close(console))
+    }),
+    Primitive::public("caml_sys_argv", 1, "unit -> string array", |cx, _| {
+        let arguments = cx.state.system.arguments.iter();
+        let arguments: Vec<_> = arguments.map(|argument| cx.heap.new_string(argument)).collect();
+        Ok(cx.new_block(0, &arguments))
+    }),
+    Primitive::public("miniml_is_interactive", 1, "unit -> bool", |cx, _| {
+        Ok(Value::bool(cx.state.system.interactive))
     }),
     Primitive::public("caml_sys_exit", 1, "int -> 'a", |_, args| {
         Err(Fault::Exit(args[0].as_int() as i32))

@@ -24,6 +24,12 @@ pub struct State {
 }
 
 impl State {
+    /// Sets what `Sys.argv` and `Sys.interactive` will hold.
+    pub fn describe_start(&mut self, arguments: Vec<Vec<u8>>, interactive: bool) {
+        self.system.arguments = arguments;
+        self.system.interactive = interactive;
+    }
+
     /// Passes on what the program has written to `stdout` and `stderr` and not yet flushed.
     pub fn flush_standard_channels(&mut self, console: &mut dyn Console) {
         self.channels.flush_standard(console);

@@ -6,7 +6,10 @@ use std::io;
 use std::path::PathBuf;
 
 #[derive(Default)]
-pub struct System {}
+pub struct System {
+    pub arguments: Vec<Vec<u8>>,
+    pub interactive: bool,
+}
 
 /// The meaning of a list of `open_flag`s.
 #[derive(Clone, Copy, Default)]
