@@ -200,6 +200,14 @@ pub enum Op {
 const _: () = assert!(size_of::<Op>() == 16);
 
 impl Op {
+    pub(super) const MAX_KINDS: usize = 256;
+
+    #[inline(always)]
+    pub(super) fn opcode(&self) -> usize {
+        // SAFETY: with `repr(u16)`, every variant starts with its number.
+        usize::from(unsafe { *std::ptr::from_ref(self).cast::<u16>() })
+    }
+
     /// The target of a jump within a function.
     pub fn jump_mut(&mut self) -> Option<&mut Offset> {
         use Op::*;

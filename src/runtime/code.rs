@@ -7,8 +7,9 @@ use std::any::Any;
 use std::rc::Rc;
 
 use super::bytecode::{LINK, MAX_ARITY, Op, Reg};
+use super::processor::Handler;
 use super::value::tag;
-use super::{Heap, Value};
+use super::{Heap, Value, interpreter};
 
 /// Indexed by a number of arguments.
 pub(super) const MISMATCH: usize = 0;
@@ -75,6 +76,8 @@ pub enum Closure<'h> {
 
 pub struct Code {
     pub(super) ops: Vec<Op>,
+    /// By opcode. Linking enters those that the code uses.
+    pub(super) handlers: [Handler; Op::MAX_KINDS],
     /// One for each instruction.
     live: Vec<Live>,
     chains: Vec<(Reg, Live)>,
@@ -91,6 +94,7 @@ impl Code {
     pub(super) fn new(lazy_undefined: Value) -> Code {
         let mut code = Code {
             ops: Vec::new(),
+            handlers: [interpreter::dead_code; Op::MAX_KINDS],
             live: Vec::new(),
             chains: vec![(0, Live(0))],
             functions: Vec::new(),
@@ -108,13 +112,12 @@ impl Code {
         routines.extend(counts.clone().map(|count| (Op::Mismatch { count }, count + 1)));
         routines.extend(counts.clone().map(|count| (Op::Curried { count }, 0)));
         for count in counts {
-            routines.push((Op::Call { dst: count, base: 0, to: 0 }, count));
+            routines.push((Op::Apply { dst: count, base: 0, count }, count));
             routines.push((Op::TailApply { first: 0, count }, 0));
         }
-        routines.extend([(Op::Call { dst: 0, base: 0, to: 0 }, 0), (Op::Stop { src: 0 }, 0)]);
+        routines.extend([(Op::Apply { dst: 0, base: 0, count: 1 }, 0), (Op::Stop { src: 0 }, 0)]);
         routines.extend(force(lazy_undefined).map(|op| (op, 1)));
         (code.ops, code.live) = routines.iter().map(|&(op, n)| (op, below[n as usize])).unzip();
-        code.linked = code.ops.len();
         code
     }
 
@@ -160,6 +163,7 @@ impl Code {
     pub fn link(&mut self, heap: &mut Heap) {
         let entry_of = |id: u32| self.functions[id as usize].entry;
         for (index, op) in self.ops.iter_mut().enumerate().skip(self.linked) {
+            self.handlers[op.opcode()] = interpreter::handler(op);
             if let Some(to) = op.callee_mut() {
                 *to = entry_of(*to as u32) as i32 - index as i32;
             } else if let Some(entry) = op.entry_mut() {

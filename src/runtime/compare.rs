@@ -12,28 +12,19 @@ const MAX_PENDING: usize = 1 << 24;
 
 pub static PRIMITIVES: &[Primitive] =
     &[Primitive::public("caml_compare", 2, "'a -> 'a -> int", |cx, args| {
-        Ok(Value::int(total(cx.interrupt, args[0], args[1])? as i64))
+        let order = compare::<true>(cx.interrupt, args[0], args[1])?;
+        Ok(Value::int(order.unwrap_or(Equal) as i64))
     })];
-
-/// The order of `compare`, in which NaN equals itself and is less than any other float.
-#[inline(never)]
-pub fn total(interrupt: &AtomicBool, a: Value, b: Value) -> Result<Ordering, Fault> {
-    Ok(compare::<true>(interrupt, a, b)?.unwrap_or(Equal))
-}
-
-/// The order of `=` and `<`, which has no answer once it meets a NaN.
-#[inline(never)]
-pub fn partial(interrupt: &AtomicBool, a: Value, b: Value) -> Result<Option<Ordering>, Fault> {
-    compare::<false>(interrupt, a, b)
-}
 
 fn floats<const TOTAL: bool>(a: Value, b: Value) -> Option<Ordering> {
     let (x, y) = (a.raw_float(), b.raw_float());
     x.partial_cmp(&y).or_else(|| TOTAL.then(|| y.is_nan().cmp(&x.is_nan())))
 }
 
+/// In the total order, that of `compare`, NaN equals itself and is less than any other float. The
+/// other, that of `=` and `<`, has no answer once it meets a NaN.
 #[inline]
-fn compare<const TOTAL: bool>(
+pub fn compare<const TOTAL: bool>(
     interrupt: &AtomicBool,
     a: Value,
     b: Value,

@@ -77,6 +77,9 @@ pub struct Machine {
     /// The instruction that last raised.
     pub(super) raiser: *const Op,
     raised_at: Option<(FunctionId, usize)>,
+    /// What an instruction leaves for `execute` when it stops.
+    pub(super) paused: (*const Op, Frame),
+    pub(super) fault: Option<Fault>,
 }
 
 impl Machine {
@@ -106,6 +109,8 @@ impl Machine {
             trap: std::ptr::null_mut(),
             raiser: std::ptr::null(),
             raised_at: None,
+            paused: (std::ptr::null(), Frame(std::ptr::null_mut())),
+            fault: None,
             options,
         }
     }

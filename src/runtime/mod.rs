@@ -16,6 +16,7 @@ pub mod intrinsics;
 mod machine;
 mod old_space;
 pub mod primitives;
+mod processor;
 mod value;
 
 pub use code::{Closure, Code, FunctionId, Live};
