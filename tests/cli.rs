@@ -194,6 +194,7 @@ fn types_prints_a_signature_and_runs_nothing() {
         Home::with(&[("ok.ml", "let id x = x let () = print_int 1"), ("bad.ml", "let x = 1 2")]);
     assert_eq!(home.miniml(&["--types", "ok.ml"], ""), run(0, "val id : 'a -> 'a\n", ""));
     assert_eq!(home.miniml(&["--types", "bad.ml"], "").status, 2);
+    assert_eq!(home.miniml(&["--types", "-w", "-a", "ok.ml", "-noinit"], "").status, 0);
 }
 
 #[test]

@@ -2,9 +2,16 @@
 //!
 //! The grammar cannot be suspended, so it is given one whole phrase at a time. The splitter
 //! remembers how far it has lexed, even inside a string or a comment, and so reads each byte once.
+//!
+//! A `;;` between `struct` and `end` only separates items, unless what came before it is already wrong.
 
 use super::lexer::{Enclosure, Lexer};
 use super::token::Kind;
+use super::{Origin, Sources, parse_phrase};
+
+/// Up to this many bytes, an open structure is parsed at each of its `;;`. A longer one is parsed only
+/// when it has doubled, which keeps the total linear.
+const SHORT_PHRASE: usize = 4096;
 
 /// How much of a phrase has been read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +33,10 @@ pub struct Splitter {
     lexed: usize,
     enclosure: Enclosure,
     has_code: bool,
+    /// The keywords that await their `end`, the innermost last.
+    blocks: Vec<Kind>,
+    /// How long the phrase was when it was last found to be right so far.
+    parsed: usize,
     /// Whether the phrase starts on the line where the last one ended.
     shares_line: bool,
 }
@@ -41,19 +52,13 @@ impl Splitter {
 
     /// The next complete phrase, up to and with its `;;`.
     pub fn next_phrase(&mut self) -> Option<String> {
-        let mut lexer = Lexer::resume(&self.text, self.lexed, std::mem::take(&mut self.enclosure));
-        let complete = lexer.any(|token| {
-            self.has_code |= !matches!(
-                token.kind,
-                Kind::Comment | Kind::UnclosedComment | Kind::UnclosedTextInComment
-            );
-            token.kind == Kind::SemiSemi
-        });
-        (self.lexed, self.enclosure) = lexer.suspend();
-        if complete {
-            let start = std::mem::replace(&mut self.start, self.lexed);
-            (self.has_code, self.shares_line) = (false, true);
-            return Some(self.text[start..self.lexed].to_owned());
+        while self.lex_to_double_semicolon() {
+            if !matches!(self.blocks.last(), Some(Kind::Struct | Kind::Sig)) || self.is_wrong() {
+                let start = std::mem::replace(&mut self.start, self.lexed);
+                (self.has_code, self.shares_line, self.parsed) = (false, true, 0);
+                self.blocks.clear();
+                return Some(self.text[start..self.lexed].to_owned());
+            }
         }
         // What trails a phrase on its line does not count as a line of the next one.
         if self.shares_line && self.progress() == Progress::Blank {
@@ -61,6 +66,39 @@ impl Splitter {
         }
         self.shares_line = false;
         None
+    }
+
+    fn lex_to_double_semicolon(&mut self) -> bool {
+        let mut lexer = Lexer::resume(&self.text, self.lexed, std::mem::take(&mut self.enclosure));
+        let found = lexer.any(|token| {
+            match token.kind {
+                Kind::Comment | Kind::UnclosedComment | Kind::UnclosedTextInComment => {
+                    return false;
+                }
+                Kind::Struct | Kind::Sig | Kind::Begin | Kind::Object => {
+                    self.blocks.push(token.kind)
+                }
+                Kind::End => _ = self.blocks.pop(),
+                _ => {}
+            }
+            self.has_code = true;
+            token.kind == Kind::SemiSemi
+        });
+        (self.lexed, self.enclosure) = lexer.suspend();
+        found
+    }
+
+    /// Whether the phrase so far has a syntax error before its end.
+    fn is_wrong(&mut self) -> bool {
+        let phrase = &self.text[self.start..self.lexed];
+        if phrase.len() > SHORT_PHRASE.max(self.parsed) && phrase.len() < 2 * self.parsed {
+            return false;
+        }
+        self.parsed = phrase.len();
+        let mut sources = Sources::default();
+        let source = sources.add(Origin::Toplevel, phrase);
+        parse_phrase(&sources, source)
+            .is_err_and(|error| (error.span.start as usize) < phrase.len())
     }
 
     /// What is left once [`Splitter::next_phrase`] has found no more.

@@ -77,7 +77,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
         prompts: Prompts::All,
         color: Color::Auto,
     };
-    let (mut scripts, mut checked) = (Vec::new(), None);
+    let (mut scripts, mut checked) = (Vec::new(), false);
     let mut argv = &words[..];
     let mut rest = words.iter().enumerate().skip(1);
     while let Some((index, word)) = rest.next() {
@@ -85,6 +85,10 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
         let Some(flag) = text.strip_prefix("--").or(text.strip_prefix('-')) else {
             scripts.push(Script::File(word.into()));
             argv = &words[index..];
+            // A file that is only checked has no arguments of its own, so flags may follow it.
+            if checked {
+                continue;
+            }
             break;
         };
         let (flag, mut attached) = match flag.split_once('=') {
@@ -106,7 +110,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
                 break;
             }
             "e" => scripts.push(Script::Code(value()?)),
-            "types" => checked = Some(value()?.into()),
+            "types" => checked = true,
             "version" => {
                 return Ok(Request::Print(format!("The miniml toplevel, version {VERSION}\n")));
             }
@@ -119,11 +123,11 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
             return Err(format!("the option -{flag} takes no argument."));
         }
     }
-    settings.task = match (checked, scripts.is_empty()) {
-        (None, true) => Task::Toplevel,
-        (None, false) => Task::Scripts(scripts),
-        (Some(file), true) => Task::Types(file),
-        (Some(_), false) => return Err("--types checks one file, and runs nothing.".into()),
+    settings.task = match (checked, &scripts[..]) {
+        (false, []) => Task::Toplevel,
+        (false, _) => Task::Scripts(scripts),
+        (true, [Script::File(file)]) => Task::Types(file.clone()),
+        (true, _) => return Err("--types checks one file, and runs nothing.".into()),
     };
     settings.options.interactive = matches!(settings.task, Task::Toplevel);
     settings.options.arguments = argv.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
