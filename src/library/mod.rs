@@ -31,6 +31,7 @@ const UNITS: &[(&str, Unit)] = &[
     ("Lazy", unit!("lazy" with interface)),
     ("List", unit!("list" with interface)),
     ("Printf", unit!("printf" with interface)),
+    ("Random", unit!("random" with interface)),
     ("Seq", unit!("seq" with interface)),
     ("String", unit!("string" with interface)),
     ("Sys", unit!("sys")),

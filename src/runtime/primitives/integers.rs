@@ -1,5 +1,7 @@
 //! Integers of each width: to text, from text, and to one another.
 
+use std::hash::{BuildHasher, RandomState};
+
 use super::{Primitive, numerals};
 use crate::runtime::{Context, Fault, Outcome, Value};
 
@@ -19,6 +21,10 @@ pub static TABLE: &[Primitive] = &[
     }),
     Primitive::public("miniml_format_nativeint", 2, "char -> nativeint -> string", |cx, args| {
         format(args[0], cx.nativeint(args[1]), 64, cx)
+    }),
+    Primitive::public("miniml_entropy", 1, "unit -> int", |_, _| {
+        // The system seeds each new hasher.
+        Ok(Value::int(RandomState::new().hash_one(()) as i64))
     }),
     Primitive::public("%int64_of_int", 1, "int -> int64", |cx, args| {
         Ok(cx.new_int64(args[0].as_int()))
