@@ -87,6 +87,9 @@ pub enum Op {
     /// The divisor is positive.
     DivI { dst: Reg, a: Reg, n: i64 },
     ModI { dst: Reg, a: Reg, n: i64 },
+    /// The divisor is `2` to this power.
+    DivPower { dst: Reg, a: Reg, power: u32 },
+    ModPower { dst: Reg, a: Reg, power: u32 },
     AndI { dst: Reg, a: Reg, mask: Value },
     ShlI { dst: Reg, a: Reg, n: u32 },
     ShrI { dst: Reg, a: Reg, n: u32 },
@@ -143,6 +146,8 @@ pub enum Op {
     /// `IfInt`, then `Field` or `Field2`.
     Unpack1 { src: Reg, fields: [(Reg, u16); 1], to: Offset },
     Unpack2 { src: Reg, fields: [(Reg, u16); 2], to: Offset },
+    /// `IfNotTag`, then `Field`.
+    UnpackTag { src: Reg, fields: [(Reg, u16); 1], tag: u32, to: Offset },
     /// Takes one of the `Jump`s that follow: one for each constant constructor, then one for each tag.
     Switch { src: Reg, constants: u32 },
     /// Takes one of the `length + 1` `Jump`s that follow; the last is for all that is out of range.
@@ -192,6 +197,8 @@ pub enum Op {
     Mismatch { count: u16 },
     /// The code of a partial application that awaits `count` arguments.
     Curried { count: u16 },
+    Curried1 {},
+    Curried2 {},
     Stop { src: Reg },
     /// Follows a test that the checker has proved cannot fail.
     Unreachable,
@@ -218,7 +225,7 @@ impl Op {
             IfLessI { to, .. } | IfAtMostI { to, .. } | IfGreaterI { to, .. } => Some(to),
             IfAtLeastI { to, .. } | IfEqualI { to, .. } | IfUnequalI { to, .. } => Some(to),
             IfInt { to, .. } | IfNotTag { to, .. } => Some(to),
-            Unpack1 { to, .. } | Unpack2 { to, .. } => Some(to),
+            Unpack1 { to, .. } | Unpack2 { to, .. } | UnpackTag { to, .. } => Some(to),
             _ => None,
         }
     }

@@ -110,7 +110,11 @@ impl Code {
         let counts = 0..=MAX_ARITY as u16;
         let mut routines = Vec::new();
         routines.extend(counts.clone().map(|count| (Op::Mismatch { count }, count + 1)));
-        routines.extend(counts.clone().map(|count| (Op::Curried { count }, 0)));
+        routines.extend(counts.clone().map(|count| match count {
+            1 => (Op::Curried1 {}, 0),
+            2 => (Op::Curried2 {}, 0),
+            _ => (Op::Curried { count }, 0),
+        }));
         for count in counts {
             routines.push((Op::Apply { dst: count, base: 0, count }, count));
             routines.push((Op::TailApply { first: 0, count }, 0));

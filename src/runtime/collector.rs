@@ -118,14 +118,24 @@ struct Promotion<'h> {
 
 impl Promotion<'_> {
     /// Promotes all that can be reached from a slot that holds a live value.
-    #[inline]
+    #[inline(always)]
     unsafe fn root(&mut self, slot: *mut Value) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.heap.is_young(*slot) {
+                self.promote(slot);
+            }
+        }
+    }
+
+    unsafe fn promote(&mut self, slot: *mut Value) {
         // SAFETY: the slot holds a live value, and so do the fields of a block that holds values.
         unsafe {
             let Some(mut block) = self.forward(slot) else { return };
             loop {
                 let mut next = None;
-                for index in 0..block.header().size() {
+                // The first field is followed first, as in marking, which then reads memory in order.
+                for index in (0..block.header().size()).rev() {
                     if let Some(copy) = self.forward(block.slot(index))
                         && let Some(earlier) = next.replace(copy)
                     {

@@ -89,8 +89,14 @@ pub unsafe fn write_words<const N: usize>(target: *mut Value, words: [Value; N])
 /// Copies a few words, the lowest first, without the call to `memmove` that a plain loop becomes.
 #[inline(always)]
 pub unsafe fn copy_words(source: *const Value, target: *mut Value, count: usize) {
-    for index in 0..count {
-        // SAFETY: the caller has this many words at both.
-        unsafe { target.add(index).write_volatile(*source.add(index)) };
+    // SAFETY: the caller has this many words at both.
+    let copy = |index| unsafe { target.add(index).write_volatile(*source.add(index)) };
+    // The usual counts are too small to pay for setting up a loop.
+    for index in 0..4 {
+        if index == count {
+            return;
+        }
+        copy(index);
     }
+    (4..count).for_each(copy);
 }

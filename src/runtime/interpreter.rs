@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 use super::bytecode::{LINK, Op, Reg};
 use super::code::{CURRIED, Entry, FORCE, RESUME};
 use super::frame::{Frame, copy_words, write_words};
-use super::processor::{Event, Handler, Processor, Step};
+use super::processor::{Event, Handler, Processor, Step, fenced};
 use super::value::tag;
 use super::{Machine, Value, compare};
 
@@ -84,6 +84,8 @@ instructions! { cpu;
     MulI { dst, a, n } => cpu.give_word(dst, (cpu.word(a) - 1).wrapping_mul(n) + 1),
     DivI { dst, a, n } => { assert_unchecked(n > 0); cpu.give(dst, Value::int(cpu.int(a) / n)) },
     ModI { dst, a, n } => { assert_unchecked(n > 0); cpu.give(dst, Value::int(cpu.int(a) % n)) },
+    DivPower { dst, a, power } => cpu.give(dst, Value::int(quotient(cpu.int(a), power))),
+    ModPower { dst, a, power } => cpu.give(dst, Value::int(cpu.int(a) - (quotient(cpu.int(a), power) << power))),
     AndI { dst, a, mask } => cpu.give_word(dst, cpu.word(a) & mask.0),
     ShlI { dst, a, n } => cpu.give_word(dst, (cpu.word(a) - 1).wrapping_shl(n) | 1),
     ShrI { dst, a, n } => cpu.give_word(dst, (cpu.word(a) as u64).wrapping_shr(n) as i64 | 1),
@@ -148,9 +150,16 @@ instructions! { cpu;
     IfNotTag { a, tag, to } => cpu.branch(cpu.get(a).header().tag() != tag, to),
     Unpack1 { src, ref fields, to } => if cpu.get(src).is_int() { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },
     Unpack2 { src, ref fields, to } => if cpu.get(src).is_int() { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },
+    UnpackTag { src, ref fields, tag, to } => if cpu.get(src).header().tag() != tag { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },
     Switch { src, constants } => match cpu.get(src) {
         value if value.is_int() => cpu.table(value.as_int() as usize),
-        block => cpu.table((constants + block.header().tag()) as usize),
+        // Branching on the first tags lets the processor go on before the header has arrived.
+        block => match block.header().tag() {
+            0 => fenced(cpu.table(constants as usize)),
+            1 => fenced(cpu.table(constants as usize + 1)),
+            2 => fenced(cpu.table(constants as usize + 2)),
+            tag => cpu.table((constants + tag) as usize),
+        },
     },
     Table { src, length, low } => cpu.table(((cpu.int(src) - low) as usize).min(length as usize)),
 
@@ -219,6 +228,8 @@ instructions! { cpu;
         cpu.fp.set(held + count, closure);
         cpu.goto(Entry(closure.field(0)).index())
     },
+    Curried1 {} => curried(cpu, cpu.fp.read(&[0u8])),
+    Curried2 {} => curried(cpu, cpu.fp.read(&[0u8, 1])),
     Stop { src } => Err(Event::Stop(src.into()))?,
 }
 
@@ -240,6 +251,34 @@ unsafe fn long_block(cpu: Processor, dst: Reg, tag: u32, size: usize) -> Step {
             }
         }
     }
+}
+
+/// `Curried`, for so few arguments that they can be held while the others are put before them.
+#[inline(always)]
+unsafe fn curried<const N: usize>(cpu: Processor, arguments: [Value; N]) -> Processor {
+    // SAFETY: a partial application follows the arguments in the frame.
+    unsafe {
+        let partial = cpu.fp.get(N);
+        let (closure, size) = (partial.field(1), partial.header().size());
+        let finish = |held| {
+            copy_words(partial.slot(2), cpu.fp.0, held);
+            write_words(cpu.fp.slot(held), arguments);
+            write_words(cpu.fp.slot(held + N), [closure]);
+        };
+        // With a constant, the stores need not wait for the size to be loaded.
+        match size - 2 {
+            1 => finish(1),
+            2 => finish(2),
+            held => finish(held),
+        }
+        cpu.goto(Entry(closure.field(0)).index())
+    }
+}
+
+/// Division by a power of two, rounded toward zero.
+#[inline(always)]
+fn quotient(n: i64, power: u32) -> i64 {
+    (n + (n >> 63 & ((1 << power) - 1))) >> power
 }
 
 /// Too few arguments make a partial application. Of too many, the rest wait for the result.

@@ -95,29 +95,32 @@ impl OldSpace {
     /// # Safety
     /// `pending` holds every root, and no block is young.
     pub unsafe fn collect(&mut self, mut pending: Vec<Value>) {
-        self.used = 0;
         // SAFETY: the roots are live, and so is whatever a live block holds.
         unsafe {
             for &chunk in &self.chunks {
                 (*chunk).fill(0);
             }
             pending.retain(|root| !root.is_int());
-            while let Some(block) = pending.pop() {
+            let (mut next, mut live) = (None, 0);
+            while let Some(block) = next.take().or_else(|| pending.pop()) {
                 let header = block.header();
                 if !mark(block, header) {
                     continue;
                 }
-                self.used += header.size() + 1;
+                live += header.size() + 1;
                 if header.holds_values() {
                     // The last field waits longest, so that a list needs no deep stack.
                     for index in (0..header.size()).rev() {
                         let field = block.field(index);
-                        if !field.is_int() {
-                            pending.push(field);
+                        if !field.is_int()
+                            && let Some(later) = next.replace(field)
+                        {
+                            pending.push(later);
                         }
                     }
                 }
             }
+            self.used = live;
             self.release_unmarked();
         }
         (self.next, self.end, self.search) = (null_mut(), null_mut(), (0, BITMAP_WORDS));

@@ -136,6 +136,9 @@ fn fuse(first: Op, second: Op) -> Option<Op> {
                 Op::IfInt { a: src, to } if src == block => {
                     Some(Op::Unpack1 { src, fields: [next], to })
                 }
+                Op::IfNotTag { a: src, tag, to } if src == block => {
+                    Some(Op::UnpackTag { src, fields: [next], tag, to })
+                }
                 Op::Unpack1 { src, fields: [a], to } if src == block && a.0 != src => {
                     Some(Op::Unpack2 { src, fields: [a, next], to })
                 }

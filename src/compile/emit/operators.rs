@@ -100,6 +100,12 @@ impl Emitter<'_> {
             Add => |dst, a, n| Op::AddI { dst, a, n },
             Subtract => |dst, a, n| Op::AddI { dst, a, n: -n },
             Multiply => |dst, a, n| Op::MulI { dst, a, n },
+            Divide if n > 0 && n.count_ones() == 1 => {
+                |dst, a, n| Op::DivPower { dst, a, power: n.ilog2() }
+            }
+            Modulo if n > 0 && n.count_ones() == 1 => {
+                |dst, a, n| Op::ModPower { dst, a, power: n.ilog2() }
+            }
             Divide if n > 0 => |dst, a, n| Op::DivI { dst, a, n },
             Modulo if n > 0 => |dst, a, n| Op::ModI { dst, a, n },
             And => |dst, a, n| Op::AndI { dst, a, mask: Value::int(n) },
