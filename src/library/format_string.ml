@@ -150,7 +150,13 @@ let take (continue : 'a -> remainder) : remainder = cast continue
 let rec run finish text i pieces : remainder =
   let stop = next_percent text i in
   let pieces = if stop = i then pieces else Literal (String.sub text i (stop - i)) :: pieces in
-  if stop = String.length text then finish pieces else convert finish text (read_conversion text (stop + 1)) pieces
+  if stop = String.length text then finish pieces
+  else
+    (* The two commonest conversions need no reading. *)
+    match text.[stop + 1] with
+    | 'd' -> take (fun n -> run finish text (stop + 2) (Data (format_int 'd' n) :: pieces))
+    | 's' -> take (fun s -> run finish text (stop + 2) (Data s :: pieces))
+    | _ -> convert finish text (read_conversion text (stop + 1)) pieces
 
 and convert finish text conversion pieces =
   let continue piece = run finish text conversion.next (piece :: pieces) in

@@ -54,8 +54,13 @@ let ends_with ~suffix s = occurs_at (length s - length suffix) suffix s
 
 let iter f s = for i = 0 to length s - 1 do f (get s i) done
 let iteri f s = for i = 0 to length s - 1 do f i (get s i) done
-let map f s = init (length s) (fun i -> f (get s i))
 let mapi f s = init (length s) (fun i -> f i (get s i))
+
+let map f s =
+  let made = create (length s) in
+  for i = 0 to length s - 1 do set made i (f (get s i)) done;
+  freeze made
+
 let rec fold_up f acc s i = if i = length s then acc else fold_up f (f acc (get s i)) s (i + 1)
 let rec fold_down f s i acc = if i < 0 then acc else fold_down f s (i - 1) (f (get s i) acc)
 let fold_left f acc s = fold_up f acc s 0
@@ -96,8 +101,9 @@ let split_on_char separator s =
   in
   before (length s) []
 
+let is_blank c = c <= ' ' && contains " \t\n\r\012" c
+
 let trim s =
-  let is_blank c = contains " \t\n\r\012" c in
   let start = skip_while is_blank s 0 in
   let rec shrink stop = if stop > start && is_blank (get s (stop - 1)) then shrink (stop - 1) else stop in
   let n = shrink (length s) - start in
