@@ -43,10 +43,12 @@ fn replay_transcripts(collect_always: bool) {
     assert_no_differences(&transcripts, |transcript| {
         let exchanges = exchanges(&read(transcript));
         assert!(!exchanges.is_empty(), "{} has no phrases", transcript.display());
-        let mut options = Options::default();
-        options.collect_always = collect_always;
-        options.warnings = Warnings::NONE;
-        options.interactive = true;
+        let options = Options {
+            collect_always,
+            warnings: Warnings::NONE,
+            interactive: true,
+            ..Options::default()
+        };
         differences(&exchanges, options, |wanted, got| {
             if wanted == "Error" { is_refusal(got) } else { unnumbered(wanted) == unnumbered(got) }
         })

@@ -15,7 +15,6 @@ enum Command {
     Open { kind: BoxKind, indent: i32 },
     Close,
     Hint { spaces: i32, offset: i32 },
-    Newline,
 }
 
 impl Doc {
@@ -44,19 +43,9 @@ impl Doc {
         self.break_hint(1, 0)
     }
 
-    /// `@,`: nothing or a new line.
-    pub fn cut(&mut self) -> &mut Doc {
-        self.break_hint(0, 0)
-    }
-
     /// `@;<spaces offset>`
     pub fn break_hint(&mut self, spaces: i32, offset: i32) -> &mut Doc {
         self.push(Command::Hint { spaces, offset })
-    }
-
-    /// `@\n`
-    pub fn force_newline(&mut self) -> &mut Doc {
-        self.push(Command::Newline)
     }
 
     pub fn append(&mut self, other: Doc) -> &mut Doc {
@@ -74,20 +63,18 @@ impl Doc {
                 Command::Open { kind, indent } => printer.open(kind, indent),
                 Command::Close => printer.close(),
                 Command::Hint { spaces, offset } => printer.break_hint(spaces, offset),
-                Command::Newline => printer.force_newline(),
             }
         }
         printer.finish()
     }
 
-    /// Everything on one line; a forced newline becomes a space.
+    /// Everything on one line.
     pub fn flat(&self) -> Vec<u8> {
         let mut line = Vec::new();
         for (command, text) in self.commands() {
             match command {
                 Command::Text { .. } => line.extend_from_slice(text),
                 Command::Hint { spaces, .. } => line.extend((0..spaces).map(|_| b' ')),
-                Command::Newline => line.push(b' '),
                 Command::Open { .. } | Command::Close => {}
             }
         }

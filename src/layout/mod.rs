@@ -50,9 +50,9 @@ mod tests {
     #[test]
     fn a_flat_document_has_one_line() {
         let mut tail = Doc::new();
-        tail.force_newline().text("c");
+        tail.space().text("c");
         let mut doc = Doc::new();
-        doc.open(BoxKind::Vertical, 4).text("a").cut().text("b").append(tail);
+        doc.open(BoxKind::Vertical, 4).text("a").break_hint(0, 0).text("b").append(tail);
         assert_eq!(doc.flat(), b"ab c");
         assert_eq!(doc.render(), b"a\n    b\n    c");
     }

@@ -43,7 +43,6 @@ enum Token {
     Open { kind: BoxKind, indent: i64 },
     Close,
     Hint { offset: i64 },
-    Newline,
 }
 
 struct Waiting {
@@ -116,11 +115,6 @@ impl Printer {
     /// Stands for `spaces` spaces, or for a new line that is indented `offset` more than the box's others.
     pub fn break_hint(&mut self, spaces: i32, offset: i32) {
         self.enqueue_unmeasured(Token::Hint { offset: offset.into() }, spaces.into());
-    }
-
-    pub fn force_newline(&mut self) {
-        self.enqueue(Token::Newline, 0);
-        self.drain();
     }
 
     /// Closes every box and gives all the output.
@@ -200,7 +194,6 @@ impl Printer {
                     self.spaces(width);
                 }
             }
-            Token::Newline => self.new_line(self.innermost().indent),
         }
     }
 
