@@ -31,7 +31,7 @@ impl Machine {
         self.collections += 1;
         let forced = self.options.collect_always && self.collections.is_power_of_two();
         let mut outcome = Ok(());
-        if self.heap.old.used > self.heap.major_at || forced {
+        if self.heap.old.used > self.heap.major_at || forced || !self.heap.old.can_grow() {
             // SAFETY: the caller's promise, and the nursery is now empty.
             outcome = unsafe { self.major(paused, roots) };
         }
@@ -82,7 +82,7 @@ impl Machine {
         let (live, max) = (self.heap.old.used, self.heap.max_words);
         let growth = MIN_OLD_WORDS.max(live + frames);
         self.heap.major_at = (live + growth).min(max.max(live) + max / 8);
-        if live > max { Err(Fault::OUT_OF_MEMORY) } else { Ok(()) }
+        if live > max || !self.heap.old.can_grow() { Err(Fault::OUT_OF_MEMORY) } else { Ok(()) }
     }
 }
 
@@ -134,8 +134,8 @@ impl Promotion<'_> {
             let Some(mut block) = self.forward(slot) else { return };
             loop {
                 let mut next = None;
-                // The first field is followed first, as in marking, which then reads memory in order.
-                for index in (0..block.header().size()).rev() {
+                // The last field is followed first, since evaluation too goes from right to left.
+                for index in 0..block.header().size() {
                     if let Some(copy) = self.forward(block.slot(index))
                         && let Some(earlier) = next.replace(copy)
                     {

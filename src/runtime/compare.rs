@@ -3,6 +3,8 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::sync::atomic::{self, AtomicBool};
 
+use smallvec::SmallVec;
+
 use super::primitives::Primitive;
 use super::value::tag;
 use super::{Fault, Value};
@@ -32,7 +34,7 @@ pub fn compare<const TOTAL: bool>(
     let roots = [a, b];
     // Two runs of fields that remain to be compared, and their length.
     let mut run = (roots.as_ptr(), roots[1..].as_ptr(), 1);
-    let mut pending = Vec::new();
+    let mut pending = SmallVec::<[_; 8]>::new();
     loop {
         if run.2 == 0 {
             match pending.pop() {

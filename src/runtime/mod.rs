@@ -17,6 +17,7 @@ mod machine;
 mod old_space;
 pub mod primitives;
 mod processor;
+mod segment;
 mod value;
 
 pub use code::{Closure, Code, FunctionId, Live};

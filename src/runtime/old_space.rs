@@ -4,28 +4,25 @@
 //! Marking sets the bits of every live word, and allocation then bumps a pointer through the runs
 //! of clear bits, so there is no sweep. A large block has an allocation to itself.
 
-use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+use std::alloc::{Layout, alloc, dealloc};
 use std::ptr::null_mut;
 
+use super::segment::{BITMAP_WORDS, Bitmap, CHUNK_WORDS, SEGMENT_CHUNKS, Segment};
 use super::value::{Header, Value};
 
 /// The largest size, in words, of a block that shares its memory with others.
 pub const MAX_SMALL: usize = 128;
 
-const CHUNK_WORDS: usize = 1 << 17;
-const BITMAP_WORDS: usize = CHUNK_WORDS / 64;
-const CHUNK: Layout = match Layout::from_size_align(CHUNK_WORDS * 8, CHUNK_WORDS * 8) {
-    Ok(layout) => layout,
-    Err(_) => panic!("a chunk's size is a power of two"),
-};
-
-type Bitmap = [u64; BITMAP_WORDS];
+/// Marking changes the order of fields each time its stack has grown by this power of two.
+const STACK_BAND: usize = 1 << 12;
 
 pub struct OldSpace {
     /// The free run that is being filled.
     next: *mut Value,
     end: *mut Value,
-    chunks: Vec<*mut Bitmap>,
+    segments: Vec<Segment>,
+    /// Taken ahead of need, so that a minor collection can end even if the system has no more.
+    spare: Option<Segment>,
     /// The chunk, and the word in it, where the search for a free run resumes.
     search: (usize, usize),
     large: Vec<Value>,
@@ -35,9 +32,23 @@ pub struct OldSpace {
 
 impl OldSpace {
     pub fn new() -> OldSpace {
-        let (chunks, large) = (Vec::new(), Vec::new());
-        let search = (0, BITMAP_WORDS);
-        OldSpace { next: null_mut(), end: null_mut(), chunks, search, large, used: 0 }
+        OldSpace {
+            next: null_mut(),
+            end: null_mut(),
+            segments: Vec::new(),
+            spare: Segment::new(),
+            search: (0, BITMAP_WORDS),
+            large: Vec::new(),
+            used: 0,
+        }
+    }
+
+    /// Whether there is memory to grow into.
+    pub fn can_grow(&mut self) -> bool {
+        if self.spare.is_none() {
+            self.spare = Segment::new();
+        }
+        self.spare.is_some()
     }
 
     /// A block of at most `MAX_SMALL` fields, which the caller must fill.
@@ -72,10 +83,15 @@ impl OldSpace {
     fn find_run(&mut self, words: usize) {
         loop {
             let (index, from) = self.search;
-            if index == self.chunks.len() {
-                self.chunks.push(new_chunk());
+            if index / SEGMENT_CHUNKS == self.segments.len() {
+                let segment = self.spare.take().or_else(Segment::new);
+                let segment = segment.expect("a collection leaves a segment to spare");
+                if !self.segments.is_empty() {
+                    segment.prefer_huge_pages();
+                }
+                self.segments.push(segment);
             }
-            let chunk = self.chunks[index];
+            let chunk = self.segments[index / SEGMENT_CHUNKS].chunk(index % SEGMENT_CHUNKS);
             // SAFETY: a chunk starts with its bitmap.
             let bitmap = unsafe { &*chunk };
             let start = next_bit(bitmap, from, false);
@@ -97,9 +113,7 @@ impl OldSpace {
     pub unsafe fn collect(&mut self, mut pending: Vec<Value>) {
         // SAFETY: the roots are live, and so is whatever a live block holds.
         unsafe {
-            for &chunk in &self.chunks {
-                (*chunk).fill(0);
-            }
+            self.segments.iter_mut().for_each(Segment::clear_marks);
             pending.retain(|root| !root.is_int());
             let (mut next, mut live) = (None, 0);
             while let Some(block) = next.take().or_else(|| pending.pop()) {
@@ -109,9 +123,11 @@ impl OldSpace {
                 }
                 live += header.size() + 1;
                 if header.holds_values() {
-                    // The last field waits longest, so that a list needs no deep stack.
-                    for index in (0..header.size()).rev() {
-                        let field = block.field(index);
+                    // The last field comes first, as in promotion, so memory is read in order. But
+                    // that would stack up every head of a list, so a growing stack reverses it.
+                    let (size, reversed) = (header.size(), pending.len() & STACK_BAND != 0);
+                    for index in 0..size {
+                        let field = block.field(if reversed { size - 1 - index } else { index });
                         if !field.is_int()
                             && let Some(later) = next.replace(field)
                         {
@@ -126,9 +142,9 @@ impl OldSpace {
         (self.next, self.end, self.search) = (null_mut(), null_mut(), (0, BITMAP_WORDS));
     }
 
-    /// Returns dead large blocks to the system, and the empty chunks that will not soon be needed.
+    /// Returns dead large blocks to the system, and the empty segments that will not soon be needed.
     unsafe fn release_unmarked(&mut self) {
-        let mut spare = self.used / CHUNK_WORDS + 8;
+        let mut wanted = self.used / (CHUNK_WORDS * SEGMENT_CHUNKS) + 1;
         // SAFETY: marking has just ended, so nothing refers to what is unmarked.
         unsafe {
             self.large.retain(|&block| {
@@ -141,18 +157,15 @@ impl OldSpace {
                 }
                 live
             });
-            self.chunks.retain(|&chunk| {
-                if (*chunk).iter().any(|&bits| bits != 0) {
-                    return true;
-                }
-                if spare == 0 {
-                    dealloc(chunk.cast(), CHUNK);
-                    return false;
-                }
-                spare -= 1;
-                true
-            });
         }
+        self.segments.retain(|segment| {
+            if segment.has_marks() {
+                return true;
+            }
+            let keep = wanted > 0 && self.spare.is_some();
+            wanted -= usize::from(keep);
+            keep
+        });
     }
 }
 
@@ -163,27 +176,12 @@ impl Drop for OldSpace {
             for &block in &self.large {
                 dealloc(block.header_slot().cast(), large_layout(block.header()));
             }
-            for &chunk in &self.chunks {
-                dealloc(chunk.cast(), CHUNK);
-            }
         }
     }
 }
 
 fn large_layout(header: Header) -> Layout {
     Layout::array::<Value>(header.size() + 1).expect("a size has 32 bits")
-}
-
-fn new_chunk() -> *mut Bitmap {
-    // SAFETY: the layout is not empty, and has room for the bitmap.
-    unsafe {
-        let chunk = alloc(CHUNK).cast::<Bitmap>();
-        if chunk.is_null() {
-            handle_alloc_error(CHUNK);
-        }
-        chunk.write_bytes(0, 1);
-        chunk
-    }
 }
 
 /// The first position, from `from` on, whose bit is `wanted`; or the end of the chunk.
