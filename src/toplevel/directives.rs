@@ -4,9 +4,10 @@ use std::fmt::Write;
 use std::path::Path;
 
 use super::{Event, Outcome, Session, Sink, cause};
-use crate::report::Diagnostic;
+use super::show::Sort;
+use crate::report::{Diagnostic, Limits};
 use crate::syntax::Span;
-use crate::syntax::ast::{Directive, DirectiveArgument};
+use crate::syntax::ast::{Directive, DirectiveArgument, LongName};
 
 struct Entry {
     name: &'static str,
@@ -20,6 +21,9 @@ struct Entry {
 enum Action {
     Bare(fn(&mut Session, &mut dyn Sink) -> Outcome),
     Text(fn(&mut Session, &str, Span, &mut dyn Sink) -> Outcome),
+    Name(fn(&mut Session, &LongName, &mut dyn Sink) -> Outcome),
+    Show(Sort),
+    Limit(fn(&mut Limits) -> &mut i64),
 }
 
 const DIRECTIVES: &[Entry] = &[
@@ -29,6 +33,7 @@ const DIRECTIVES: &[Entry] = &[
         summary: "Run the phrases of a file, as if they were typed",
         action: Action::Text(use_file),
     },
+    Entry { name: "mod_use", argument: "\"file.ml\"", summary: "Define a file's contents as the module File", action: Action::Text(use_as_module) },
     Entry {
         name: "cd",
         argument: "\"folder\"",
@@ -41,6 +46,15 @@ const DIRECTIVES: &[Entry] = &[
         summary: "Add a folder to those where #use looks",
         action: Action::Text(add_folder),
     },
+    Entry { name: "show", argument: "name", summary: "Show what the name stands for", action: Action::Name(Session::show_all) },
+    Entry { name: "show_val", argument: "name", summary: "Show the type of a value", action: Action::Show(Sort::Value) },
+    Entry { name: "show_type", argument: "name", summary: "Show the definition of a type", action: Action::Show(Sort::Type) },
+    Entry { name: "show_constructor", argument: "Name", summary: "Show the definition of a constructor", action: Action::Show(Sort::Constructor) },
+    Entry { name: "show_exception", argument: "Name", summary: "Show the definition of an exception", action: Action::Show(Sort::Exception) },
+    Entry { name: "show_module", argument: "Name", summary: "Show the signature of a module", action: Action::Show(Sort::Module) },
+    Entry { name: "show_module_type", argument: "Name", summary: "Show the definition of a module type", action: Action::Show(Sort::ModuleType) },
+    Entry { name: "print_depth", argument: "100", summary: "Set how deep values are shown", action: Action::Limit(|limits| &mut limits.depth) },
+    Entry { name: "print_length", argument: "300", summary: "Set how many parts of a value are shown", action: Action::Limit(|limits| &mut limits.length) },
     Entry {
         name: "warnings",
         argument: "\"list\"",
@@ -107,6 +121,10 @@ fn unknown(directive: &Directive) -> Diagnostic {
 
 fn use_file(session: &mut Session, name: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
     session.load(&session.find(Path::new(name)), span, sink)
+}
+
+fn use_as_module(session: &mut Session, name: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
+    session.load_module(&session.find(Path::new(name)), span, sink)
 }
 
 fn change_folder(session: &mut Session, folder: &str, span: Span, sink: &mut dyn Sink) -> Outcome {

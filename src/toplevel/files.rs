@@ -4,7 +4,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::{Outcome, Session, Sink};
-use crate::report::Diagnostic;
+use crate::report::{self, Diagnostic};
+use crate::syntax::ast::{Item, ItemKind, ModuleExpr, ModuleExprKind, Phrase, Word};
 use crate::syntax::{self, Origin, SourceId, Sources, Span};
 
 /// Keeps every offset within a span's 32 bits, and stops the reading of an endless device.
@@ -39,6 +40,22 @@ impl Session {
             }
             Err(error) => self.report(&error, sink),
         }
+    }
+
+    /// Defines a module that holds a file's items, and is named after it. Its directives are skipped.
+    pub(super) fn load_module(&mut self, path: &Path, request: Span, sink: &mut dyn Sink) -> Outcome {
+        let phrases = read_source(&mut self.sources, path, request).and_then(|source| {
+            syntax::parse_script(&self.sources, source).map_err(|error| report::syntax_error(&error, &self.sources))
+        });
+        let items = match phrases {
+            Ok(phrases) => phrases.into_iter().flat_map(|phrase| if let Phrase::Items(items) = phrase { items } else { Vec::new() }),
+            Err(error) => return self.report(&error, sink),
+        };
+        let mut name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        name.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+        let body = ModuleExpr { kind: ModuleExprKind::Structure(items.collect()), span: request };
+        let kind = ItemKind::Module(Word { name: name.into(), span: request }, body);
+        self.run_phrase(&Phrase::Items(vec![Item { kind, span: request }]), sink)
     }
 }
 

@@ -11,6 +11,7 @@ mod options;
 mod output;
 mod pipeline;
 mod session;
+mod show;
 mod warnings;
 
 pub use event::{Event, Message, Sink, Stream};

@@ -158,7 +158,7 @@ impl Session {
         }
     }
 
-    fn run_phrase(&mut self, phrase: &Phrase, sink: &mut dyn Sink) -> Outcome {
+    pub(super) fn run_phrase(&mut self, phrase: &Phrase, sink: &mut dyn Sink) -> Outcome {
         match phrase {
             Phrase::Directive(directive) => self.run_directive(directive, sink),
             Phrase::Items(items) if items.is_empty() => Outcome::Done,

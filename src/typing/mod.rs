@@ -30,10 +30,10 @@ mod unify;
 mod variance;
 
 pub use check::{Checker, Code, Defined, Library, LibraryText, PrimitiveType};
-pub use constructor::{ConstructorRef, FieldRef};
+pub use constructor::ConstructorRef;
 pub use env::Env;
 pub use path::{Ident, Namespace, Path, PathKind};
-pub use print::{Printer, value_name};
+pub use print::Printer;
 pub use store::Store;
 pub use typer::{Answer, Checked, Typer, Verdict};
 pub use types::{Level, Shape, Ty};

@@ -7,7 +7,6 @@ mod types;
 use rustc_hash::FxHashMap;
 
 use self::names::{PathNames, VariableNames};
-pub use self::signature::value_name;
 use super::env::Env;
 use super::path::{Namespace, Path};
 use super::store::Store;
@@ -24,8 +23,10 @@ pub struct Printer<'a> {
     variables: VariableNames,
     /// How many more nodes the type being printed may show.
     budget: usize,
-    /// How many signatures may still be opened, one in another, before the rest are cut to `sig ... end`.
-    pub depth_left: Option<usize>,
+    /// Whether the submodules of a module are cut to `sig ... end`, as `#show` does.
+    pub abridge_submodules: bool,
+    /// How many signatures lie around what is being printed.
+    depth: usize,
 }
 
 impl<'a> Printer<'a> {
@@ -37,7 +38,7 @@ impl<'a> Printer<'a> {
             paths: PathNames::default(),
             variables: VariableNames::default(),
             budget: 0,
-            depth_left: None,
+            abridge_submodules: false, depth: 0,
         }
     }
 

@@ -14,7 +14,7 @@ use crate::typing::signature::{
 use crate::typing::types::Ty;
 
 /// A value's name as `val` shows it: an operator is in parentheses.
-pub fn value_name(name: &str) -> String {
+fn value_name(name: &str) -> String {
     let is_word =
         name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'' || !c.is_ascii());
     let is_keyword = matches!(name, "or" | "mod" | "land" | "lor" | "lxor" | "lsl" | "lsr" | "asr");
@@ -77,7 +77,7 @@ impl Printer<'_> {
                     ModuleType::Alias(target) => {
                         _ = doc.text(" =").space().text(self.path(*target))
                     }
-                    ty => self.module_type(doc.text(" :").space(), ty),
+                    ty => self.module_type_up_to(doc.text(" :").space(), ty, self.abridge_submodules && self.depth == 1),
                 }
                 doc.close();
             }
@@ -197,6 +197,11 @@ impl Printer<'_> {
     }
 
     pub fn module_type(&mut self, doc: &mut Doc, ty: &ModuleType) {
+        self.module_type_up_to(doc, ty, false);
+    }
+
+    /// With `abridged`, the signature that the type ends in is left out.
+    fn module_type_up_to(&mut self, doc: &mut Doc, ty: &ModuleType, abridged: bool) {
         self.locally(|this| {
             let (mut functors, mut result): (Vec<&Rc<Functor>>, _) = (Vec::new(), ty);
             while let ModuleType::Functor(functor) = result {
@@ -205,7 +210,10 @@ impl Printer<'_> {
             }
             doc.open(Structural, 2);
             this.functor_parameters(doc, &functors);
-            this.simple_module_type(doc, result);
+            match result {
+                ModuleType::Signature(_) if abridged => sig_end(doc, |doc| _ = doc.text("...")),
+                _ => this.simple_module_type(doc, result),
+            }
             doc.close();
         });
     }
@@ -249,20 +257,11 @@ impl Printer<'_> {
         match ty {
             ModuleType::Named(path) => _ = doc.text(self.path(*path)),
             ModuleType::Alias(path) => _ = doc.text(format!("(module {})", self.path(*path))),
-            ModuleType::Signature(entries) if entries.is_empty() && self.depth_left != Some(0) => {
-                _ = doc.text("sig end")
-            }
+            ModuleType::Signature(entries) if entries.is_empty() => _ = doc.text("sig end"),
             ModuleType::Signature(entries) => self.locally(|this| {
-                doc.open(Consistent, 2).text("sig").space();
-                let depth = this.depth_left;
-                if depth == Some(0) {
-                    doc.text("...");
-                } else {
-                    this.depth_left = depth.map(|depth| depth - 1);
-                    separated(doc, this.items(entries), "", |doc, (_, item)| _ = doc.append(item));
-                    this.depth_left = depth;
-                }
-                doc.break_hint(1, -2).text("end").close();
+                this.depth += 1;
+                sig_end(doc, |doc| separated(doc, this.items(entries), "", |doc, (_, item)| _ = doc.append(item)));
+                this.depth -= 1;
             }),
             ModuleType::Functor(_) => {
                 self.module_type(doc.text("("), ty);
@@ -270,6 +269,11 @@ impl Printer<'_> {
             }
         }
     }
+}
+
+fn sig_end(doc: &mut Doc, items: impl FnOnce(&mut Doc)) {
+    items(doc.open(Consistent, 2).text("sig").space());
+    doc.break_hint(1, -2).text("end").close();
 }
 
 /// `t`, `'a t` or `('a, 'b) t`.
