@@ -67,3 +67,80 @@ pub fn last_raise(machine: &Machine) -> Option<(Source, Span)> {
     let source = note.function.as_ref().map_or(Source::Phrase, |function| function.source.clone());
     Some((source, note.places[..earlier].last()?.1))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+
+    use super::*;
+    use crate::compile::{self, Globals};
+    use crate::runtime::{Console, Options, Stop};
+    use crate::syntax::{Origin, Sources, parse_structure};
+    use crate::typing::{Env, Library, Typer};
+
+    impl Console for io::Empty {
+        fn write_stdout(&mut self, bytes: &[u8]) -> io::Result<()> {
+            io::Write::write_all(self, bytes)
+        }
+
+        fn write_stderr(&mut self, bytes: &[u8]) -> io::Result<()> {
+            self.write_stdout(bytes)
+        }
+
+        fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            io::Read::read(self, buffer)
+        }
+    }
+
+    /// Runs phrases with no library, and gives the outcome of the last.
+    fn run(phrases: &[&str]) -> (Result<Value, Stop>, Machine, Sources) {
+        let library = Library { names: Vec::new, text: |_| None, primitive: |_| None };
+        let mut typer = Typer::new(library, Default::default());
+        let (mut machine, mut sources) = (Machine::new(Options::default()), Sources::default());
+        let (mut env, mut globals, mut outcome) =
+            (Env::default(), Globals::default(), Ok(Value::UNIT));
+        for &phrase in phrases {
+            let source = sources.add(Origin::Toplevel, phrase);
+            let items = parse_structure(&sources, source).ok().unwrap();
+            let verdict = typer.check_phrase(&mut sources, &env, &items);
+            let items = verdict.result.ok().unwrap().code.items;
+            let compiled =
+                compile::phrase(&items, &globals, &mut typer.store, &sources, &mut machine);
+            outcome = machine.run(compiled.0, &mut io::empty());
+            (env, globals) = (verdict.env, compiled.1);
+        }
+        (outcome, machine, sources)
+    }
+
+    #[test]
+    fn a_partial_application_reads_back_with_all_its_free_variables() {
+        let make = "let id x = x let global = id 3
+            let make a = let k = 4 in let rec f n m = if_zero n (a, k, global, old) (f m) in f";
+        let earlier = "let old = 1 let if_zero n v g = match n with 0 -> v | _ -> g 0";
+        let (value, machine, sources) = run(&[earlier, make, "make 2 9"]);
+        let Some(Meaning::Partial { function, arguments }) = meaning(value.unwrap(), &machine)
+        else {
+            panic!("it is no partial application")
+        };
+        assert_eq!(arguments, [Value::int(9)]);
+        let Some(Meaning::Closure { source: Source::Function(tree), environment }) =
+            meaning(function, &machine)
+        else {
+            panic!("it is no function of the source's")
+        };
+        assert!(sources.slice(tree.span).contains("if_zero n"));
+        let value_of = |name| environment.iter().find(|(ident, _)| &*ident.name == name).unwrap().1;
+        assert_eq!(["old", "a", "global", "k"].map(value_of), [1, 2, 3, 4].map(Value::int));
+        assert_eq!(value_of("f"), function);
+    }
+
+    #[test]
+    fn the_place_that_raised_is_known_through_inlining_and_handlers() {
+        let (outcome, machine, sources) = run(&[
+            "exception Other let pick n = (match n with 0 -> 1), n",
+            "try pick 5 with Other -> (0, 0)",
+        ]);
+        assert!(matches!(outcome, Err(Stop::Exception(_))));
+        assert!(sources.slice(last_raise(&machine).unwrap().1).contains("match n with"));
+    }
+}

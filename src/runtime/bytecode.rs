@@ -37,7 +37,7 @@ pub const LINK: usize = 2;
 /// The most fields that [`Op::BlockN`] fills.
 pub const MAX_BLOCK: usize = 64;
 
-/// Each is 16 bytes. Those that call begin with `dst`, where the return finds it.
+/// Each is 16 bytes. Those that call all begin with `dst`, so a return finds it without a test.
 #[derive(Clone, Copy, Debug)]
 #[repr(u16)]
 #[rustfmt::skip]
@@ -213,6 +213,27 @@ impl Op {
     pub(super) fn opcode(&self) -> usize {
         // SAFETY: with `repr(u16)`, every variant starts with its number.
         usize::from(unsafe { *std::ptr::from_ref(self).cast::<u16>() })
+    }
+
+    /// The register in which a call wants its result.
+    #[inline(always)]
+    pub(super) fn result(&self) -> Option<Reg> {
+        use Op::*;
+        match *self {
+            Call { dst, .. }
+            | Call1 { dst, .. }
+            | Call2 { dst, .. }
+            | Call3 { dst, .. }
+            | Call4 { dst, .. }
+            | Call5 { dst, .. }
+            | Call6 { dst, .. }
+            | Apply { dst, .. }
+            | Apply1 { dst, .. }
+            | Apply2 { dst, .. }
+            | Apply3 { dst, .. }
+            | Force { dst, .. } => Some(dst),
+            _ => None,
+        }
     }
 
     /// The target of a jump within a function.

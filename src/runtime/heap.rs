@@ -2,7 +2,7 @@
 //!
 //! Nothing here starts a collection. When the nursery is full, a block is made in the old space
 //! instead, and the machine collects at its next safe point. So a [`Value`] stays good for as long
-//! as its holder can reach the heap; it must not be stored for later, except in a `Handle`.
+//! as its holder can reach the heap; it must not be stored for later, unless it is a root.
 //!
 //! Invariant: every field of an old block that points into the nursery is in `remembered`.
 
@@ -29,8 +29,6 @@ pub struct Heap {
     /// The size of the old space at which a major collection is due.
     pub(super) major_at: usize,
     pub(super) max_words: usize,
-    /// Words allocated, not counting those now in the nursery.
-    pub(super) allocated: u64,
     /// The one block with no fields.
     pub(super) empty: Value,
     /// How many extension constructors the program has made.
@@ -171,11 +169,6 @@ impl Heap {
         // SAFETY: the field exists and holds a value.
         unsafe { self.store(block.slot(index), value) }
     }
-
-    /// Words allocated since the machine was made.
-    pub fn allocated_words(&self) -> u64 {
-        self.allocated + (self.next as u64 - self.nursery.as_ptr() as u64) / 8
-    }
 }
 
 /// Allocating.
@@ -194,7 +187,6 @@ impl Heap {
             remembered: Vec::new(),
             major_at: MIN_OLD_WORDS.min(max_bytes / 8),
             max_words: max_bytes / 8,
-            allocated: 0,
             identities: 0,
         }
     }
@@ -297,7 +289,6 @@ impl Heap {
         }
         let small = size <= MAX_SMALL;
         let block = if small { self.old.small(header) } else { self.old.large(header)? };
-        self.allocated += size as u64 + 1;
         if small || self.old.used > self.major_at {
             self.limit = std::ptr::null_mut();
         }

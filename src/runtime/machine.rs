@@ -1,10 +1,9 @@
 //! The machine, as the rest of the toplevel sees it.
 //!
 //! Invariant: between runs the nursery is empty, so no value moves. A value that a run has given
-//! stays good until the next run; to keep it longer, [`Machine::hold`] it.
+//! stays good until the next run; to keep it longer, put it in a global slot.
 
 use std::mem::MaybeUninit;
-use std::rc::{Rc, Weak};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -48,16 +47,6 @@ pub enum Stop {
     Exit(i32),
 }
 
-/// Keeps a value alive for as long as it, or a clone of it, exists.
-#[derive(Clone, Debug)]
-pub struct Handle(Rc<Value>);
-
-impl Handle {
-    pub fn value(&self) -> Value {
-        *self.0
-    }
-}
-
 pub struct Machine {
     pub heap: Heap,
     pub state: State,
@@ -66,7 +55,6 @@ pub struct Machine {
     pub(super) globals: Vec<Value>,
     /// The slots written since the last collection.
     pub(super) young_globals: Vec<u32>,
-    pub(super) handles: Vec<Weak<Value>>,
     pub(super) predefined: Vec<Value>,
     pub(super) collections: u64,
     stack: Box<[MaybeUninit<Value>]>,
@@ -100,7 +88,6 @@ impl Machine {
             code,
             globals: Vec::new(),
             young_globals: Vec::new(),
-            handles: Vec::new(),
             predefined,
             collections: 0,
             stack: new_stack(&options),
@@ -165,12 +152,6 @@ impl Machine {
 
     pub fn view(&self, value: Value) -> View<'_> {
         self.heap.view(value)
-    }
-
-    pub fn hold(&mut self, value: Value) -> Handle {
-        let handle = Rc::new(value);
-        self.handles.push(Rc::downgrade(&handle));
-        Handle(handle)
     }
 
     pub fn identity(&self, exception: Predefined) -> Value {

@@ -365,7 +365,7 @@ impl Processor {
     pub unsafe fn leave(self, result: Value) -> Processor {
         unsafe {
             let (pc, fp) = self.fp.caller();
-            Processor { pc, fp, ..self }.give(*pc.cast::<Reg>().add(1), result)
+            Processor { pc, fp, ..self }.give((*pc).result().unwrap_unchecked(), result)
         }
     }
 
