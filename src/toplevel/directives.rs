@@ -3,8 +3,8 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::{Event, Outcome, Session, Sink, cause};
 use super::show::Sort;
+use super::{Event, Outcome, Session, Sink, cause};
 use crate::report::{Diagnostic, Limits};
 use crate::syntax::Span;
 use crate::syntax::ast::{Directive, DirectiveArgument, LongName};
@@ -33,7 +33,12 @@ const DIRECTIVES: &[Entry] = &[
         summary: "Run the phrases of a file, as if they were typed",
         action: Action::Text(use_file),
     },
-    Entry { name: "mod_use", argument: "\"file.ml\"", summary: "Define a file's contents as the module File", action: Action::Text(use_as_module) },
+    Entry {
+        name: "mod_use",
+        argument: "\"file.ml\"",
+        summary: "Define a file's contents as the module File",
+        action: Action::Text(use_as_module),
+    },
     Entry {
         name: "cd",
         argument: "\"folder\"",
@@ -46,15 +51,60 @@ const DIRECTIVES: &[Entry] = &[
         summary: "Add a folder to those where #use looks",
         action: Action::Text(add_folder),
     },
-    Entry { name: "show", argument: "name", summary: "Show what the name stands for", action: Action::Name(Session::show_all) },
-    Entry { name: "show_val", argument: "name", summary: "Show the type of a value", action: Action::Show(Sort::Value) },
-    Entry { name: "show_type", argument: "name", summary: "Show the definition of a type", action: Action::Show(Sort::Type) },
-    Entry { name: "show_constructor", argument: "Name", summary: "Show the definition of a constructor", action: Action::Show(Sort::Constructor) },
-    Entry { name: "show_exception", argument: "Name", summary: "Show the definition of an exception", action: Action::Show(Sort::Exception) },
-    Entry { name: "show_module", argument: "Name", summary: "Show the signature of a module", action: Action::Show(Sort::Module) },
-    Entry { name: "show_module_type", argument: "Name", summary: "Show the definition of a module type", action: Action::Show(Sort::ModuleType) },
-    Entry { name: "print_depth", argument: "100", summary: "Set how deep values are shown", action: Action::Limit(|limits| &mut limits.depth) },
-    Entry { name: "print_length", argument: "300", summary: "Set how many parts of a value are shown", action: Action::Limit(|limits| &mut limits.length) },
+    Entry {
+        name: "show",
+        argument: "name",
+        summary: "Show what the name stands for",
+        action: Action::Name(Session::show_all),
+    },
+    Entry {
+        name: "show_val",
+        argument: "name",
+        summary: "Show the type of a value",
+        action: Action::Show(Sort::Value),
+    },
+    Entry {
+        name: "show_type",
+        argument: "name",
+        summary: "Show the definition of a type",
+        action: Action::Show(Sort::Type),
+    },
+    Entry {
+        name: "show_constructor",
+        argument: "Name",
+        summary: "Show the definition of a constructor",
+        action: Action::Show(Sort::Constructor),
+    },
+    Entry {
+        name: "show_exception",
+        argument: "Name",
+        summary: "Show the definition of an exception",
+        action: Action::Show(Sort::Exception),
+    },
+    Entry {
+        name: "show_module",
+        argument: "Name",
+        summary: "Show the signature of a module",
+        action: Action::Show(Sort::Module),
+    },
+    Entry {
+        name: "show_module_type",
+        argument: "Name",
+        summary: "Show the definition of a module type",
+        action: Action::Show(Sort::ModuleType),
+    },
+    Entry {
+        name: "print_depth",
+        argument: "100",
+        summary: "Set how deep values are shown",
+        action: Action::Limit(|limits| &mut limits.depth),
+    },
+    Entry {
+        name: "print_length",
+        argument: "300",
+        summary: "Set how many parts of a value are shown",
+        action: Action::Limit(|limits| &mut limits.length),
+    },
     Entry {
         name: "warnings",
         argument: "\"list\"",
@@ -84,6 +134,14 @@ impl Session {
         };
         match (&entry.action, &directive.argument) {
             (Action::Bare(run), None) => run(self, sink),
+            (Action::Name(run), Some(DirectiveArgument::Name(name))) => run(self, name, sink),
+            (Action::Show(sort), Some(DirectiveArgument::Name(name))) => {
+                self.show(*sort, name, sink)
+            }
+            (Action::Limit(limit), Some(DirectiveArgument::Int(number))) => {
+                *limit(&mut self.pipeline.limits) = *number;
+                Outcome::Done
+            }
             (Action::Text(run), Some(DirectiveArgument::String(text))) => {
                 run(self, &String::from_utf8_lossy(text), directive.span, sink)
             }

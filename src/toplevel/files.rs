@@ -43,12 +43,20 @@ impl Session {
     }
 
     /// Defines a module that holds a file's items, and is named after it. Its directives are skipped.
-    pub(super) fn load_module(&mut self, path: &Path, request: Span, sink: &mut dyn Sink) -> Outcome {
+    pub(super) fn load_module(
+        &mut self,
+        path: &Path,
+        request: Span,
+        sink: &mut dyn Sink,
+    ) -> Outcome {
         let phrases = read_source(&mut self.sources, path, request).and_then(|source| {
-            syntax::parse_script(&self.sources, source).map_err(|error| report::syntax_error(&error, &self.sources))
+            syntax::parse_script(&self.sources, source)
+                .map_err(|error| report::syntax_error(&error, &self.sources))
         });
         let items = match phrases {
-            Ok(phrases) => phrases.into_iter().flat_map(|phrase| if let Phrase::Items(items) = phrase { items } else { Vec::new() }),
+            Ok(phrases) => phrases.into_iter().flat_map(|phrase| {
+                if let Phrase::Items(items) = phrase { items } else { Vec::new() }
+            }),
             Err(error) => return self.report(&error, sink),
         };
         let mut name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

@@ -9,7 +9,9 @@ use crate::syntax::Span;
 use crate::syntax::ast::LongName;
 use crate::typing::error::TypeError;
 use crate::typing::signature::{Entry, Group, ModuleDecl, ModuleType, TypeDecl};
-use crate::typing::{Checker, ConstructorRef, Level, Namespace, Path, PathKind, Printer, Shape, Store};
+use crate::typing::{
+    Checker, ConstructorRef, Level, Namespace, Path, PathKind, Printer, Shape, Store,
+};
 
 /// Which meaning of a name is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,18 +34,31 @@ impl Session {
     pub(super) fn show_all(&mut self, name: &LongName, sink: &mut dyn Sink) -> Outcome {
         let sorts = [Sort::Value, Sort::Type, Sort::Constructor, Sort::Module, Sort::ModuleType];
         let Session { pipeline, sources, .. } = self;
-        let found = |checker: &mut Checker| Ok(sorts.iter().filter_map(|sort| meaning(checker, *sort, name).ok()?).collect());
-        let meanings = pipeline.typer.with_checker(sources, &pipeline.env, found).result.unwrap_or_default();
+        let found = |checker: &mut Checker| {
+            Ok(sorts.iter().filter_map(|sort| meaning(checker, *sort, name).ok()?).collect())
+        };
+        let meanings =
+            pipeline.typer.with_checker(sources, &pipeline.env, found).result.unwrap_or_default();
         self.show_meanings(meanings, name, sink)
     }
 
     pub(super) fn show(&mut self, sort: Sort, name: &LongName, sink: &mut dyn Sink) -> Outcome {
         let output = &mut self.output(sink);
-        let found = self.pipeline.infer(&mut self.sources, output, |typer, sources, env| typer.with_checker(sources, env, |checker| meaning(checker, sort, name)));
-        found.map_or_else(|outcome| outcome, |(meaning, _)| self.show_meanings(meaning.into_iter().collect(), name, sink))
+        let found = self.pipeline.infer(&mut self.sources, output, |typer, sources, env| {
+            typer.with_checker(sources, env, |checker| meaning(checker, sort, name))
+        });
+        found.map_or_else(
+            |outcome| outcome,
+            |(meaning, _)| self.show_meanings(meaning.into_iter().collect(), name, sink),
+        )
     }
 
-    fn show_meanings(&mut self, meanings: Vec<Meaning>, name: &LongName, sink: &mut dyn Sink) -> Outcome {
+    fn show_meanings(
+        &mut self,
+        meanings: Vec<Meaning>,
+        name: &LongName,
+        sink: &mut dyn Sink,
+    ) -> Outcome {
         if meanings.is_empty() {
             return self.report(&Diagnostic::complaint(name.span, "Unknown element."), sink);
         }
@@ -56,8 +71,12 @@ impl Session {
             };
             for entry in entries {
                 let mut printer = Printer::new(store, &self.pipeline.env);
-                printer.abridge_submodules = matches!(&entry, Entry::Module(_, ModuleDecl { ty: ModuleType::Signature(_), .. }));
-                let item = printer.unambiguously(|printer| printer.item(std::slice::from_ref(&entry)));
+                printer.abridge_submodules = matches!(
+                    &entry,
+                    Entry::Module(_, ModuleDecl { ty: ModuleType::Signature(_), .. })
+                );
+                let item =
+                    printer.unambiguously(|printer| printer.item(std::slice::from_ref(&entry)));
                 output.emit(Event::View { text: &line(&item) });
             }
         }
@@ -65,17 +84,25 @@ impl Session {
     }
 }
 
-fn meaning(checker: &mut Checker, sort: Sort, name: &LongName) -> Result<Option<Meaning>, Box<TypeError>> {
+fn meaning(
+    checker: &mut Checker,
+    sort: Sort,
+    name: &LongName,
+) -> Result<Option<Meaning>, Box<TypeError>> {
     Ok(Some(match sort {
         Sort::Value => Meaning::Entry(Entry::Value(checker.find_value(name)?.value)),
         Sort::Type => Meaning::Path(checker.find_path(Namespace::Type, name)?),
         Sort::Module => Meaning::Path(checker.find_path(Namespace::Module, name)?),
         Sort::ModuleType => Meaning::Path(checker.find_path(Namespace::ModuleType, name)?),
-        Sort::Constructor | Sort::Exception => match checker.constructors_named(name)?.into_iter().next() {
-            Some(ConstructorRef::Extension(decl, _)) => Meaning::Entry(Entry::Extension(decl)),
-            Some(ConstructorRef::Variant(owner, _)) if sort == Sort::Constructor => Meaning::Path(owner),
-            _ => return Ok(None),
-        },
+        Sort::Constructor | Sort::Exception => {
+            match checker.constructors_named(name)?.into_iter().next() {
+                Some(ConstructorRef::Extension(decl, _)) => Meaning::Entry(Entry::Extension(decl)),
+                Some(ConstructorRef::Variant(owner, _)) if sort == Sort::Constructor => {
+                    Meaning::Path(owner)
+                }
+                _ => return Ok(None),
+            }
+        }
     }))
 }
 
@@ -94,18 +121,25 @@ fn definitions(store: &mut Store, path: Path) -> Vec<Entry> {
             types.extend(is_in_library(store, module).then_some(ModuleType::Alias(module)));
             types.push(store.module_type(module));
             let span = Span::NOWHERE;
-            types.into_iter().map(|ty| Entry::Module(path, ModuleDecl { ty, has_field: true, span })).collect()
+            types
+                .into_iter()
+                .map(|ty| Entry::Module(path, ModuleDecl { ty, has_field: true, span }))
+                .collect()
         }
     }
 }
 
 fn type_definition(store: &mut Store, path: Path) -> Entry {
     let mut decl = store.type_decl(path);
-    if matches!(*store.paths.kind(path), PathKind::Dot(module, ..) if is_in_library(store, module)) && decl.manifest.is_none() {
+    if matches!(*store.paths.kind(path), PathKind::Dot(module, ..) if is_in_library(store, module))
+        && decl.manifest.is_none()
+    {
         let manifest = Some(store.generic(Shape::Apply(path, decl.parameters.clone())));
         decl = Rc::new(TypeDecl { manifest, ..TypeDecl::clone(&decl) });
     }
-    let is_namesake = |store: &Store, other: Path| other != path && *store.paths.kind(other) == *store.paths.kind(path);
+    let is_namesake = |store: &Store, other: Path| {
+        other != path && *store.paths.kind(other) == *store.paths.kind(path)
+    };
     let nodes = store.graph.reachable(decl.manifest.as_slice(), Level::OUTERMOST);
     let shadows = nodes.iter().any(|node| matches!(store.graph.shape(*node), Shape::Apply(other, _) if is_namesake(store, *other)));
     Entry::Type(path, decl, if shadows { Group::NonRecursive } else { Group::First })

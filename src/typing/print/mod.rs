@@ -38,7 +38,8 @@ impl<'a> Printer<'a> {
             paths: PathNames::default(),
             variables: VariableNames::default(),
             budget: 0,
-            abridge_submodules: false, depth: 0,
+            abridge_submodules: false,
+            depth: 0,
         }
     }
 

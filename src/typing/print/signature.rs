@@ -77,7 +77,11 @@ impl Printer<'_> {
                     ModuleType::Alias(target) => {
                         _ = doc.text(" =").space().text(self.path(*target))
                     }
-                    ty => self.module_type_up_to(doc.text(" :").space(), ty, self.abridge_submodules && self.depth == 1),
+                    ty => self.module_type_up_to(
+                        doc.text(" :").space(),
+                        ty,
+                        self.abridge_submodules && self.depth == 1,
+                    ),
                 }
                 doc.close();
             }
@@ -260,7 +264,9 @@ impl Printer<'_> {
             ModuleType::Signature(entries) if entries.is_empty() => _ = doc.text("sig end"),
             ModuleType::Signature(entries) => self.locally(|this| {
                 this.depth += 1;
-                sig_end(doc, |doc| separated(doc, this.items(entries), "", |doc, (_, item)| _ = doc.append(item)));
+                sig_end(doc, |doc| {
+                    separated(doc, this.items(entries), "", |doc, (_, item)| _ = doc.append(item))
+                });
                 this.depth -= 1;
             }),
             ModuleType::Functor(_) => {
