@@ -6,12 +6,15 @@ use super::strings::string;
 use super::{Primitive, numerals};
 use crate::runtime::{Fault, Value};
 
-// Rust's own inverse hyperbolic functions are less exact, and it has no `ldexp`.
+// Rust's own inverse hyperbolic functions are less exact, and it lacks the others.
 // SAFETY: these are their C prototypes, and each is defined on all arguments.
 unsafe extern "C" {
     safe fn acosh(x: f64) -> f64;
     safe fn asinh(x: f64) -> f64;
     safe fn atanh(x: f64) -> f64;
+    safe fn erf(x: f64) -> f64;
+    safe fn erfc(x: f64) -> f64;
+    safe fn nextafter(x: f64, towards: f64) -> f64;
     safe fn ldexp(x: f64, exponent: std::ffi::c_int) -> f64;
 }
 
@@ -53,6 +56,21 @@ pub static TABLE: &[Primitive] = &[
     unary!("caml_atanh_float", atanh),
     unary!("caml_ceil_float", f64::ceil),
     unary!("caml_floor_float", f64::floor),
+    unary!("caml_cbrt_float", f64::cbrt),
+    unary!("caml_exp2_float", f64::exp2),
+    unary!("caml_log2_float", f64::log2),
+    unary!("caml_erf_float", erf),
+    unary!("caml_erfc_float", erfc),
+    unary!("caml_trunc_float", f64::trunc),
+    unary!("caml_round_float", f64::round),
+    binary!("caml_nextafter_float", nextafter),
+    Primitive::public("caml_fma_float", 3, "float -> float -> float -> float", |cx, args| {
+        let result = cx.float(args[0]).mul_add(cx.float(args[1]), cx.float(args[2]));
+        Ok(cx.new_float(result))
+    }),
+    Primitive::public("caml_signbit_float", 1, "float -> bool", |cx, args| {
+        Ok(Value::bool(cx.float(args[0]).is_sign_negative()))
+    }),
     binary!("caml_power_float", f64::powf),
     binary!("caml_atan2_float", f64::atan2),
     binary!("caml_hypot_float", f64::hypot),

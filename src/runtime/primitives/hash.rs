@@ -1,7 +1,7 @@
 //! OCaml's hash values: 32-bit MurmurHash3 (Appleby, 2011), cut down to 30 bits.
 
 use super::Primitive;
-use crate::runtime::Value;
+use crate::runtime::{Heap, Value, View};
 
 pub static TABLE: &[Primitive] = &[
     Primitive::library("miniml_hash_int", 2, |_, args| {
@@ -10,7 +10,14 @@ pub static TABLE: &[Primitive] = &[
     Primitive::public("miniml_hash_string", 2, "int -> string -> int", |cx, args| {
         Ok(Hash::seeded(args[0]).string(cx.string(args[1])).finish())
     }),
+    Primitive::public("caml_hash", 4, "int -> int -> int -> 'a -> int", |cx, args| {
+        let hash = Hash::seeded(args[2]);
+        Ok(hash.structure(cx, args[3], args[0].as_int(), args[1].as_int()).finish())
+    }),
 ];
+
+/// The most values that one hash looks at.
+const MOST_VISITS: usize = 256;
 
 #[derive(Clone, Copy)]
 struct Hash(u32);
@@ -27,8 +34,52 @@ impl Hash {
 
     /// Folds the tagged form in two, so that a small integer hashes as it does on a 32-bit machine.
     fn int(self, n: i64) -> Hash {
-        let tagged = n << 1 | 1;
-        self.word((tagged >> 32 ^ tagged >> 63 ^ tagged) as u32)
+        self.folded(n << 1 | 1)
+    }
+
+    fn folded(self, n: i64) -> Hash {
+        self.word((n >> 32 ^ n >> 63 ^ n) as u32)
+    }
+
+    /// Floats that `compare` finds equal hash alike: both zeros, and all NaNs.
+    fn float(self, x: f64) -> Hash {
+        let bits = if x.is_nan() { 0x7ff0_0000_0000_0001 } else { (x + 0.0).to_bits() };
+        self.word(bits as u32).word((bits >> 32) as u32)
+    }
+
+    /// Goes breadth first, until it has mixed so many `leaves` or made so many `visits`.
+    fn structure(mut self, heap: &Heap, root: Value, mut leaves: i64, visits: i64) -> Hash {
+        let room = (visits as usize).clamp(1, MOST_VISITS) - 1;
+        let mut queue = Vec::new();
+        let (mut next, mut visited, mut forwards) = (Some(root), 0, 0);
+        while let Some(value) = next.filter(|_| leaves > 0) {
+            let (hash, mixed) = match heap.view(value) {
+                View::Int(n) => (self.int(n), 1),
+                View::String(text) => (self.string(text), 1),
+                View::Float(x) => (self.float(x), 1),
+                View::Int32(n) => (self.word(n as u32), 1),
+                View::Int64(n) => (self.word((n >> 32 ^ n) as u32), 1),
+                View::Nativeint(n) | View::Identity { serial: n, .. } => (self.folded(n), 1),
+                View::Floats(floats) => {
+                    let first = floats.iter().copied().take(leaves as usize);
+                    (first.fold(self, Hash::float), floats.len() as i64)
+                }
+                View::Block { tag, fields } => {
+                    queue.extend(fields.iter().take(room - queue.len()));
+                    (self.word((fields.len() as u32) << 10 | tag), 0)
+                }
+                // A suspension may be its own value.
+                View::Lazy(Some(forced)) if forwards < MOST_VISITS => {
+                    (next, forwards) = (Some(forced), forwards + 1);
+                    continue;
+                }
+                View::Lazy(_) | View::Closure => (self, 0),
+            };
+            (self, leaves) = (hash, leaves - mixed);
+            next = queue.get(visited).copied();
+            visited += 1;
+        }
+        self
     }
 
     fn string(self, text: &[u8]) -> Hash {

@@ -1,4 +1,4 @@
-//! Integers of each width: to text, from text, and to one another.
+//! Integers of each width: to text, from text, and byte by byte.
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -25,12 +25,6 @@ pub static TABLE: &[Primitive] = &[
     Primitive::public("miniml_entropy", 1, "unit -> int", |_, _| {
         // The system seeds each new hasher.
         Ok(Value::int(RandomState::new().hash_one(()) as i64))
-    }),
-    Primitive::public("%int64_of_int", 1, "int -> int64", |cx, args| {
-        Ok(cx.new_int64(args[0].as_int()))
-    }),
-    Primitive::public("%int64_to_int", 1, "int64 -> int", |cx, args| {
-        Ok(Value::int(cx.int64(args[0])))
     }),
     Primitive::public("%bswap_int32", 1, "int32 -> int32", |cx, args| {
         let swapped = cx.int32(args[0]).swap_bytes();

@@ -3,6 +3,7 @@
 //!
 //! Invariant: a public primitive checks its own arguments, so it is safe at its stated type.
 
+mod boxed_integers;
 mod channel;
 mod floats;
 mod hash;
@@ -64,6 +65,16 @@ impl Primitive {
 }
 
 pub fn find(name: &str) -> Option<&'static Primitive> {
-    let tables = [strings::TABLE, integers::TABLE, io::TABLE, floats::TABLE, hash::TABLE];
+    let tables = [
+        strings::TABLE,
+        integers::TABLE,
+        boxed_integers::INT32,
+        boxed_integers::INT64,
+        boxed_integers::NATIVEINT,
+        boxed_integers::CONVERSIONS,
+        io::TABLE,
+        floats::TABLE,
+        hash::TABLE,
+    ];
     tables.into_iter().flatten().find(|primitive| primitive.name == name)
 }

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::head::{self, Head};
 use crate::stack::deeper;
+use crate::syntax::{quote_bytes, quote_char};
 use crate::typing::tree::{Constant, Pattern, PatternKind, RecordShape};
 
 pub struct Example {
@@ -159,21 +160,7 @@ fn write_constant(constant: &Constant, f: &mut Formatter) -> fmt::Result {
         Constant::Nativeint(number) => write!(f, "{number}n"),
         Constant::Float(number) if number.fract() == 0.0 => write!(f, "{number}."),
         Constant::Float(number) => write!(f, "{number}"),
-        Constant::Char(code) => write_quoted(&[*code], b'\'', f),
-        Constant::String(text) => write_quoted(text, b'"', f),
+        Constant::Char(code) => f.write_str(&String::from_utf8_lossy(&quote_char(*code))),
+        Constant::String(text) => f.write_str(&String::from_utf8_lossy(&quote_bytes(text))),
     }
-}
-
-fn write_quoted(text: &[u8], quote: u8, f: &mut Formatter) -> fmt::Result {
-    write!(f, "{}", char::from(quote))?;
-    for &code in text {
-        match code {
-            b'\n' | b'\t' | b'\r' | b'\\' => write!(f, "{}", code.escape_ascii())?,
-            8 => f.write_str("\\b")?,
-            _ if code == quote => write!(f, "\\{}", char::from(code))?,
-            b' '..=b'~' => write!(f, "{}", char::from(code))?,
-            _ => write!(f, "\\{code:03}")?,
-        }
-    }
-    write!(f, "{}", char::from(quote))
 }

@@ -1,0 +1,16 @@
+(* Combinators on functions. *)
+
+external id : 'a -> 'a = "%identity"
+
+exception Finally_raised of exn
+
+let const x _ = x
+let flip f x y = f y x
+let negate holds x = not (holds x)
+let compose f g x = f (g x)
+
+let protect ~finally work =
+  let clean_up () = try finally () with failure -> raise (Finally_raised failure) in
+  match work () with
+  | result -> clean_up (); result
+  | exception failure -> clean_up (); raise failure
