@@ -3,6 +3,7 @@
 //! Variables and labels are unique within a phrase. Operands and arguments are evaluated from right
 //! to left, and a function after its arguments.
 
+use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -95,6 +96,8 @@ pub struct Function {
     /// With their names in the source, if they have one.
     pub free: Vec<(Var, Option<Ident>)>,
     pub source: Source,
+    /// Once set, the function is only ever called through its closures.
+    pub opaque: Cell<bool>,
 }
 
 pub struct Switch {

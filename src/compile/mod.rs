@@ -13,6 +13,7 @@ pub mod origin;
 
 use rpds::RedBlackTreeMap;
 
+pub use self::emit::intercept::{Diversion, detach, divert};
 use crate::runtime::{Machine, Program, Value};
 use crate::syntax::Sources;
 use crate::typing::tree::{Address, Item};

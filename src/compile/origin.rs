@@ -17,6 +17,8 @@ pub enum Source {
     Lazy(Span),
     /// The application at this place, which skips a labelled parameter.
     Skipping(Span),
+    /// Takes the calls of a traced function, which this closure is a copy of.
+    StandIn(Value),
     Functor,
     Phrase,
 }
@@ -42,6 +44,9 @@ pub fn meaning(closure: Value, machine: &Machine) -> Option<Meaning> {
         Closure::Function { id, captured } => {
             let note = machine.code.note::<Note>(id)?;
             let function = note.function.as_ref()?;
+            if let Source::StandIn(original) = function.source {
+                return meaning(original, machine);
+            }
             let free = function.free.iter().zip(&note.outer);
             let environment = free.filter_map(|((_, ident), binding)| {
                 let value = match binding.place {

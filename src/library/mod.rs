@@ -58,10 +58,14 @@ const UNITS: &[(&str, Unit)] = &[
     ("Unit", unit!("unit" with interface)),
 ];
 
+/// Modules with casts in their types, which no program may name.
+const PRIVATE: &[(&str, Unit)] = &[("Tracing", unit!("tracing"))];
+
 pub fn unit(name: &str) -> Option<Unit> {
-    UNITS.iter().find(|(known, _)| *known == name).map(|&(_, unit)| unit)
+    UNITS.iter().chain(PRIVATE).find(|(known, _)| *known == name).map(|&(_, unit)| unit)
 }
 
+/// The modules that programs may name.
 pub fn names() -> impl Iterator<Item = &'static str> {
     UNITS.iter().map(|&(name, _)| name)
 }

@@ -181,6 +181,16 @@ impl Code {
         self.linked = self.ops.len();
     }
 
+    /// Makes whatever calls the function `old` go on to `new`. Both are linked, and nothing is running.
+    pub fn redirect(&mut self, old: FunctionId, new: FunctionId) {
+        let [from, to] = [old, new].map(|id| self.functions[id.0 as usize].entry);
+        self.ops[from as usize] = Op::Jump { to: to as i32 - from as i32 };
+    }
+
+    pub fn defined(&self) -> &[FunctionId] {
+        &self.defined
+    }
+
     /// The note of a function that has been defined.
     pub fn note<T: Any>(&self, id: FunctionId) -> Option<Rc<T>> {
         self.functions[id.0 as usize].note.clone()?.downcast().ok()

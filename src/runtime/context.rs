@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::primitives::State;
-use super::{Heap, Value};
+use super::{Heap, Machine, Value};
 
 /// The program's standard channels.
 pub trait Console {
@@ -13,6 +13,9 @@ pub trait Console {
     fn write_stderr(&mut self, bytes: &[u8]) -> io::Result<()>;
     /// As [`io::Read::read`]: 0 is the end of the input.
     fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
+
+    /// Is shown the arguments of a primitive that fails with [`Fault::Observe`].
+    fn observe(&mut self, _machine: &Machine, _arguments: &[Value]) {}
 }
 
 /// Stands for its [`Heap`]. No collection happens while a primitive runs, so its arguments and
@@ -60,6 +63,8 @@ pub enum Fault {
     Constant(Predefined),
     /// Raises an exception whose argument is a string.
     Message(Predefined, Vec<u8>),
+    /// No failure: the console is to look at the arguments, and the primitive then gives `()`.
+    Observe,
     Interrupted,
     Exit(i32),
 }

@@ -226,7 +226,8 @@ instructions! { cpu;
         }
         copy_words(partial.slot(2), cpu.fp.0, held);
         cpu.fp.set(held + count, closure);
-        cpu.goto(Entry(closure.field(0)).index())
+        // `#trace` may have changed the closure's arity since it was partly applied.
+        cpu.enter(closure, held + count)
     },
     Curried1 {} => curried(cpu, cpu.fp.read(&[0u8])),
     Curried2 {} => curried(cpu, cpu.fp.read(&[0u8, 1])),
@@ -271,7 +272,7 @@ unsafe fn curried<const N: usize>(cpu: Processor, arguments: [Value; N]) -> Proc
             2 => finish(2),
             held => finish(held),
         }
-        cpu.goto(Entry(closure.field(0)).index())
+        cpu.enter(closure, size - 2 + N)
     }
 }
 

@@ -196,6 +196,7 @@ impl Machine {
                 let fields = [self.identity(exception), self.heap.new_string(&text)];
                 Ok(self.heap.new_block(0, &fields))
             }
+            Fault::Observe => unreachable!("the call of the primitive has dealt with it"),
             Fault::Interrupted => {
                 self.options.interrupt.store(false, Ordering::Relaxed);
                 Err(Stop::Interrupted)

@@ -111,7 +111,14 @@ impl Machine {
         unsafe {
             let Op::Primitive { dst, first, count, function } = *pc else { unreachable!() };
             let arguments = std::slice::from_raw_parts(fp.slot(first), count.into());
-            fp.set(dst, function(&mut self.context(console), arguments)?);
+            let result = match function(&mut self.context(console), arguments) {
+                Err(Fault::Observe) => {
+                    console.observe(self, arguments);
+                    Value::UNIT
+                }
+                result => result?,
+            };
+            fp.set(dst, result);
         }
         Ok(())
     }

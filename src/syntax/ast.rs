@@ -3,9 +3,11 @@
 //! Spans are OCaml's, since `Match_failure` and editors show them: a node in parentheses includes
 //! them. Lists, `::` chains and sequences are flat, so a tree is only as deep as its text is nested.
 
+use std::fmt;
 use std::rc::Rc;
 
 use super::Span;
+use crate::stack::deeper;
 
 pub type Name = Rc<str>;
 
@@ -29,6 +31,25 @@ pub struct LongName {
     pub qualifier: Option<Box<ModulePath>>,
     pub name: Name,
     pub span: Span,
+}
+
+impl fmt::Display for ModulePath {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        deeper(|| match self {
+            ModulePath::Name(name) => f.write_str(name),
+            ModulePath::Dot(parent, name) => write!(f, "{parent}.{name}"),
+            ModulePath::Apply(functor, argument) => write!(f, "{functor}({argument})"),
+        })
+    }
+}
+
+impl LongName {
+    /// The name as the source has it.
+    pub fn written(&self) -> Name {
+        self.qualifier
+            .as_ref()
+            .map_or_else(|| self.name.clone(), |module| format!("{module}.{}", self.name).into())
+    }
 }
 
 /// How an argument is passed: by position, as `~name`, or as `?name`.

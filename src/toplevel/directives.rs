@@ -94,6 +94,24 @@ const DIRECTIVES: &[Entry] = &[
         action: Action::Show(Sort::ModuleType),
     },
     Entry {
+        name: "trace",
+        argument: "f",
+        summary: "Show each call of a function, and its result",
+        action: Action::Name(Session::trace),
+    },
+    Entry {
+        name: "untrace",
+        argument: "f",
+        summary: "Stop tracing a function",
+        action: Action::Name(Session::untrace),
+    },
+    Entry {
+        name: "untrace_all",
+        argument: "",
+        summary: "Stop tracing every function",
+        action: Action::Bare(Session::untrace_all),
+    },
+    Entry {
         name: "print_depth",
         argument: "100",
         summary: "Set how deep values are shown",

@@ -12,6 +12,7 @@ mod output;
 mod pipeline;
 mod session;
 mod show;
+mod trace;
 mod warnings;
 
 pub use event::{Event, Message, Sink, Stream};

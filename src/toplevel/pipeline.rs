@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::answers::{Answers, line};
 use super::output::Output;
+use super::trace::{Observer, Trace};
 use super::{Event, Options, Outcome};
 use crate::compile::{self, Globals};
 use crate::library;
@@ -27,6 +28,7 @@ pub struct Pipeline {
     /// The evaluation environment.
     pub globals: Globals,
     pub limits: Limits,
+    pub traces: Vec<Trace>,
     /// Where `Stdlib` keeps the function that runs what `at_exit` was given.
     at_exit: Option<Address>,
     interrupt: Arc<AtomicBool>,
@@ -78,6 +80,7 @@ impl Pipeline {
             env,
             globals,
             limits: Limits::default(),
+            traces: Vec::new(),
             at_exit,
             interrupt,
         };
@@ -203,9 +206,37 @@ impl Pipeline {
             sources,
             &mut self.machine,
         );
-        let value = self.machine.run(program, output).map_err(|stop| self.stopped(stop, output))?;
+        let Pipeline { typer: Typer { store, .. }, env, globals: earlier, traces, limits, .. } =
+            self;
+        let console =
+            &mut Observer { output, traces, store, env, globals: earlier, limits: *limits };
+        let value =
+            self.machine.run(program, console).map_err(|stop| self.stopped(stop, output))?;
         self.globals = globals;
         Ok(value)
+    }
+
+    /// What lives at an address that is in scope. It may be in a module that has not run yet.
+    pub fn value_at(
+        &mut self,
+        address: &Address,
+        sources: &mut Sources,
+        output: &mut Output,
+    ) -> Step<Value> {
+        self.link(&address.root, sources, output)?;
+        self.globals.value(address, &self.machine).ok_or(Outcome::Failed)
+    }
+
+    pub fn library_value(
+        &mut self,
+        unit: &str,
+        name: &str,
+        sources: &mut Sources,
+        output: &mut Output,
+    ) -> Step<Value> {
+        let verdict = self.typer.library_address(sources, unit, name);
+        let (address, _) = self.accept(verdict, sources, output)?;
+        self.value_at(&address, sources, output)
     }
 
     fn link(&mut self, unit: &Ident, sources: &mut Sources, output: &mut Output) -> Step<()> {

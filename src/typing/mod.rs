@@ -31,7 +31,7 @@ mod variance;
 
 pub use check::{Checker, Code, Defined, Library, LibraryText, PrimitiveType};
 pub use constructor::ConstructorRef;
-pub use env::Env;
+pub use env::{Env, ValueRef};
 pub use path::{Ident, Namespace, Path, PathKind};
 pub use print::Printer;
 pub use store::Store;

@@ -126,6 +126,19 @@ impl Typer {
         self.with_checker(sources, &env, |checker| checker.unit_code(unit))
     }
 
+    /// Where a value of the library lives, even in a module that programs may not name.
+    pub fn library_address(
+        &mut self,
+        sources: &mut Sources,
+        unit: &str,
+        value: &str,
+    ) -> Verdict<Address> {
+        let env = self.units.env.clone();
+        let qualifier = Some(Box::new(ast::ModulePath::Name(unit.into())));
+        let name = ast::LongName { qualifier, name: value.into(), span: Span::NOWHERE };
+        self.with_checker(sources, &env, |checker| checker.find_library_value(&name))
+    }
+
     /// Lends a checker, with which names can also be looked up.
     pub fn with_checker<T>(
         &mut self,

@@ -9,7 +9,7 @@ use super::operators::assign_nothing;
 use super::{Binding, Destination, Emitter, Known, Note, Place, define};
 use crate::compile::ir::{Function, Term};
 use crate::runtime::bytecode::{LINK, Offset, Op, Reg};
-use crate::runtime::{Closure, Value};
+use crate::runtime::{Closure, Machine, Value};
 use crate::syntax::Span;
 
 /// The most nodes that an inlined body has, and how many such bodies may nest.
@@ -24,16 +24,38 @@ pub(super) fn is_inlinable(function: &Function, known: Known, outer: &[Binding])
     !recursive && function.body.fits(&mut { INLINE_SIZE })
 }
 
+/// The free variables of a closure that already exists, all as constants or globals.
+pub(super) fn contents(
+    machine: &Machine,
+    note: &Note,
+    closure: Value,
+    itself: Known,
+) -> Vec<Binding> {
+    let captured = &machine.heap.fields(closure)[1..];
+    let resolve = |&binding: &Binding| match binding.place {
+        Place::Captured(index) => {
+            Binding { place: Place::Constant(captured[index as usize]), ..binding }
+        }
+        Place::Register(_) => Binding { place: Place::Constant(closure), known: Some(itself) },
+        _ => binding,
+    };
+    note.outer.iter().map(resolve).collect()
+}
+
 impl Emitter<'_> {
     fn known(&self, callee: &Term) -> Option<Known> {
         let binding = self.resolve(callee)?;
-        binding.known.or_else(|| {
+        let known = binding.known.or_else(|| {
             let (code, closure) = (&self.machine.code, self.constant(callee)?);
             let Closure::Function { id, .. } = code.closure(&self.machine.heap, closure)? else {
                 return None;
             };
             Some(code.note::<Note>(id)?.known)
-        })
+        })?;
+        let note = self.machine.code.note::<Note>(known.id);
+        let opaque =
+            note.is_some_and(|note| note.function.as_ref().is_some_and(|it| it.opaque.get()));
+        (!opaque).then_some(known)
     }
 
     /// The callee's note, if the call is to be inlined. Its free variables must be within reach.
@@ -53,13 +75,14 @@ impl Emitter<'_> {
         body: impl FnOnce(&mut Self, &Term),
     ) {
         let function = note.function.as_ref().expect("a phrase is never called");
+        self.callees.push(note.known.id);
         let mut bindings = FxHashMap::default();
         for (index, argument) in arguments.iter().enumerate().rev() {
             bindings
                 .insert(function.parameters[index], self.bind(argument, function.storage[index]));
         }
         let outer = match self.constant(callee) {
-            Some(closure) => self.contents(note, closure, note.known),
+            Some(closure) => contents(self.machine, note, closure, note.known),
             None => note.outer.clone(),
         };
         bindings.extend(function.free.iter().map(|free| free.0).zip(outer));
@@ -68,19 +91,6 @@ impl Emitter<'_> {
         body(self, &function.body);
         self.inlining -= 1;
         (self.bindings, self.handlers) = outer;
-    }
-
-    /// The free variables of a closure that already exists, all as constants or globals.
-    fn contents(&self, note: &Note, closure: Value, itself: Known) -> Vec<Binding> {
-        let captured = &self.machine.heap.fields(closure)[1..];
-        let resolve = |&binding: &Binding| match binding.place {
-            Place::Captured(index) => {
-                Binding { place: Place::Constant(captured[index as usize]), ..binding }
-            }
-            Place::Register(_) => Binding { place: Place::Constant(closure), known: Some(itself) },
-            _ => binding,
-        };
-        note.outer.iter().map(resolve).collect()
     }
 
     /// Compiles a closure that already exists anew, with what it has captured as constants. So the
@@ -95,7 +105,7 @@ impl Emitter<'_> {
         let function = note.function.as_ref()?;
         let known = Known { id: self.machine.code.declare(), closed: true, ..general };
         note.specialised.borrow_mut().insert(closure, known);
-        let outer = self.contents(&note, closure, known);
+        let outer = contents(self.machine, &note, closure, known);
         define(self.machine, known, function, outer, self.specialising + 1);
         Some(known)
     }
@@ -106,6 +116,7 @@ impl Emitter<'_> {
         }
         let outside = self.scope;
         let known = self.known(callee).filter(|known| known.arity == arguments.len());
+        self.callees.extend(known.map(|known| known.id));
         let known = known.map(|known| self.specialise(callee, known).unwrap_or(known));
         let mut regs = vec![0; arguments.len()];
         let quiet = assign_nothing(std::slice::from_ref(callee), &mut 32);

@@ -12,6 +12,7 @@ mod calls;
 mod closures;
 mod conditions;
 mod control;
+pub mod intercept;
 mod operators;
 
 use std::cell::RefCell;
@@ -45,6 +46,8 @@ pub struct Note {
     pub places: Vec<(u32, Span)>,
     known: Known,
     inlinable: bool,
+    /// The functions that this code calls directly, or has inlined.
+    callees: RefCell<Vec<FunctionId>>,
     /// The copies of the code that have been made for particular closures.
     specialised: RefCell<FxHashMap<Value, Known>>,
 }
@@ -113,6 +116,7 @@ struct Emitter<'m> {
     /// How many specialisations have led to this function.
     specialising: usize,
     out_of_registers: bool,
+    callees: Vec<FunctionId>,
 }
 
 /// Compiles a function, given where it will find its free variables.
@@ -134,6 +138,7 @@ fn define(
         inlining: 0,
         specialising,
         out_of_registers: false,
+        callees: Vec::new(),
     };
     for &parameter in &function.parameters {
         let reg = emitter.reserve();
@@ -162,6 +167,7 @@ fn define(
         places: asm.places,
         known,
         inlinable,
+        callees: emitter.callees.into(),
         specialised: RefCell::default(),
     };
     machine.code.define(known.id, &asm.ops, &asm.live, Rc::new(note));

@@ -49,7 +49,14 @@ pub fn phrase(
     let body = lowering.top_level(items);
     let body = Kind::Let(lowering.imports, body).into();
     let (parameters, storage) = (vec![parameter], vec![Storage::Value]);
-    let main = Function { parameters, storage, body, free: Vec::new(), source: Source::Phrase };
+    let main = Function {
+        parameters,
+        storage,
+        body,
+        free: Vec::new(),
+        source: Source::Phrase,
+        opaque: false.into(),
+    };
     (main, lowering.globals)
 }
 
@@ -194,7 +201,15 @@ impl Lowering<'_> {
         let free = free.into_iter().map(|var| (var, self.variable(var).ident.clone())).collect();
         let storage =
             parameters.iter().map(|&var| self.variable(var).storage(&Kind::Unreachable)).collect();
-        Kind::Function(Rc::new(Function { parameters, storage, body, free, source })).into()
+        Kind::Function(Rc::new(Function {
+            parameters,
+            storage,
+            body,
+            free,
+            source,
+            opaque: false.into(),
+        }))
+        .into()
     }
 
     fn label(&mut self) -> Label {

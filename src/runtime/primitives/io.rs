@@ -13,6 +13,10 @@ use crate::runtime::{Console, Context, Fault, Heap, Outcome, Value};
 const LONGEST_LINE: usize = 1 << 30;
 
 pub static TABLE: &[Primitive] = &[
+    Primitive::library("miniml_observe", 4, |cx, _| {
+        cx.state.flush_standard_channels(cx.console);
+        Err(Fault::Observe)
+    }),
     Primitive::library("miniml_output_byte", 2, |cx, args| {
         act(cx, args[0], |channel, _, console| channel.write(&[args[1].as_int() as u8], console))
     }),

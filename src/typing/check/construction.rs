@@ -1,6 +1,6 @@
 //! Building variants and records, and reading and writing fields.
 
-use super::lookup::{plain, written};
+use super::lookup::plain;
 use super::{Checker, Expected};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, LongName};
@@ -89,7 +89,7 @@ impl Checker<'_> {
             return fail(
                 span,
                 ErrorKind::ConstructorArity {
-                    name: written(name),
+                    name: name.written(),
                     expected: instance.arguments.len(),
                     found,
                 },

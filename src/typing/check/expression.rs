@@ -2,7 +2,6 @@
 
 use super::cases::Arm;
 use super::construction::Inline;
-use super::lookup::written;
 use super::pattern::Binder;
 use super::{Checker, Expected};
 use crate::stack::deeper;
@@ -158,7 +157,7 @@ impl Checker<'_> {
         if inline == Inline::Forbidden && self.is_inline_record(value.ty) {
             return fail(span, ErrorKind::InlineRecordEscapes);
         }
-        let written = written(name);
+        let written = name.written();
         let kind = match value.primitive.clone() {
             Some(primitive) => ExprKind::Primitive { written, primitive },
             None => {

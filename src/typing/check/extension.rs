@@ -5,7 +5,6 @@ use std::rc::Rc;
 
 use super::Checker;
 use super::definitions::Definitions;
-use super::lookup::written;
 use crate::syntax::ast::{LongName, NewConstructor, TypeParameter, Word};
 use crate::typing::constructor::ConstructorRef;
 use crate::typing::error::{Checking, ErrorKind, Noun, Subject, fail};
@@ -141,7 +140,7 @@ impl Checker<'_> {
                 original.span,
                 ErrorKind::NotAMember {
                     noun: Noun::Constructor,
-                    name: written(original),
+                    name: original.written(),
                     owner: extended,
                     candidates: Vec::new(),
                 },

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{LongName, Name};
 use crate::syntax::{self, Origin, Span};
 use crate::typing::env::Env;
 use crate::typing::error::{Checking, ErrorKind, TypeError, error};
@@ -135,6 +135,10 @@ impl Checker<'_> {
         let outside_stdlib = &**name == "Stdlib" || name.starts_with("Camlinternal");
         let place = if outside_stdlib { name.to_string() } else { format!("Stdlib.{name}") };
         self.at_place(Some(place), |this| this.structure(&items, Span::NOWHERE))
+    }
+
+    pub(in crate::typing) fn find_library_value(&mut self, name: &LongName) -> Checking<Address> {
+        self.in_library(&name.name, |this| Ok(this.find_value(name)?.address))
     }
 
     /// The type that the runtime states for a primitive.

@@ -51,7 +51,10 @@ impl Checker<'_> {
             Some(module) => self.store.components(module).path(namespace, &name.name),
         };
         let found = match found {
-            None if namespace == Namespace::Module && self.sees_library(qualifier) => {
+            None if namespace == Namespace::Module
+                && self.sees_library(qualifier)
+                && (self.trusted || self.units.names().contains(&name.name)) =>
+            {
                 self.unit(&name.name, name.span)?
             }
             found => found,
@@ -142,7 +145,8 @@ impl Checker<'_> {
             candidates.extend(self.units.names());
         }
         candidates.sort();
-        let qualifier = name.qualifier.as_deref().map(|path| spell(path) + ".").unwrap_or_default();
+        let qualifier =
+            name.qualifier.as_deref().map(|path| format!("{path}.")).unwrap_or_default();
         error(
             name.span,
             ErrorKind::Unbound { noun, qualifier, name: name.name.clone(), candidates },
@@ -181,22 +185,6 @@ impl Checker<'_> {
             }
         }
         names
-    }
-}
-
-fn spell(path: &ModulePath) -> String {
-    deeper(|| match path {
-        ModulePath::Name(name) => name.to_string(),
-        ModulePath::Dot(parent, name) => format!("{}.{name}", spell(parent)),
-        ModulePath::Apply(functor, argument) => format!("{}({})", spell(functor), spell(argument)),
-    })
-}
-
-/// The name as the source has it.
-pub(super) fn written(name: &LongName) -> Name {
-    match &name.qualifier {
-        None => name.name.clone(),
-        Some(module) => format!("{}.{}", spell(module), name.name).into(),
     }
 }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lookup::{plain, written};
+use super::lookup::plain;
 use super::{Checker, Expected};
 use crate::stack::deeper;
 use crate::syntax::Span;
@@ -271,7 +271,7 @@ impl Checker<'_> {
             return fail(
                 span,
                 ErrorKind::ConstructorArity {
-                    name: written(name),
+                    name: name.written(),
                     expected: arguments.len(),
                     found: given.len(),
                 },

@@ -4,7 +4,6 @@
 use std::rc::Rc;
 
 use super::Checker;
-use super::lookup::written;
 use crate::stack::deeper;
 use crate::syntax::ast::{ModulePath, Name, TypeDeclaration, WithConstraint, WithDefinition};
 use crate::typing::components::Sort;
@@ -195,6 +194,6 @@ fn remove(entries: &mut Vec<Entry>, index: usize) {
 fn no_such_component(constraint: &WithConstraint) -> Box<TypeError> {
     error(
         constraint.target.span,
-        ErrorKind::NoSuchComponent(written(&constraint.target).to_string()),
+        ErrorKind::NoSuchComponent(constraint.target.written().to_string()),
     )
 }
