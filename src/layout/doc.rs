@@ -1,20 +1,12 @@
 //! A recorded stream of text, boxes and break hints.
 
-use super::{BoxKind, Printer};
+use super::{BoxKind, Command, Geometry, Printer};
 
 #[derive(Clone, Debug, Default)]
 pub struct Doc {
     commands: Vec<Command>,
     /// The bytes of all the text commands, end to end.
     text: Vec<u8>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Command {
-    Text { length: usize },
-    Open { kind: BoxKind, indent: i32 },
-    Close,
-    Hint { spaces: i32, offset: i32 },
 }
 
 impl Doc {
@@ -24,8 +16,25 @@ impl Doc {
 
     pub fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Doc {
         let text = text.as_ref();
+        self.record(Command::Text { length: text.len(), width: text.len() as i32 }, text)
+    }
+
+    /// Adds any command, with its bytes.
+    pub fn record(&mut self, command: Command, text: &[u8]) -> &mut Doc {
         self.text.extend_from_slice(text);
-        self.push(Command::Text { length: text.len() })
+        self.push(command)
+    }
+
+    /// Puts the next of `parts` in the place of each mark.
+    pub fn fill(&self, mut parts: impl Iterator<Item = Doc>) -> Doc {
+        let mut filled = Doc::new();
+        for (command, text) in self.commands() {
+            match command {
+                Command::Mark => filled.append(parts.next().unwrap_or_default()),
+                _ => filled.record(command, text),
+            };
+        }
+        filled
     }
 
     /// Opens a box whose further lines start `indent` columns to the right of where it opens.
@@ -45,7 +54,7 @@ impl Doc {
 
     /// `@;<spaces offset>`
     pub fn break_hint(&mut self, spaces: i32, offset: i32) -> &mut Doc {
-        self.push(Command::Hint { spaces, offset })
+        self.push(Command::Hint { spaces, offset, fits: [0; 2], breaks: [0; 2] })
     }
 
     pub fn append(&mut self, other: Doc) -> &mut Doc {
@@ -56,16 +65,10 @@ impl Doc {
 
     /// The layout from column 0, with no newline added at the end.
     pub fn render(&self) -> Vec<u8> {
-        let mut printer = Printer::new();
-        for (command, text) in self.commands() {
-            match command {
-                Command::Text { .. } => printer.text(text),
-                Command::Open { kind, indent } => printer.open(kind, indent),
-                Command::Close => printer.close(),
-                Command::Hint { spaces, offset } => printer.break_hint(spaces, offset),
-            }
-        }
-        printer.finish()
+        let mut printer = Printer::new(Geometry::default());
+        self.commands().for_each(|(command, text)| printer.run(command, text));
+        printer.finish();
+        printer.text()
     }
 
     /// Everything on one line.
@@ -75,7 +78,8 @@ impl Doc {
             match command {
                 Command::Text { .. } => line.extend_from_slice(text),
                 Command::Hint { spaces, .. } => line.extend((0..spaces).map(|_| b' ')),
-                Command::Open { .. } | Command::Close => {}
+                Command::Newline | Command::TabHint { .. } => line.push(b' '),
+                _ => {}
             }
         }
         line
@@ -86,11 +90,11 @@ impl Doc {
         self
     }
 
-    /// Each command with its bytes, of which only text has any.
+    /// Each command with its bytes.
     fn commands(&self) -> impl Iterator<Item = (Command, &[u8])> {
         let mut rest = &self.text[..];
         self.commands.iter().map(move |&command| {
-            let length = if let Command::Text { length } = command { length } else { 0 };
+            let length = command.length();
             let text;
             (text, rest) = rest.split_at(length);
             (command, text)

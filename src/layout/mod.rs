@@ -7,7 +7,55 @@ mod doc;
 mod printer;
 
 pub use doc::Doc;
-use printer::Printer;
+pub use printer::{Geometry, Piece, Printer};
+
+/// One element of the stream. The bytes of its texts travel beside it.
+#[derive(Clone, Copy, Debug)]
+pub enum Command {
+    /// `length` bytes that count as `width` columns.
+    Text {
+        length: usize,
+        width: i32,
+    },
+    Open {
+        kind: BoxKind,
+        indent: i32,
+    },
+    Close,
+    /// Stands for `spaces` spaces, or for a new line that is indented `offset` more than the box's
+    /// others. `fits` and `breaks` are the lengths of the texts before and after it in each case.
+    Hint {
+        spaces: i32,
+        offset: i32,
+        fits: [u32; 2],
+        breaks: [u32; 2],
+    },
+    Newline,
+    /// Drops the next command unless a line has just begun.
+    IfNewline,
+    OpenTabs,
+    CloseTabs,
+    SetTab,
+    TabHint {
+        spaces: i32,
+        offset: i32,
+    },
+    /// A place that takes no room, for the sender to fill.
+    Mark,
+}
+
+impl Command {
+    /// How many bytes go with it.
+    fn length(self) -> usize {
+        match self {
+            Command::Text { length, .. } => length,
+            Command::Hint { fits, breaks, .. } => {
+                fits.iter().chain(&breaks).map(|&n| n as usize).sum()
+            }
+            _ => 0,
+        }
+    }
+}
 
 /// How a box treats the break hints that stand directly in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

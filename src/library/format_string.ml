@@ -58,23 +58,52 @@ let read_conversion text start =
 
 let rec next_percent text i = if i = String.length text || text.[i] = '%' then i else next_percent text (i + 1)
 
-(* The arguments that a nested format takes, as [%{] prints them, and where the outer format goes on. *)
-let rec nested_type text i =
+(* The arguments that a nested format takes, as [%{] prints them, and where the outer format goes on.
+   Formats with the same description have the same type, so this refuses, with [Invalid_argument],
+   whatever the interpreters would not read as it is described. *)
+let rec describe closer text i =
+  let refuse () = invalid_arg "ill-formed format" in
   let conversion = read_conversion text (next_percent text i + 1) in
+  let kept = not (has '_' conversion) in
   let star = function From_argument -> "%i" | Absent | Given _ -> "" in
-  let continue written next = let rest, stop = nested_type text next in written ^ rest, stop in
-  let simple written = continue (star conversion.width ^ star conversion.precision ^ written) conversion.next in
+  let stars = star conversion.width ^ star conversion.precision in
+  let continue written next = let rest, stop = describe closer text next in written ^ rest, stop in
+  let value written = continue (if kept then stars ^ written else "") conversion.next in
   match conversion.letter with
-  | ')' | '}' -> "", conversion.next
-  | '(' -> let inner, next = nested_type text conversion.next in continue ("%(" ^ inner ^ "%)") next
-  | '{' -> let inner, next = nested_type text conversion.next in continue ("%{" ^ inner ^ "%}") next
-  | '!' | '%' | '@' | ',' -> simple ""
-  | 's' | 'S' | '[' -> simple "%s"
-  | 'c' | 'C' -> simple "%c"
-  | 'b' | 'B' -> simple "%B"
-  | 'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H' -> simple "%f"
-  | letter when is_integer_letter letter -> simple ("%" ^ String.trim (String.make 1 conversion.size) ^ "i")
-  | letter -> simple ("%" ^ String.make 1 letter)
+  | _ when stars <> "" && not kept -> refuse ()
+  | 's' | 'S' -> value "%s"
+  | 'b' | 'B' -> value "%B"
+  | 'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H' -> value "%f"
+  | letter when is_integer_letter letter -> value ("%" ^ String.trim (String.make 1 conversion.size) ^ "i")
+  | _ when stars <> "" -> refuse ()
+  | '[' -> value "%s"
+  | 'c' | 'C' -> value "%c"
+  | 'r' -> continue (if kept then "%r" else "%_r") conversion.next
+  | '(' ->
+    let inner, next = describe ')' text conversion.next in
+    continue (if kept then "%(" ^ inner ^ "%)" else inner) next
+  | '{' ->
+    let inner, next = describe '}' text conversion.next in
+    continue (if kept then "%{" ^ inner ^ "%}" else "") next
+  | _ when not kept -> refuse ()
+  | '!' | '%' | '@' | ',' -> value ""
+  | 'a' -> value "%a"
+  | 't' -> value "%t"
+  | letter -> if letter = closer then "", conversion.next else refuse ()
+
+let nested_type text conversion = describe (if conversion.letter = '(' then ')' else '}') text conversion.next
+
+let rec ends_in_conversion text i =
+  let i = next_percent text i in
+  i < String.length text
+  && match read_conversion text (i + 1) with
+     | conversion -> ends_in_conversion text conversion.next
+     | exception (Invalid_argument _ | Not_found) -> true
+
+let type_of text =
+  match describe ')' (text ^ "%,%)") 0 with
+  | written, stop when stop = String.length text + 4 && not (ends_in_conversion text 0) -> Some written
+  | _ | exception (Invalid_argument _ | Not_found) -> None
 
 (* Writing one argument. A negative precision is an absent one. *)
 
@@ -177,10 +206,10 @@ and convert finish text conversion pieces =
   | 't' -> take (fun print -> continue (Custom print))
   | 'a' -> take (fun print -> take (fun (x : argument) -> continue (Custom (fun target -> print target x))))
   | '{' ->
-    let written, next = nested_type text conversion.next in
+    let written, next = nested_type text conversion in
     take (fun (_ : argument) -> run finish text next (Data written :: pieces))
   | '(' ->
-    let _, next = nested_type text conversion.next in
+    let _, next = nested_type text conversion in
     take (fun inner -> run (run finish text next) inner 0 pieces)
   | _ -> (match conversion.width with Absent -> with_width 0 | Given n -> with_width n | From_argument -> take with_width)
 

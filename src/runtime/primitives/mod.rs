@@ -5,7 +5,9 @@
 
 mod boxed_integers;
 mod channel;
+mod files;
 mod floats;
+mod formatters;
 mod hash;
 mod integers;
 mod io;
@@ -22,6 +24,7 @@ use super::{Console, Context, Outcome, Typing, Value};
 pub struct State {
     channels: Channels,
     system: System,
+    pub formatters: formatters::Formatters,
 }
 
 impl State {
@@ -73,6 +76,8 @@ pub fn find(name: &str) -> Option<&'static Primitive> {
         boxed_integers::NATIVEINT,
         boxed_integers::CONVERSIONS,
         io::TABLE,
+        files::TABLE,
+        formatters::TABLE,
         floats::TABLE,
         hash::TABLE,
     ];

@@ -1,9 +1,11 @@
 //! The program's one door to the operating system. No other primitive names a file, so whatever is
 //! refused here is refused altogether.
 
-use std::fs::{File, OpenOptions};
+use std::env;
+use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::path::PathBuf;
+use std::process::Command;
 
 #[derive(Default)]
 pub struct System {
@@ -44,6 +46,62 @@ impl System {
             options.open(&path)?;
         }
         File::open(path)
+    }
+
+    pub fn is_folder(&self, name: &[u8]) -> io::Result<bool> {
+        Ok(path(name)?.metadata()?.is_dir())
+    }
+
+    pub fn is_regular_file(&self, name: &[u8]) -> io::Result<bool> {
+        Ok(path(name)?.metadata()?.is_file())
+    }
+
+    pub fn remove_file(&self, name: &[u8]) -> io::Result<()> {
+        fs::remove_file(path(name)?)
+    }
+
+    pub fn rename(&self, old: &[u8], new: &[u8]) -> io::Result<()> {
+        fs::rename(path(old)?, path(new)?)
+    }
+
+    pub fn make_folder(&self, name: &[u8], mode: u32) -> io::Result<()> {
+        let mut builder = fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, mode);
+        builder.create(path(name)?)
+    }
+
+    pub fn remove_folder(&self, name: &[u8]) -> io::Result<()> {
+        fs::remove_dir(path(name)?)
+    }
+
+    pub fn list_folder(&self, name: &[u8]) -> io::Result<Vec<Vec<u8>>> {
+        fs::read_dir(path(name)?)?
+            .map(|entry| Ok(entry?.file_name().into_encoded_bytes()))
+            .collect()
+    }
+
+    pub fn enter_folder(&self, name: &[u8]) -> io::Result<()> {
+        env::set_current_dir(path(name)?)
+    }
+
+    pub fn current_folder(&self) -> io::Result<Vec<u8>> {
+        Ok(env::current_dir()?.into_os_string().into_encoded_bytes())
+    }
+
+    pub fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
+        Some(env::var_os(path(name).ok()?)?.into_encoded_bytes())
+    }
+
+    /// Runs a line of the shell, and gives its status.
+    pub fn command(&self, line: &[u8]) -> io::Result<i32> {
+        let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
+        Ok(Command::new(shell).arg(flag).arg(path(line)?).status()?.code().unwrap_or(255))
+    }
+
+    /// The processor time that has been used, in seconds.
+    pub fn time(&self) -> f64 {
+        cpu_time::ProcessTime::try_now().map_or(0.0, |time| time.as_duration().as_secs_f64())
     }
 }
 
