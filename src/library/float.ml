@@ -90,3 +90,15 @@ external seeded_hash_param : int -> int -> int -> 'a -> int = "caml_hash"
 
 let seeded_hash seed (x : t) = seeded_hash_param 1 1 seed x
 let hash x = seeded_hash 0 x
+
+(* An array of floats is unboxed already. *)
+module Array = struct
+  include (Array : module type of Array with type 'a t := 'a array)
+
+  type t = float array
+
+  let create = create_float
+  let mem_ieee (x : float) array = exists (fun y -> x = y) array
+  let map_to_array = map
+  let map_from_array = map
+end

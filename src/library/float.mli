@@ -78,6 +78,44 @@ val max_num : t -> t -> t
 val min_max_num : float -> float -> float * float
 val hash : t -> int
 
+module Array : sig
+  type t
+  val length : t -> int
+  val get : t -> int -> float
+  val set : t -> int -> float -> unit
+  val make : int -> float -> t
+  val create : int -> t
+  val init : int -> (int -> float) -> t
+  val append : t -> t -> t
+  val concat : t list -> t
+  val sub : t -> int -> int -> t
+  val copy : t -> t
+  val fill : t -> int -> int -> float -> unit
+  val blit : t -> int -> t -> int -> int -> unit
+  val to_list : t -> float list
+  val of_list : float list -> t
+  val iter : (float -> unit) -> t -> unit
+  val iteri : (int -> float -> unit) -> t -> unit
+  val map : (float -> float) -> t -> t
+  val mapi : (int -> float -> float) -> t -> t
+  val fold_left : ('a -> float -> 'a) -> 'a -> t -> 'a
+  val fold_right : (float -> 'a -> 'a) -> t -> 'a -> 'a
+  val iter2 : (float -> float -> unit) -> t -> t -> unit
+  val map2 : (float -> float -> float) -> t -> t -> t
+  val for_all : (float -> bool) -> t -> bool
+  val exists : (float -> bool) -> t -> bool
+  val mem : float -> t -> bool
+  val mem_ieee : float -> t -> bool
+  val sort : (float -> float -> int) -> t -> unit
+  val stable_sort : (float -> float -> int) -> t -> unit
+  val fast_sort : (float -> float -> int) -> t -> unit
+  val to_seq : t -> float Seq.t
+  val to_seqi : t -> (int * float) Seq.t
+  val of_seq : float Seq.t -> t
+  val map_to_array : (float -> 'a) -> t -> 'a array
+  val map_from_array : ('a -> float) -> 'a array -> t
+end
+
 (* Added by OCaml 4.14 to 5.3 *)
 
 val signaling_nan : float
