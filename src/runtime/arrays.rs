@@ -16,7 +16,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::public("caml_make_float_vect", 1, "int -> float array", |cx, args| {
         let zero = cx.new_float(0.0);
-        make(cx, args[0], zero, "Array.create_float")
+        make(cx, args[0], zero, "Float.Array.create")
     }),
     Primitive::public("caml_array_sub", 3, "'a array -> int -> int -> 'a array", |cx, args| {
         let part = Part::of(cx, args[0], args[1], args[2], "Array.sub")?;
