@@ -159,7 +159,7 @@ impl Wording<'_, '_> {
                 self.say(format!("The module {path} cannot be aliased"), "it is a functor's parameter or application")
             }
 
-            Unsupported(feature) => self.say(format!("{feature} is not supported by miniml"), "used here"),
+            Unsupported(feature) => self.say(format!("miniml does not support {feature}"), "used here"),
             TypeTooLarge { limit } => self.say(format!("The type of this expression is too large: the limit is {limit} nodes"), "its type outgrows the limit"),
             Interrupted => self.say("Type checking was interrupted", "while checking this"),
             BrokenLibrary { unit, cause } => {

@@ -3,6 +3,7 @@
 use super::{Wording, block, set};
 use crate::layout::Doc;
 use crate::report::Diagnostic;
+use crate::typing::Level;
 use crate::typing::error::{Difference, Mismatch, Problem};
 use crate::typing::signature::{Entry, ModuleType};
 
@@ -37,7 +38,7 @@ impl Wording<'_, '_> {
                 let (noun, (_, name)) = (noun(wanted), self.printer.store.key(wanted));
                 let (have, want) = (self.entry(actual), self.entry(wanted));
                 let why = if matches!(difference, Difference::Type) {
-                    String::new()
+                    self.equations(wanted)
                 } else {
                     format!("\nThey differ: {}.", describe(difference))
                 };
@@ -81,6 +82,24 @@ impl Wording<'_, '_> {
             format!("This module is not a structure; it has type{ty}"),
             "its components are not known",
         )
+    }
+
+    /// What the module's own types stand for, in a value that the signature declares with them.
+    fn equations(&mut self, wanted: &Entry) -> String {
+        let Entry::Value(value) = wanted else { return String::new() };
+        let mut equations = Vec::new();
+        for node in self.printer.store.graph.reachable(&[value.ty], Level::OUTERMOST) {
+            if let Some(expansion) = self.printer.store.expand_once(node) {
+                equations.push(format!("{} = {}", self.brief(node), self.brief(expansion)));
+            }
+        }
+        equations.sort();
+        equations.dedup();
+        if equations.is_empty() {
+            String::new()
+        } else {
+            format!("\nwhere {}", equations.join(" and "))
+        }
     }
 
     fn entry(&mut self, entry: &Entry) -> String {

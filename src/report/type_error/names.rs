@@ -7,6 +7,12 @@ use crate::syntax::ast::Name;
 use crate::typing::Path;
 use crate::typing::error::Noun;
 
+/// OCaml's better-known modules that are not in the library.
+const LEFT_OUT: &[&str] = &[
+    "Arg", "Bigarray", "Complex", "Digest", "Domain", "Gc", "Graphics", "Lexing", "Marshal", "Obj",
+    "Parsing", "Str", "Stream", "Thread", "Unix", "Weak",
+];
+
 fn word(noun: Noun) -> &'static str {
     match noun {
         Noun::Value => "value",
@@ -53,7 +59,13 @@ impl Wording<'_, '_> {
         name: &str,
         candidates: &[Name],
     ) -> Diagnostic {
+        if (noun, qualifier, name) == (Noun::Module, "", "Effect") {
+            return self.say("miniml does not support effects", "used here");
+        }
         let label = match (noun, qualifier.strip_suffix('.')) {
+            (Noun::Module, None) if LEFT_OUT.contains(&name) => {
+                "OCaml has this module, but miniml does not".to_owned()
+            }
             (Noun::TypeVariable, _) => "a declaration can use only its own parameters".to_owned(),
             (_, Some(module)) => format!("{module} has no {} of this name", word(noun)),
             (_, None) => format!("no {} of this name is defined at this point", word(noun)),

@@ -112,7 +112,7 @@ impl Checker<'_> {
             TypeExprKind::Alias(inner, name) => self.aliased_type(inner, name, written),
             TypeExprKind::Poly(names, body) if names.is_empty() => self.type_expr(body),
             TypeExprKind::Poly(..) => {
-                fail(span, ErrorKind::Unsupported("A quantifier inside a type"))
+                fail(span, ErrorKind::Unsupported("quantifiers inside a type"))
             }
         })
     }
@@ -160,7 +160,7 @@ impl Checker<'_> {
             if self.variables.get(name).is_some() {
                 return fail(
                     written.span,
-                    ErrorKind::Unsupported("A constraint on a type's parameter"),
+                    ErrorKind::Unsupported("constraints on a type's parameters"),
                 );
             }
             self.variables.named.push((name.clone(), ty));

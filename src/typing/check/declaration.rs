@@ -109,7 +109,7 @@ impl Checker<'_> {
         if let Some((left, right)) = written.constraints.first() {
             return fail(
                 left.span.to(right.span),
-                ErrorKind::Unsupported("A constraint on a type's parameter"),
+                ErrorKind::Unsupported("constraints on a type's parameters"),
             );
         }
         let (parameters, variables) = self.parameters(&written.parameters)?;
