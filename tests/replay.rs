@@ -1,4 +1,5 @@
-//! Replays recorded sessions: the transcripts under `tests/transcripts/`, and the manual's examples.
+//! Replays recorded sessions: OCaml's answers under `tests/transcripts/`, and miniml's own in the manual
+//! and under `tests/sessions/`. `UPDATE_EXPECT=1 cargo test` rewrites the answers of the last two.
 //!
 //! A line that starts with `# ` opens a phrase, which runs to the first line that ends in `;;`. The lines
 //! up to the next phrase are its answer. `TRANSCRIPT=word cargo test` replays only the paths with that word.
@@ -21,50 +22,70 @@ fn transcripts_get_their_answers_with_a_collection_at_every_allocation() {
     replay_transcripts(true);
 }
 
-/// The `ocaml` blocks of one page are one session, and its messages are compared in full.
 #[test]
 fn examples_in_the_manual_are_true() {
     let mut pages = files(&Path::new(ROOT).join("docs"), "md");
     pages.push(Path::new(ROOT).join("README.md"));
-    let replay_page = |page: &Path| {
-        let text = read(page);
-        let blocks = text.split("```ocaml\n").skip(1).filter_map(|rest| rest.split("```").next());
-        let exchanges: Vec<_> = blocks.flat_map(exchanges).collect();
-        differences(&exchanges, Options::default(), |wanted, got| {
-            wanted.lines().map(str::trim_end).eq(got.lines().map(str::trim_end))
-        })
-    };
-    assert_no_differences(&pages, replay_page);
+    pages.iter().for_each(|page| replay_page(page));
+}
+
+#[test]
+fn messages_and_views_are_as_recorded() {
+    files(&Path::new(ROOT).join("tests/sessions"), "md").iter().for_each(|page| replay_page(page));
+}
+
+/// The `ocaml` blocks of one page are one session, and its messages are compared in full.
+fn replay_page(page: &Path) {
+    if !is_selected(page) {
+        return;
+    }
+    let replayed = in_session(Options::default(), |answer| {
+        let mut replayed = String::new();
+        for (index, part) in read(page).split("```ocaml\n").enumerate() {
+            let (block, prose) =
+                if index == 0 { ("", part) } else { part.split_at(part.find("```").unwrap()) };
+            replayed += if index == 0 { "" } else { "```ocaml\n" };
+            for Exchange { phrase, .. } in exchanges(block) {
+                replayed += &format!("# {}\n", phrase.trim_end().replace('\n', "\n  "));
+                replayed.extend(answer(&phrase).lines().flat_map(|line| [line.trim_end(), "\n"]));
+            }
+            replayed += prose;
+        }
+        replayed
+    });
+    expect_test::expect_file![page].assert_eq(&replayed);
 }
 
 /// A transcript's answers are OCaml's. So warnings are off, and `Error` stands for any refusal.
 fn replay_transcripts(collect_always: bool) {
     let transcripts = files(&Path::new(ROOT).join("tests/transcripts"), "txt");
-    assert_no_differences(&transcripts, |transcript| {
+    assert!(!transcripts.is_empty(), "there is nothing to replay");
+    let mut report = String::new();
+    for transcript in transcripts.iter().filter(|path| is_selected(path)) {
         let exchanges = exchanges(&read(transcript));
         assert!(!exchanges.is_empty(), "{} has no phrases", transcript.display());
-        let options = Options {
-            collect_always,
-            warnings: Warnings::NONE,
-            interactive: true,
-            ..Options::default()
-        };
-        differences(&exchanges, options, |wanted, got| {
-            if wanted == "Error" { is_refusal(got) } else { unnumbered(wanted) == unnumbered(got) }
-        })
-    });
-}
-
-fn assert_no_differences(paths: &[PathBuf], replay: impl Fn(&Path) -> Vec<String>) {
-    assert!(!paths.is_empty(), "there is nothing to replay");
-    let word = env::var("TRANSCRIPT").unwrap_or_default();
-    let mut report = String::new();
-    for path in paths.iter().filter(|path| path.to_string_lossy().contains(&word)) {
-        for difference in replay(path) {
-            report += &format!("--- {}\n{difference}\n\n", path.display());
-        }
+        let options = Options { collect_always, warnings: Warnings::NONE, ..Options::default() };
+        in_session(options, |answer| {
+            for exchange in &exchanges {
+                let (wanted, got) = (exchange.answer.trim_matches('\n'), answer(&exchange.phrase));
+                if !if wanted == "Error" {
+                    is_refusal(&got)
+                } else {
+                    unnumbered(wanted) == unnumbered(&got)
+                } {
+                    let (file, phrase) = (transcript.display(), &exchange.phrase);
+                    report += &format!(
+                        "--- {file}\n# {phrase}{wanted}\n--- but miniml printed\n{got}\n\n"
+                    );
+                }
+            }
+        });
     }
     assert!(report.is_empty(), "some answers differ:\n\n{report}");
+}
+
+fn is_selected(path: &Path) -> bool {
+    path.to_string_lossy().contains(&env::var("TRANSCRIPT").unwrap_or_default())
 }
 
 struct Exchange {
@@ -89,12 +110,8 @@ fn exchanges(transcript: &str) -> Vec<Exchange> {
     exchanges
 }
 
-/// Runs the phrases in a new session and an empty folder, and describes each answer that does not agree.
-fn differences(
-    exchanges: &[Exchange],
-    options: Options,
-    agree: fn(&str, &str) -> bool,
-) -> Vec<String> {
+/// Lends a function that answers phrases, in a new session and an empty folder.
+fn in_session<T>(options: Options, work: impl FnOnce(&mut dyn FnMut(&str) -> String) -> T) -> T {
     // The current folder belongs to the whole process.
     static CURRENT_FOLDER: Mutex<()> = Mutex::new(());
     let _turn = CURRENT_FOLDER.lock().unwrap_or_else(PoisonError::into_inner);
@@ -102,18 +119,13 @@ fn differences(
     env::set_current_dir(&folder).unwrap();
 
     let mut session = Session::new(options, &mut Vec::new()).expect("the session starts");
-    let mut differences = Vec::new();
-    for Exchange { phrase, answer } in exchanges {
+    let result = work(&mut |phrase| {
         let mut output = Vec::new();
         session.feed(phrase, &mut output);
-        let output = String::from_utf8_lossy(&output);
-        let (wanted, got) = (answer.trim_matches('\n'), output.trim_matches('\n'));
-        if !agree(wanted, got) {
-            differences.push(format!("# {phrase}{wanted}\n--- but miniml printed\n{got}"));
-        }
-    }
+        String::from_utf8_lossy(&output).trim_matches('\n').to_owned()
+    });
     env::set_current_dir(ROOT).unwrap();
-    differences
+    result
 }
 
 fn is_refusal(answer: &str) -> bool {
