@@ -65,7 +65,8 @@ impl Doc {
 
     /// The layout from column 0, with no newline added at the end.
     pub fn render(&self) -> Vec<u8> {
-        let mut printer = Printer::new(Geometry::default());
+        // The toplevel's formatter meets each answer after text and a flush, not after a break.
+        let mut printer = Printer::new(Geometry::default(), false);
         self.commands().for_each(|(command, text)| printer.run(command, text));
         printer.finish();
         printer.text()

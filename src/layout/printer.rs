@@ -91,7 +91,7 @@ struct OpenBox {
 }
 
 impl Printer {
-    pub fn new(geometry: Geometry) -> Printer {
+    pub fn new(geometry: Geometry, line_is_empty: bool) -> Printer {
         let mut printer = Printer {
             geometry,
             pieces: Vec::new(),
@@ -107,8 +107,7 @@ impl Printer {
             boxes: Vec::new(),
             column: 0,
             line_indent: 0,
-            // As after a flush, which is how the toplevel's formatter meets each answer.
-            line_is_empty: false,
+            line_is_empty,
         };
         printer.enqueue_unmeasured(Command::Open { kind: BoxKind::Packed, indent: 0 }, 0);
         printer

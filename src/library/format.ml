@@ -31,6 +31,7 @@ type formatter = {
   mutable geometry : geometry;
   mutable least_room : int;  (* a new margin keeps this much to the right of the greatest indentation *)
   mutable depth : int;  (* how many boxes are open, counting the outermost *)
+  mutable just_broke : bool;  (* outlives the engine, since a flush does not change it *)
   mutable max_boxes : int;
   mutable ellipsis : string;
   mutable stags : formatter_stag_functions;
@@ -59,8 +60,8 @@ let rec reach_mark ppf skipped =
 
 let rec carry_out ppf = function
   | Nothing -> ()
-  | Write (text, rest) -> write ppf text; carry_out ppf rest
-  | End_line ((), rest) -> ppf.out.out_newline (); carry_out ppf rest
+  | Write (text, rest) -> ppf.just_broke <- false; write ppf text; carry_out ppf rest
+  | End_line ((), rest) -> ppf.just_broke <- true; ppf.out.out_newline (); carry_out ppf rest
   | Spaces (n, rest) -> ppf.out.out_spaces n; carry_out ppf rest
   | Indent (n, rest) -> ppf.out.out_indent n; carry_out ppf rest
   | Reach_mark (skipped, rest) -> reach_mark ppf skipped; carry_out ppf rest
@@ -68,7 +69,7 @@ let rec carry_out ppf = function
 let rec command ppf c =
   match ppf.engine with
   | Some engine -> carry_out ppf (send engine c)
-  | None -> ppf.engine <- Some (start ppf.geometry.margin ppf.geometry.max_indent); command ppf c
+  | None -> ppf.engine <- Some (start ppf.geometry.margin ppf.geometry.max_indent ppf.just_broke); command ppf c
 
 let visible ppf c = if ppf.depth < ppf.max_boxes then command ppf c
 let is_recording ppf = match ppf.engine with Some engine -> engine = recording_engine | None -> false
@@ -227,7 +228,7 @@ let angle_brackets =
   { mark_open_stag = mark "<"; mark_close_stag = mark "</"; print_open_stag = ignore; print_close_stag = ignore }
 
 let formatter_of_out_functions out =
-  { engine = None; out; geometry = { margin = 78; max_indent = 68 }; least_room = 10; depth = 1;
+  { engine = None; out; geometry = { margin = 78; max_indent = 68 }; least_room = 10; depth = 1; just_broke = true;
     max_boxes = max_int; ellipsis = "."; stags = angle_brackets; print_tags = false; mark_tags = false;
     printed_tags = []; marked_tags = []; marks = [], [] }
 

@@ -17,8 +17,9 @@ type decided =
   | Indent of int * decided
   | Reach_mark of bool * decided  (* true if the mark is skipped *)
 
-(* An engine is a number. [start] takes the margin and the greatest indentation. *)
-external start : int -> int -> int = "miniml_layout_start"
+(* An engine is a number. [start] takes the margin, the greatest indentation, and whether the last
+   thing written was a break. *)
+external start : int -> int -> bool -> int = "miniml_layout_start"
 external send : int -> command -> decided = "miniml_layout_send"
 external finish : int -> decided = "miniml_layout_finish"
 let recording_engine = -1

@@ -1,7 +1,5 @@
 (* What [Format] and the toplevel share: the way to the runtime's line-breaking engine. *)
 
-(* The toplevel calls these two by their places, so they come first. *)
-
 (* Flushes [Format.std_formatter] before an answer. *)
 val flush_standard : unit -> unit
 
@@ -33,8 +31,9 @@ type decided =
   | Indent of int * decided
   | Reach_mark of bool * decided  (* true if the mark is skipped *)
 
-(* An engine is a number. [start] takes the margin and the greatest indentation. *)
-external start : int -> int -> int = "miniml_layout_start"
+(* An engine is a number. [start] takes the margin, the greatest indentation, and whether the last
+   thing written was a break. *)
+external start : int -> int -> bool -> int = "miniml_layout_start"
 external send : int -> command -> decided = "miniml_layout_send"
 external finish : int -> decided = "miniml_layout_finish"
 val recording_engine : int

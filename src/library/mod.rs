@@ -33,7 +33,6 @@ const UNITS: &[(&str, Unit)] = &[
     ("Filename", unit!("filename" with interface)),
     ("Float", unit!("float" with interface)),
     ("Format", unit!("format" with interface)),
-    ("Format_engine", unit!("format_engine" with interface)),
     ("Format_string", unit!("format_string" with interface)),
     ("Fun", unit!("fun" with interface)),
     ("Hashtbl", unit!("hashtbl" with interface)),
@@ -54,7 +53,6 @@ const UNITS: &[(&str, Unit)] = &[
     ("Random", unit!("random" with interface)),
     ("Result", unit!("result" with interface)),
     ("Scanf", unit!("scanf" with interface)),
-    ("Scanning_buffer", unit!("scanning_buffer")),
     ("Seq", unit!("seq" with interface)),
     ("Set", unit!("set" with interface)),
     ("Stack", unit!("stack" with interface)),
@@ -67,7 +65,11 @@ const UNITS: &[(&str, Unit)] = &[
 ];
 
 /// Modules with casts in their types, which no program may name.
-const PRIVATE: &[(&str, Unit)] = &[("Tracing", unit!("tracing"))];
+const PRIVATE: &[(&str, Unit)] = &[
+    ("Format_engine", unit!("format_engine" with interface)),
+    ("Scanning_buffer", unit!("scanning_buffer")),
+    ("Tracing", unit!("tracing")),
+];
 
 pub fn unit(name: &str) -> Option<Unit> {
     UNITS.iter().chain(PRIVATE).find(|(known, _)| *known == name).map(|&(_, unit)| unit)

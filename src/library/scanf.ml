@@ -78,6 +78,7 @@ let float token letter precision =
   let bad () = fail "no dot or exponent part found in float token" in
   let spelt word = String.iter (fun c -> if not (accept token (fun d -> Char.lowercase_ascii d = c)) then bad ()) word in
   let hexadecimal = among "hH" letter in
+  if among "hHF" letter && end_of_input token.source then bad ();
   sign token;
   if hexadecimal && sees token (among "nN") then spelt "nan"
   else if hexadecimal && sees token (among "iI") then spelt "infinity"
@@ -200,7 +201,7 @@ let convert token text start conversion : value =
   | 'f' | 'F' | 'e' | 'E' | 'g' | 'G' | 'h' | 'H' as letter ->
     float token letter (amount conversion.precision);
     cast (float_of_string (contents ()))
-  | 'c' -> let c = current source in if token.room > 0 then advance source; cast c
+  | 'c' -> let c = current source in if token.room > 0 && not (has '0' conversion) then advance source; cast c
   | 'C' -> cast (quoted_char token)
   | 'S' -> quoted_string token; cast (contents ())
   | 'b' | 'B' -> cast (boolean token)
@@ -214,7 +215,7 @@ let convert token text start conversion : value =
     let inside = if text.[first] = '^' then fun c -> not (member text (first + 1) last c) else member text first last in
     (match fst (stopper text conversion.next) with
      | None -> keep_while token inside
-     | Some stop -> keep_while token (fun c -> c <> stop && inside c); if sees token (( = ) stop) then skip token);
+     | Some stop -> keep_while token (fun c -> c <> stop && inside c); if not (end_of_input source) then exactly source stop);
     cast (contents ())
   | letter -> invalid_arg ("scanf: bad conversion \"%" ^ String.make 1 letter ^ "\"")
 
@@ -222,7 +223,6 @@ let convert token text start conversion : value =
 let rec scan source readers text i values =
   let continue = scan source readers text in
   if i = String.length text then values
-  else if text.[i] = '@' && i + 1 < String.length text && text.[i + 1] = '@' then (exactly source '@'; continue (i + 2) values)
   else if text.[i] <> '%' then (expect source text.[i]; continue (i + 1) values)
   else
     let conversion = read_conversion text (i + 1) in

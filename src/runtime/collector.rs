@@ -61,7 +61,9 @@ impl Machine {
     }
 
     unsafe fn major(&mut self, paused: Paused, roots: &[Value]) -> Result<(), Fault> {
+        self.handles.retain(|handle| handle.strong_count() > 0);
         let mut all = [roots, &self.globals, &self.code.constants, &[self.heap.empty]].concat();
+        all.extend(self.handles.iter().filter_map(|handle| handle.upgrade()).map(|value| *value));
         let mut frames = 0;
         // SAFETY: the live sets name registers that hold values; with them, these are all the roots.
         unsafe {

@@ -1,9 +1,10 @@
 //! The machine, as the rest of the toplevel sees it.
 //!
 //! Invariant: between runs the nursery is empty, so no value moves. A value that a run has given
-//! stays good until the next run; to keep it longer, put it in a global slot.
+//! stays good until the next run; to keep it longer, [`Machine::hold`] it.
 
 use std::mem::MaybeUninit;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -47,6 +48,16 @@ pub enum Stop {
     Exit(i32),
 }
 
+/// Keeps a value alive for as long as it, or a clone of it, exists.
+#[derive(Clone, Debug)]
+pub struct Handle(Rc<Value>);
+
+impl Handle {
+    pub fn value(&self) -> Value {
+        *self.0
+    }
+}
+
 pub struct Machine {
     pub heap: Heap,
     pub state: State,
@@ -55,6 +66,7 @@ pub struct Machine {
     pub(super) globals: Vec<Value>,
     /// The slots written since the last collection.
     pub(super) young_globals: Vec<u32>,
+    pub(super) handles: Vec<Weak<Value>>,
     pub(super) predefined: Vec<Value>,
     pub(super) collections: u64,
     stack: Box<[MaybeUninit<Value>]>,
@@ -88,6 +100,7 @@ impl Machine {
             code,
             globals: Vec::new(),
             young_globals: Vec::new(),
+            handles: Vec::new(),
             predefined,
             collections: 0,
             stack: new_stack(&options),
@@ -152,6 +165,12 @@ impl Machine {
 
     pub fn view(&self, value: Value) -> View<'_> {
         self.heap.view(value)
+    }
+
+    pub fn hold(&mut self, value: Value) -> Handle {
+        let handle = Rc::new(value);
+        self.handles.push(Rc::downgrade(&handle));
+        Handle(handle)
     }
 
     pub fn identity(&self, exception: Predefined) -> Value {

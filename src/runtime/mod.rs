@@ -24,6 +24,6 @@ pub use code::{Closure, Code, FunctionId, Live};
 pub use context::{Console, Context, Fault, Outcome, Predefined};
 pub use heap::{Heap, View};
 pub use intrinsics::{Signature, Typing, primitive};
-pub use machine::{Machine, Options, Program, Stop};
+pub use machine::{Handle, Machine, Options, Program, Stop};
 pub use primitives::format_float;
 pub use value::{Value, tag};

@@ -2,10 +2,11 @@
 
 use super::Event;
 use super::output::Output;
+use super::printers::Printers;
 use crate::compile::Globals;
 use crate::layout::BoxKind::{Structural, Vertical};
 use crate::layout::Doc;
-use crate::report::{Inspector, Limits};
+use crate::report::Limits;
 use crate::runtime::{Machine, Predefined, Value};
 use crate::typing::signature::Entry;
 use crate::typing::{Defined, Env, Printer, Ty};
@@ -13,7 +14,8 @@ use crate::typing::{Defined, Env, Printer, Ty};
 pub struct Answers<'a> {
     pub printer: Printer<'a>,
     pub env: &'a Env,
-    pub machine: &'a Machine,
+    pub machine: &'a mut Machine,
+    pub printers: &'a Printers,
     pub globals: &'a Globals,
     pub limits: Limits,
 }
@@ -28,7 +30,7 @@ pub fn line(doc: &Doc) -> Vec<u8> {
 impl Answers<'_> {
     /// `- : ty = value`
     pub fn value(&mut self, value: Value, ty: Ty, output: &mut Output) {
-        let (shown, scheme) = (self.show(value, ty), self.scheme(ty));
+        let (shown, scheme) = (self.show(value, ty, output), self.scheme(ty));
         let mut doc = Doc::new();
         doc.open(Structural, 0)
             .text("- : ")
@@ -50,7 +52,8 @@ impl Answers<'_> {
                 && declared.primitive.is_none()
                 && let Some(value) = self.globals.value(&defined[index].address, self.machine)
             {
-                let (shown, scheme) = (self.show(value, declared.ty), self.scheme(declared.ty));
+                let (shown, scheme) =
+                    (self.show(value, declared.ty, output), self.scheme(declared.ty));
                 doc.open(Structural, 2)
                     .append(item)
                     .text(" =")
@@ -69,12 +72,18 @@ impl Answers<'_> {
 
     pub fn exception(&mut self, exception: Value, output: &mut Output) {
         let exn = self.printer.store.constant(self.printer.store.predefined.exn);
-        let shown = self.show(exception, exn);
+        let _held = self.machine.hold(exception);
+        self.flush(output);
+        let shown = self.show(exception, exn, output);
         let mut doc = Doc::new();
         if exception == self.machine.identity(Predefined::StackOverflow) {
             doc.text("Stack overflow during evaluation (looping recursion?).");
         } else if exception == self.machine.identity(Predefined::OutOfMemory) {
             doc.text("Out of memory during evaluation.");
+        } else if shown.flat() == b"Stdlib.Sys.Break" {
+            doc.text("Interrupted.");
+        } else if let Some(text) = self.registered_text(exception, output) {
+            doc.open(Structural, 0).text("Exception:").space().text(text).close();
         } else {
             doc.open(Structural, 0)
                 .text("Exception:")
@@ -92,12 +101,6 @@ impl Answers<'_> {
             printer.scheme(&mut doc, ty);
             doc
         })
-    }
-
-    fn show(&mut self, value: Value, ty: Ty) -> Doc {
-        Inspector::new(&mut self.printer, self.env, self.machine, self.globals, self.limits)
-            .outline(value, ty)
-            .doc()
     }
 }
 

@@ -94,6 +94,18 @@ const DIRECTIVES: &[Entry] = &[
         action: Action::Show(Sort::ModuleType),
     },
     Entry {
+        name: "install_printer",
+        argument: "f",
+        summary: "Show the values of a type with this function",
+        action: Action::Name(Session::install_printer),
+    },
+    Entry {
+        name: "remove_printer",
+        argument: "f",
+        summary: "Stop showing values with this function",
+        action: Action::Name(Session::remove_printer),
+    },
+    Entry {
         name: "trace",
         argument: "f",
         summary: "Show each call of a function, and its result",

@@ -10,6 +10,7 @@ mod files;
 mod options;
 mod output;
 mod pipeline;
+mod printers;
 mod session;
 mod show;
 mod trace;

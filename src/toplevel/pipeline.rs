@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::answers::{Answers, line};
 use super::output::Output;
+use super::printers::Printers;
 use super::trace::{Observer, Trace};
 use super::{Event, Options, Outcome};
 use crate::compile::{self, Globals};
@@ -28,6 +29,7 @@ pub struct Pipeline {
     /// The evaluation environment.
     pub globals: Globals,
     pub limits: Limits,
+    pub printers: Printers,
     pub traces: Vec<Trace>,
     /// Where `Stdlib` keeps the function that runs what `at_exit` was given.
     at_exit: Option<Address>,
@@ -80,6 +82,7 @@ impl Pipeline {
             env,
             globals,
             limits: Limits::default(),
+            printers: Printers::default(),
             traces: Vec::new(),
             at_exit,
             interrupt,
@@ -112,8 +115,9 @@ impl Pipeline {
         let value = self.run(code, sources, output)?;
         let before = std::mem::replace(&mut self.env, env);
         if output.answers {
-            self.machine.state.flush_standard_channels(output);
+            let _held = self.machine.hold(value);
             let mut answers = self.answers(&before);
+            answers.flush(output);
             match answer {
                 Answer::Value(ty) => answers.value(value, ty, output),
                 Answer::Definitions(defined) => answers.definitions(&defined, output),
@@ -245,7 +249,12 @@ impl Pipeline {
         }
         let verdict = self.typer.unit_code(sources, unit);
         let (code, _) = self.accept(verdict, sources, output)?;
-        self.run(code, sources, output).map(drop)
+        self.run(code, sources, output)?;
+        for (unit, name) in Printers::hooks(&unit.name) {
+            let hook = self.library_value(unit, name, sources, output)?;
+            self.printers.hooks.insert(name, self.machine.hold(hook));
+        }
+        Ok(())
     }
 
     pub fn stopped(&mut self, stop: Stop, output: &mut Output) -> Outcome {
@@ -267,7 +276,8 @@ impl Pipeline {
         Answers {
             printer,
             env: &self.env,
-            machine: &self.machine,
+            machine: &mut self.machine,
+            printers: &self.printers,
             globals: &self.globals,
             limits: self.limits,
         }

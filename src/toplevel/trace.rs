@@ -87,14 +87,7 @@ impl Session {
         name: &LongName,
         sink: &mut dyn Sink,
     ) -> Result<(ValueRef, Value), Outcome> {
-        let Session { pipeline, sources, .. } = self;
-        let Ok(found) = pipeline
-            .typer
-            .with_checker(sources, &pipeline.env, |checker| checker.find_value(name))
-            .result
-        else {
-            return Err(self.complain(name, format!("Unbound value {}.", name.written()), sink));
-        };
+        let found = self.find_value(name, sink)?;
         if found.value.primitive.is_some() {
             return Err(self.complain(
                 name,
@@ -107,7 +100,23 @@ impl Session {
         Ok((found, value))
     }
 
-    fn complain(&self, name: &LongName, text: String, sink: &mut dyn Sink) -> Outcome {
+    pub(super) fn find_value(
+        &mut self,
+        name: &LongName,
+        sink: &mut dyn Sink,
+    ) -> Result<ValueRef, Outcome> {
+        let Session { pipeline, sources, .. } = self;
+        let Ok(found) = pipeline
+            .typer
+            .with_checker(sources, &pipeline.env, |checker| checker.find_value(name))
+            .result
+        else {
+            return Err(self.complain(name, format!("Unbound value {}.", name.written()), sink));
+        };
+        Ok(found)
+    }
+
+    pub(super) fn complain(&self, name: &LongName, text: String, sink: &mut dyn Sink) -> Outcome {
         self.report(&Diagnostic::complaint(name.span, text), sink)
     }
 

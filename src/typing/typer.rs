@@ -133,10 +133,20 @@ impl Typer {
         unit: &str,
         value: &str,
     ) -> Verdict<Address> {
-        let env = self.units.env.clone();
-        let qualifier = Some(Box::new(ast::ModulePath::Name(unit.into())));
-        let name = ast::LongName { qualifier, name: value.into(), span: Span::NOWHERE };
+        let (env, name) = (self.units.env.clone(), library_name(unit, value));
         self.with_checker(sources, &env, |checker| checker.find_library_value(&name))
+    }
+
+    /// The type of a value of the library, whatever the program has shadowed.
+    pub fn library_type(&mut self, sources: &mut Sources, unit: &str, value: &str) -> Option<Ty> {
+        let (env, name) = (self.units.env.clone(), library_name(unit, value));
+        Some(
+            self.with_checker(sources, &env, |checker| checker.find_value(&name))
+                .result
+                .ok()?
+                .value
+                .ty,
+        )
     }
 
     /// Lends a checker, with which names can also be looked up.
@@ -151,4 +161,9 @@ impl Typer {
         let result = work(&mut checker);
         Verdict { result, warnings: checker.warnings, env: checker.env }
     }
+}
+
+fn library_name(unit: &str, value: &str) -> ast::LongName {
+    let qualifier = Some(Box::new(ast::ModulePath::Name(unit.into())));
+    ast::LongName { qualifier, name: value.into(), span: Span::NOWHERE }
 }

@@ -44,6 +44,7 @@ impl Outline {
                 Outline::Constructor(..) => {
                     bracketed(doc, "(", std::slice::from_ref(self), ",", ")")
                 }
+                Outline::Printed(part) => _ = doc.append(part.get().cloned().unwrap_or_default()),
                 Outline::Tuple(parts) => bracketed(doc, "(", parts, ",", ")"),
                 Outline::List(elements) => bracketed(doc, "[", elements, ";", "]"),
                 Outline::Array(elements) => bracketed(doc, "[|", elements, ";", "|]"),

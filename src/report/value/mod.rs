@@ -3,9 +3,16 @@
 //! A value does not know its type, so [`outline`] walks the two together and cuts the result to size.
 //! [`layout`] then puts it in boxes.
 
+mod installed;
 mod layout;
 mod outline;
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use crate::layout::Doc;
+
+pub use installed::{Calling, Installed, Request};
 pub use outline::{Inspector, Limits};
 
 /// What is shown of a value.
@@ -19,6 +26,8 @@ pub enum Outline {
     List(Vec<Outline>),
     Array(Vec<Outline>),
     Record(Vec<(String, Outline)>),
+    /// What an installed printer prints.
+    Printed(Rc<OnceCell<Doc>>),
     /// Stands for this value and for all that follow it in the same brackets.
     Ellipsis,
 }

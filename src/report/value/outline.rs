@@ -1,8 +1,10 @@
 //! Reading a value by its type.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 
-use super::Outline;
+use super::{Installed, Outline, Request};
 use crate::compile::Globals;
 use crate::runtime::{Machine, Value, View, format_float};
 use crate::stack::deeper;
@@ -32,6 +34,8 @@ pub struct Inspector<'a, 'p> {
     machine: &'a Machine,
     globals: &'a Globals,
     limits: Limits,
+    installed: &'a [Installed],
+    requests: Vec<Request>,
     nodes_left: i64,
     /// The blocks that the one being read lies within. Meeting one again is a cycle.
     ancestors: FxHashSet<Value>,
@@ -66,6 +70,8 @@ impl<'a, 'p> Inspector<'a, 'p> {
             machine,
             globals,
             limits,
+            installed: &[],
+            requests: Vec::new(),
             nodes_left: 0,
             ancestors: FxHashSet::default(),
         }
@@ -74,6 +80,27 @@ impl<'a, 'p> Inspector<'a, 'p> {
     pub fn outline(&mut self, value: Value, ty: Ty) -> Outline {
         self.nodes_left = self.limits.length;
         self.child(value, ty, self.limits.depth + 1)
+    }
+
+    /// As [`Inspector::outline`], but leaves to these printers the parts that they can print.
+    pub fn outline_with(
+        mut self,
+        installed: &'a [Installed],
+        value: Value,
+        ty: Ty,
+    ) -> (Outline, Vec<Request>) {
+        self.installed = installed;
+        (self.outline(value, ty), self.requests)
+    }
+
+    /// The latest printer that accepts the type has the value.
+    fn request(&mut self, value: Value, ty: Ty) -> Option<Outline> {
+        let mut latest_first = self.installed.iter().enumerate().rev();
+        let (printer, parameters) = latest_first
+            .find_map(|(place, printer)| Some((place, printer.accepts(ty, self.printer.store)?)))?;
+        let doc = Rc::default();
+        self.requests.push(Request { printer, value, parameters, doc: Rc::clone(&doc) });
+        Some(Outline::Printed(doc))
     }
 
     /// A value one level below `depth`.
@@ -95,6 +122,9 @@ impl<'a, 'p> Inspector<'a, 'p> {
     fn node(&mut self, value: Value, ty: Ty, depth: i64) -> Outline {
         if !self.spend(depth) {
             return Outline::Ellipsis;
+        }
+        if let Some(printed) = self.request(value, ty) {
+            return printed;
         }
         deeper(|| match self.printer.store.graph.shape(ty).clone() {
             Shape::Variable(_) | Shape::Link(_) => atom("<poly>"),
@@ -223,9 +253,10 @@ impl<'a, 'p> Inspector<'a, 'p> {
                 };
                 let name = &shape.constructors[index].name;
                 let in_scope = self.env.constructors(name).next().map(ConstructorRef::owner);
-                let name = self.qualified(path, in_scope, name);
+                let name =
+                    self.qualified(path, in_scope, if &**name == "::" { "(::)" } else { name });
                 Outline::Constructor(
-                    if name == "::" { "(::)".into() } else { name },
+                    name,
                     self.arguments(value, 0, path, &all[index], instance, depth),
                 )
             }

@@ -19,12 +19,14 @@ pub struct Formatters {
 }
 
 pub static TABLE: &[Primitive] = &[
-    Primitive::library("miniml_layout_start", 2, |cx, args| {
+    Primitive::library("miniml_layout_start", 3, |cx, args| {
         let Formatters { engines, free, .. } = &mut cx.state.formatters;
         let number = free.pop().unwrap_or(engines.len());
         engines.resize_with(engines.len().max(number + 1), || None);
-        engines[number] =
-            Some(Printer::new(Geometry { margin: args[0].as_int(), max_indent: args[1].as_int() }));
+        engines[number] = Some(Printer::new(
+            Geometry { margin: args[0].as_int(), max_indent: args[1].as_int() },
+            args[2].as_bool(),
+        ));
         Ok(Value::int(number as i64))
     }),
     Primitive::library("miniml_layout_send", 2, send),

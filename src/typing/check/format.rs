@@ -179,8 +179,13 @@ impl Checker<'_> {
                 }
                 Conversion::Digest(inner) => Some(self.whole_format(format6, inner)),
                 Conversion::Substitution { inner, kept } => {
-                    let arguments = self.prepend(format6, inner, [a, b, c, d, d, a]);
+                    let mut arguments = self.prepend(format6, inner, [a, b, c, d, d, a]);
+                    let has_readers = arguments[3] != d;
                     (a, d) = (arguments[0], arguments[3]);
+                    if !has_readers {
+                        // It says nothing of the readers and the receiver that follow it.
+                        arguments[3..5].fill(self.store.variable());
+                    }
                     kept.then(|| self.store.apply(format6, &arguments))
                 }
             });

@@ -1,0 +1,180 @@
+//! `#install_printer`, and the other places where an answer runs the program's own code.
+//!
+//! A printer runs on a formatter that only records, and the recording takes the value's place in the
+//! answer. So its boxes and breaks are laid out together with the answer's own.
+
+use rustc_hash::FxHashMap;
+
+use super::answers::Answers;
+use super::output::Output;
+use super::{Outcome, Session, Sink};
+use crate::layout::Doc;
+use crate::report::{Calling, Inspector, Installed, Limits, Request};
+use crate::runtime::{Handle, Stop, Value, View};
+use crate::stack::deeper;
+use crate::syntax::ast::LongName;
+use crate::typing::Ty;
+
+/// The installed printers, the latest last, and the functions of the library that answers call. Each
+/// of those is known once its module has run.
+#[derive(Default)]
+pub struct Printers {
+    installed: Vec<Installed>,
+    pub hooks: FxHashMap<&'static str, Handle>,
+}
+
+impl Printers {
+    /// The functions to look up when this module has run, each after the name of its own module.
+    pub fn hooks(unit: &str) -> &'static [(&'static str, &'static str)] {
+        match unit {
+            "Format" => &[("Format_engine", "flush_standard"), ("Format_engine", "record")],
+            "Printexc" => &[("Printexc", "use_printers"), ("Printexc", "to_string")],
+            _ => &[],
+        }
+    }
+}
+
+impl Session {
+    pub(super) fn install_printer(&mut self, name: &LongName, sink: &mut dyn Sink) -> Outcome {
+        match self.printer(name, sink) {
+            Ok(printer) => self.pipeline.printers.installed.push(printer),
+            Err(outcome) => return outcome,
+        }
+        Outcome::Done
+    }
+
+    pub(super) fn remove_printer(&mut self, name: &LongName, sink: &mut dyn Sink) -> Outcome {
+        let closure = match self.printer(name, sink) {
+            Ok(printer) => printer.closure.value(),
+            Err(outcome) => return outcome,
+        };
+        let installed = &mut self.pipeline.printers.installed;
+        let Some(place) = installed.iter().rposition(|printer| printer.closure.value() == closure)
+        else {
+            return self.complain(name, format!("No printer named {}.", name.written()), sink);
+        };
+        installed.remove(place);
+        Outcome::Done
+    }
+
+    fn printer(&mut self, name: &LongName, sink: &mut dyn Sink) -> Result<Installed, Outcome> {
+        let found = self.find_value(name, sink)?;
+        let (output, pipeline, sources) =
+            (&mut self.output(sink), &mut self.pipeline, &mut self.sources);
+        pipeline.library_value("Printexc", "to_string", sources, output)?;
+        pipeline.library_value("Format", "std_formatter", sources, output)?;
+        let formatter = pipeline
+            .typer
+            .library_type(sources, "Format", "std_formatter")
+            .ok_or(Outcome::Failed)?;
+        let written = name.written().to_string();
+        let installed = if found.value.primitive.is_some() {
+            None
+        } else {
+            let closure = pipeline.value_at(&found.address, sources, output)?;
+            let closure = pipeline.machine.hold(closure);
+            Installed::new(
+                written.clone(),
+                closure,
+                found.value.ty,
+                formatter,
+                &mut pipeline.typer.store,
+            )
+        };
+        installed.ok_or_else(|| {
+            self.complain(
+                name,
+                format!("{written} has a wrong type for a printing function."),
+                sink,
+            )
+        })
+    }
+}
+
+impl Answers<'_> {
+    /// Writes out what the program has printed, which comes before the answer.
+    pub fn flush(&mut self, output: &mut Output) {
+        if let Some(flush) = self.printers.hooks.get("flush_standard") {
+            // Output functions that fail must not cost the answer.
+            let _ = self.machine.apply(flush.value(), &[Value::UNIT], output);
+        }
+        self.machine.state.flush_standard_channels(output);
+    }
+
+    /// What a function given to `Printexc.register_printer` makes of an exception.
+    pub fn registered_text(&mut self, exception: Value, output: &mut Output) -> Option<Vec<u8>> {
+        let found = self.machine.apply(
+            self.printers.hooks.get("use_printers")?.value(),
+            &[exception],
+            output,
+        );
+        let View::Block { fields: &[text], .. } = self.machine.view(found.ok()?) else {
+            return None;
+        };
+        Some(self.machine.heap.string(text).to_vec())
+    }
+
+    pub fn show(&mut self, value: Value, ty: Ty, output: &mut Output) -> Doc {
+        self.show_within(value, ty, self.limits, output)
+    }
+
+    fn show_within(&mut self, value: Value, ty: Ty, limits: Limits, output: &mut Output) -> Doc {
+        let (outline, requests) =
+            Inspector::new(&mut self.printer, self.env, self.machine, self.globals, limits)
+                .outline_with(&self.printers.installed, value, ty);
+        // One printer may drop the last reference to what another is to print.
+        let _held: Vec<Handle> =
+            requests.iter().map(|request| self.machine.hold(request.value)).collect();
+        for request in requests {
+            let _ = request.doc.set(deeper(|| self.run_printer(&request, limits, output)));
+        }
+        outline.doc()
+    }
+
+    fn run_printer(&mut self, request: &Request, limits: Limits, output: &mut Output) -> Doc {
+        let Printers { installed, hooks } = self.printers;
+        let (record, to_string) = (&hooks["record"], &hooks["to_string"]);
+        let printer = &installed[request.printer];
+        let count = if matches!(printer.style, Calling::Bare) {
+            -1
+        } else {
+            request.parameters.len() as i64
+        };
+        let arguments = [printer.closure.value(), Value::int(count), request.value];
+        let outcome = self.machine.apply(record.value(), &arguments, output);
+        self.machine.state.flush_standard_channels(output);
+        let mut recording = std::mem::take(&mut self.machine.state.formatters.recording);
+        let marked = match outcome {
+            Ok(marked) => self.machine.hold(marked),
+            Err(stop) => {
+                let text = match stop {
+                    Stop::Exception(exception) => {
+                        self.machine.apply(to_string.value(), &[exception], output).ok()
+                    }
+                    Stop::Interrupted | Stop::Exit(_) => None,
+                };
+                let why =
+                    text.map_or(&b"Stdlib.Sys.Break"[..], |text| self.machine.heap.string(text));
+                recording
+                    .text(format!("<printer {} raised an exception: ", printer.name))
+                    .text(why)
+                    .text(">");
+                return recording;
+            }
+        };
+        let inner = Limits { depth: limits.depth - 1, ..limits };
+        let pairs = match self.machine.view(marked.value()) {
+            View::Block { fields, .. } => fields.to_vec(),
+            _ => Vec::new(),
+        };
+        recording.fill(pairs.into_iter().map(|pair| {
+            let fields = self.machine.heap.fields(pair);
+            self.show_within(
+                fields[1],
+                request.parameters[fields[0].as_int() as usize],
+                inner,
+                output,
+            )
+        }))
+    }
+}
