@@ -116,6 +116,12 @@ impl Printer {
     /// Takes a command and its bytes.
     pub fn run(&mut self, command: Command, text: &[u8]) {
         self.queued_text.extend(text);
+        // A tabulation box counts as open, so that a flush closes one box more for it, as in `Format`.
+        match command {
+            Command::OpenTabs => self.depth += 1,
+            Command::CloseTabs => self.depth = self.depth.saturating_sub(1),
+            _ => {}
+        }
         match command {
             Command::Text { width, .. } => {
                 self.enqueue(command, width.into());

@@ -96,7 +96,7 @@ let float token letter precision =
       token.room <- token.room + beyond
     end;
     if accept token (among (if marked then "pP" else "eE")) then integer token 'd'
-    else if letter = 'F' && not dotted && not marked then bad ()
+    else if letter = 'F' && not dotted then bad ()
   end
 
 let next_in token what =
