@@ -66,6 +66,8 @@ impl Checker<'_> {
     fn declared_type(&mut self, path: Path) -> ModuleType {
         match self.store.module_type(path) {
             ModuleType::Alias(target) => self.store.strengthened(target),
+            // In OCaml the library's modules are reached through aliases too.
+            _ if self.store.is_unit(path) => self.store.strengthened(path),
             ty => ty,
         }
     }
