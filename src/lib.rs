@@ -19,6 +19,7 @@ mod runtime;
 mod stack;
 mod syntax;
 mod terminal;
+mod theory;
 mod toplevel;
 mod typing;
 

@@ -1,4 +1,30 @@
-//! Characters and strings, written as the literals that would read back as them.
+//! Constants, written as the literals that would read back as them.
+
+use super::ast::Constant;
+
+pub fn quote_constant(constant: &Constant) -> String {
+    match constant {
+        Constant::Int(number) => number.to_string(),
+        Constant::Int32(number) => format!("{number}l"),
+        Constant::Int64(number) => format!("{number}L"),
+        Constant::Nativeint(number) => format!("{number}n"),
+        Constant::Float(number) if number.is_nan() => "nan".to_owned(),
+        Constant::Float(number) if number.is_infinite() => {
+            if *number > 0.0 { "infinity" } else { "neg_infinity" }.to_owned()
+        }
+        // Rust's shortest digits read back as the same float.
+        Constant::Float(number) => {
+            let digits = format!("{number:?}");
+            digits.strip_suffix(".0").map_or_else(|| digits.clone(), |whole| format!("{whole}."))
+        }
+        Constant::Char(byte) => String::from_utf8_lossy(&quote_char(*byte)).into_owned(),
+        Constant::String(text) => {
+            let readable = str::from_utf8(text)
+                .is_ok_and(|text| !text.contains(|c: char| c.is_control() && !c.is_ascii()));
+            String::from_utf8_lossy(&quote(text, b'"', readable)).into_owned()
+        }
+    }
+}
 
 pub fn quote_char(byte: u8) -> Vec<u8> {
     quote(&[byte], b'\'', false)

@@ -92,6 +92,16 @@ impl Store {
         ConstructorInstance { constructor, arguments: arguments.into(), result, private }
     }
 
+    /// The constructor's type as a curried function, and its number of arguments.
+    pub fn constructor_scheme(&mut self, reference: &ConstructorRef) -> (Ty, usize) {
+        let outer = self.enter_generic();
+        let ConstructorInstance { arguments, result, .. } = self.constructor_instance(reference);
+        let scheme =
+            arguments.iter().rev().fold(result, |rest, argument| self.function(*argument, rest));
+        self.leave(outer);
+        (scheme, arguments.len())
+    }
+
     fn inline_record(&mut self, reference: &ConstructorRef, name: &Name, record: &Record) -> Path {
         match reference {
             ConstructorRef::Variant(owner, _) => {

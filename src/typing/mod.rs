@@ -29,11 +29,11 @@ mod types;
 mod unify;
 mod variance;
 
-pub use check::{Checker, Code, Defined, Library, LibraryText, PrimitiveType};
-pub use constructor::ConstructorRef;
+pub use check::{Checker, Choices, Code, Defined, Library, LibraryText, PrimitiveType};
+pub use constructor::{ConstructorRef, FieldRef};
 pub use env::{Env, ValueRef};
 pub use path::{Ident, Namespace, Path, PathKind};
-pub use print::Printer;
+pub use print::{Printer, letter_name, value_name};
 pub use store::Store;
 pub use typer::{Answer, Checked, Typer, Verdict};
 pub use types::{Level, Shape, Ty};

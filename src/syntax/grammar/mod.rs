@@ -25,6 +25,7 @@ use chumsky::prelude::*;
 
 use self::combinators::{Grammar, token};
 use self::input::Context;
+pub use self::operators::{Fixity, Level as Precedence, fixity};
 use super::ast::{Item, Phrase, Specification, TypeExpr};
 use super::lexer::Lexer;
 use super::token::{Kind, Token};

@@ -1,6 +1,7 @@
 //! The precedence of every infix operator, in expressions and in patterns.
 
 use crate::syntax::Kind;
+use crate::syntax::lexer::Lexer;
 
 /// How tightly an operator binds, the loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,4 +54,37 @@ pub fn is_value_operator(kind: Kind) -> bool {
         Bang | PrefixOp | HashOp | LetOp | AndOp => true,
         _ => levels(kind).is_some(),
     }
+}
+
+/// How an operator's name is written among its operands.
+#[derive(Clone, Copy)]
+pub enum Fixity {
+    Prefix,
+    /// With the loosest level that each operand may hold. `None` is tighter than all of them.
+    Infix {
+        precedence: Level,
+        left: Option<Level>,
+        right: Option<Level>,
+    },
+    /// `#…`, which binds tighter than application.
+    Hash,
+}
+
+pub fn fixity(name: &str) -> Option<Fixity> {
+    use Level::*;
+    let token = Lexer::new(name).next().filter(|token| token.end as usize == name.len())?;
+    match token.kind {
+        Kind::Bang | Kind::PrefixOp => return Some(Fixity::Prefix),
+        Kind::HashOp => return Some(Fixity::Hash),
+        _ => {}
+    }
+    let (precedence, right) = levels(token.kind).filter(|_| is_value_operator(token.kind))?;
+    let tighter = [Disjunction, Conjunction, Comparison, Concatenation, Cons, Sum, Product, Power]
+        .into_iter()
+        .find(|level| *level > precedence);
+    Some(Fixity::Infix {
+        precedence,
+        left: if right == precedence { tighter } else { Some(precedence) },
+        right: Some(right),
+    })
 }

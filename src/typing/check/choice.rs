@@ -42,6 +42,9 @@ impl Checker<'_> {
                 }
                 _ => self.unbound(Noun::Constructor, name),
             })?;
+        if let Some(choices) = &mut self.choices {
+            choices.constructors.insert(name.span, chosen.clone());
+        }
         Ok(self.store.constructor_instance(&chosen))
     }
 
@@ -54,7 +57,7 @@ impl Checker<'_> {
     }
 
     /// Resolves fields written together. `complete` says that they should be all of their record's.
-    pub(super) fn choose_fields(
+    pub fn choose_fields(
         &mut self,
         names: &[&LongName],
         known: Option<Path>,
@@ -88,6 +91,9 @@ impl Checker<'_> {
                         first: names[first].span,
                     },
                 );
+            }
+            if let Some(choices) = &mut self.choices {
+                choices.fields.insert(name.span, field);
             }
             fields.push(field);
         }

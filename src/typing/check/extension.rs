@@ -113,9 +113,7 @@ impl Checker<'_> {
         word: &Word,
         original: &LongName,
     ) -> Checking<(ExtensionDecl, Address)> {
-        let Some(reference) = self.constructors_named(original)?.into_iter().next() else {
-            return Err(self.unbound(Noun::Constructor, original));
-        };
+        let reference = self.latest_constructor(original)?;
         let instance = self.store.constructor_instance(&reference);
         let arguments = self.store.type_decl(extended).parameters.clone();
         let arguments = self.store.instances(&arguments);

@@ -149,6 +149,9 @@ impl Checker<'_> {
     pub(super) fn format_type(&mut self, format6: Path, text: &[u8], span: Span) -> Checking<Ty> {
         let conversions = Reader { text, at: 0, types: self.store.predefined }.conversions(None);
         let conversions = conversions.map_err(|why| error(span, ErrorKind::BadFormat(why)))?;
+        if let Some(choices) = &mut self.choices {
+            choices.formats.insert(span);
+        }
         Ok(self.whole_format(format6, &conversions))
     }
 

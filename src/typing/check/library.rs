@@ -55,6 +55,10 @@ impl Units {
         Units { library, env, variables: FxHashSet::default(), waiting: FxHashMap::default() }
     }
 
+    pub(super) fn holds(&self, address: &Address) -> bool {
+        self.variables.contains(&address.root)
+    }
+
     pub(super) fn names(&self) -> Vec<Name> {
         (self.library.names)().into_iter().map(Name::from).collect()
     }
@@ -67,7 +71,7 @@ impl Units {
 impl Checker<'_> {
     /// Records that code reads this address, which may lie in a module of the library.
     pub(super) fn note_use(&mut self, address: &Address) {
-        if self.units.variables.contains(&address.root) && !self.needs.contains(&address.root) {
+        if self.units.holds(address) && !self.needs.contains(&address.root) {
             self.needs.push(address.root.clone());
         }
     }

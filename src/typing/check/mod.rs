@@ -21,6 +21,7 @@ mod lookup;
 mod module;
 mod module_type;
 mod pattern;
+mod queries;
 mod structure;
 mod with;
 
@@ -29,6 +30,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use self::annotation::TypeVariables;
 pub use self::definitions::Defined;
 pub use self::library::{Code, Library, LibraryText, PrimitiveType, Units};
+pub use self::queries::Choices;
 use super::env::Env;
 use super::error::{Checking, ErrorKind, Reason, Subject, Warning, error, fail};
 use super::path::{Ident, Path};
@@ -48,6 +50,8 @@ pub struct Checker<'a> {
     pub(super) warnings: Vec<Warning>,
     /// The modules of the library whose values the code reads.
     needs: Vec<Ident>,
+    /// Kept only when someone has asked for them.
+    choices: Option<Choices>,
     variables: TypeVariables,
     /// The name of the structure being defined, such as `Outer.Inner`, which its exceptions carry.
     place: Option<String>,
@@ -98,6 +102,7 @@ impl<'a> Checker<'a> {
             env,
             warnings: Vec::new(),
             needs: Vec::new(),
+            choices: None,
             variables,
             place: None,
             in_applicative_functor: false,

@@ -6,7 +6,9 @@ mod types;
 
 use rustc_hash::FxHashMap;
 
+pub use self::names::letter_name;
 use self::names::{PathNames, VariableNames};
+pub use self::signature::value_name;
 use super::env::Env;
 use super::path::{Namespace, Path};
 use super::store::Store;

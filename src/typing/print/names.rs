@@ -29,6 +29,12 @@ pub(super) struct VariableNames {
     in_scheme: bool,
 }
 
+/// `a` to `z`, then `a1` to `z1`, and so on.
+pub fn letter_name(index: usize) -> String {
+    let (letter, round) = (char::from(b'a' + (index % 26) as u8), index / 26);
+    if round == 0 { letter.to_string() } else { format!("{letter}{round}") }
+}
+
 impl Printer<'_> {
     pub fn path(&mut self, path: Path) -> String {
         deeper(|| match self.store.paths.kind(path).clone() {
@@ -91,6 +97,12 @@ impl Printer<'_> {
         self.variables.in_scheme = true;
     }
 
+    /// The name that answers give to a variable that is not generic.
+    pub fn weak_name(&mut self, variable: Ty) -> String {
+        self.name_variables_of_scheme(variable);
+        self.variable(variable)
+    }
+
     /// The variable's name, with its quote.
     pub(super) fn variable(&mut self, variable: Ty) -> String {
         let variable = self.store.graph.find(variable);
@@ -127,9 +139,8 @@ impl Printer<'_> {
             return format!("weak{number}");
         }
         loop {
-            let (letter, round) = (char::from(b'a' + (names.next % 26) as u8), names.next / 26);
+            let name = letter_name(names.next);
             names.next += 1;
-            let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
             if !names.reserved.contains(&name[..]) && !names.used.contains(&name) {
                 return name;
             }

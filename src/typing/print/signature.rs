@@ -14,7 +14,7 @@ use crate::typing::signature::{
 use crate::typing::types::Ty;
 
 /// A value's name as `val` shows it: an operator is in parentheses.
-fn value_name(name: &str) -> String {
+pub fn value_name(name: &str) -> String {
     let is_word =
         name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'' || !c.is_ascii());
     let is_keyword = matches!(name, "or" | "mod" | "land" | "lor" | "lxor" | "lsl" | "lsr" | "asr");

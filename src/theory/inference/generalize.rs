@@ -1,0 +1,133 @@
+//! Gen(τ, Γ), and the value restriction on it.
+
+use rustc_hash::FxHashSet;
+
+use super::{Gamma, Halt, MAX_SCHEME_NODES, Unknowns};
+use crate::stack::deeper;
+use crate::theory::term::{Case, Kind, Pattern, PatternKind, Term};
+use crate::theory::types::{Form, Scheme, Symbol, Type, Var};
+
+/// What became of each variable of a type when it was generalised.
+pub(super) struct Generalized {
+    pub scheme: Scheme,
+    /// Not quantified, because Γ mentions them.
+    pub in_gamma: Vec<Var>,
+    /// Not quantified, because of the value restriction.
+    pub weak: Vec<Var>,
+    pub is_value: bool,
+}
+
+impl Unknowns<'_> {
+    /// Generalises `ty`, which is part of the type `whole` of `value`.
+    ///
+    /// If `value` is not a syntactic value it may make a reference, so a variable is kept back if it
+    /// stands, anywhere in `whole`, left of an arrow or under a mutable type (Wright, 1995; Garrigue, 2004).
+    pub(super) fn generalize(
+        &self,
+        gamma: &Gamma,
+        ty: &Type,
+        value: &Term,
+        whole: &Type,
+    ) -> Result<Generalized, Halt> {
+        let body = self.resolve(ty);
+        if body.nodes().len() > MAX_SCHEME_NODES {
+            return Err(Halt::TooLarge);
+        }
+        let fixed = self.assumed(gamma).variables();
+        let (in_gamma, own): (Vec<Var>, Vec<Var>) =
+            body.variables().into_iter().partition(|name| fixed.contains(name));
+        let is_value = is_value(value);
+        let dangerous =
+            if is_value { FxHashSet::default() } else { dangerous(&self.resolve(whole)) };
+        let (weak, quantified) = own.into_iter().partition(|name| dangerous.contains(name));
+        Ok(Generalized { scheme: Scheme { quantified, body }, in_gamma, weak, is_value })
+    }
+
+    /// One type that holds all that the variables free in Γ, and the pinned ones, now stand for.
+    fn assumed(&self, gamma: &Gamma) -> Type {
+        let free = gamma
+            .0
+            .iter()
+            .flat_map(|(_, scheme)| scheme.free_variables())
+            .chain(self.pinned.iter().cloned());
+        self.resolve(&Type::apply(Symbol::Tuple, free.map(Type::variable).collect()))
+    }
+
+    /// Checks that a value, which was given the type `rigid`, did not tie its constants to Γ.
+    pub(super) fn check_general(
+        &self,
+        gamma: &Gamma,
+        rigid: &Type,
+        value: &Term,
+    ) -> Result<(), Halt> {
+        let assumed = self.assumed(gamma);
+        let mut constants = rigid
+            .nodes()
+            .into_iter()
+            .filter(|node| matches!(node.form(), Form::Apply(Symbol::Rigid(..), _)));
+        if constants.any(|constant| assumed.nodes().contains(&constant)) {
+            Err(Halt::NotGeneral(value.span()))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The variables that stand left of an arrow, or in an argument of which the type may store values.
+fn dangerous(ty: &Type) -> FxHashSet<Var> {
+    let mut parts = Vec::new();
+    for node in ty.nodes() {
+        match node.form() {
+            Form::Apply(Symbol::Arrow(_), sides) => parts.push(sides[0].clone()),
+            Form::Apply(Symbol::Constructor(constructor), arguments) => {
+                parts.extend(
+                    arguments
+                        .iter()
+                        .zip(&constructor.weak)
+                        .filter(|(_, weak)| **weak)
+                        .map(|(argument, _)| argument.clone()),
+                );
+            }
+            _ => {}
+        }
+    }
+    Type::apply(Symbol::Tuple, parts).variables().into_iter().collect()
+}
+
+/// Whether the term's result surely holds no reference that its evaluation made.
+fn is_value(term: &Term) -> bool {
+    deeper(|| match term.kind() {
+        Kind::Constant(_) | Kind::Variable(_) | Kind::Global(_) | Kind::Fun { .. } => true,
+        Kind::Apply(function, _, exception) => {
+            matches!(function.kind(), Kind::Global(global) if global.in_library && global.name.ends_with("raise"))
+                && is_value(exception)
+        }
+        Kind::Match(_, cases) if cases.iter().any(|Case { pattern, .. }| catches(pattern)) => false,
+        Kind::Record { fields, .. }
+            if fields.iter().any(|(field, _)| field.record.mutable[field.index]) =>
+        {
+            false
+        }
+        Kind::Array(elements) => elements.is_empty(),
+        Kind::If(_, then, otherwise) => is_value(then) && otherwise.as_ref().is_none_or(is_value),
+        Kind::Sequence(_, last) => is_value(last),
+        Kind::Try(..) | Kind::SetField(..) | Kind::While(..) | Kind::For { .. } => false,
+        Kind::Let { .. }
+        | Kind::Match(..)
+        | Kind::Tuple(_)
+        | Kind::Construct(..)
+        | Kind::List(..)
+        | Kind::Record { .. }
+        | Kind::Field(..)
+        | Kind::Assert(_)
+        | Kind::Lazy(_)
+        | Kind::Annotated(..) => term.subterms().into_iter().all(|(subterm, _)| is_value(subterm)),
+    })
+}
+
+fn catches(pattern: &Pattern) -> bool {
+    match pattern.kind() {
+        PatternKind::Or(alternatives) => deeper(|| alternatives.iter().any(catches)),
+        kind => matches!(kind, PatternKind::Exception(_)),
+    }
+}

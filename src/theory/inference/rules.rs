@@ -1,0 +1,275 @@
+//! The typing rules, as data.
+//!
+//! A rule is written with metavariables, which each algorithm fills in its own way. Two rules are not
+//! here, because they read or extend Γ with a scheme: those for a variable and for `let`.
+
+use rustc_hash::FxHashMap;
+
+use super::Unknowns;
+use crate::theory::term::{
+    Case, Constant, Constructor, Field, Global, Kind, Label, Name, RecordType, Term,
+};
+use crate::theory::types::{Scheme, Symbol, Type, Var};
+
+pub(super) struct Rule<'t> {
+    pub name: &'static str,
+    /// Each subterm, with the type that it must have.
+    pub premises: Vec<(&'t Term, Type)>,
+    /// Premises that come after those, and bind variables.
+    pub cases: Option<Cases<'t>>,
+    pub conclusion: Type,
+    /// A name's declared scheme, with the instance of it that the rule uses.
+    pub uses: Option<(Name, Scheme, Type)>,
+}
+
+/// Each pattern must have type `matched`, and each body type `result`.
+pub(super) struct Cases<'t> {
+    pub cases: &'t [Case],
+    pub matched: Type,
+    pub result: Type,
+    /// The value that is matched, if the patterns' variables are generalised as by a `let` of it.
+    pub generalizes: Option<&'t Term>,
+}
+
+/// A metavariable. No unknown has such a name.
+fn meta(name: impl std::fmt::Display) -> Type {
+    Type::variable(format!("?{name}"))
+}
+
+/// The scheme's body, with a metavariable for each quantified variable.
+fn open(scheme: &Scheme) -> Type {
+    scheme.instantiate(|name| meta(name))
+}
+
+impl<'t> Rule<'t> {
+    fn new(
+        name: &'static str,
+        premises: impl IntoIterator<Item = (&'t Term, Type)>,
+        conclusion: Type,
+    ) -> Rule<'t> {
+        Rule { name, premises: premises.into_iter().collect(), cases: None, conclusion, uses: None }
+    }
+
+    fn with_cases(self, cases: &'t [Case], matched: Type, result: Type) -> Rule<'t> {
+        Rule { cases: Some(Cases { cases, matched, result, generalizes: None }), ..self }
+    }
+
+    /// ```text
+    /// Γ ⊢ e₁ : τ₁  …  Γ ⊢ eₙ : τₙ    τ₁ → … → τₙ → τ ≤ σ
+    /// ─────────────────────────────────────────────────
+    ///                Γ ⊢ c(e₁, …, eₙ) : τ
+    /// ```
+    fn declared(
+        rule: &'static str,
+        name: &Name,
+        scheme: &Scheme,
+        operands: &[&'t Term],
+    ) -> Option<Rule<'t>> {
+        let whole = open(scheme);
+        let (mut premises, mut rest) = (Vec::new(), &whole);
+        for &operand in operands {
+            let [parameter, result] = rest.arguments() else { return None };
+            premises.push((operand, parameter.clone()));
+            if !rest.same_head(&Type::arrow(parameter.clone(), result.clone())) {
+                return None;
+            }
+            rest = result;
+        }
+        let uses = Some((name.clone(), scheme.clone(), whole.clone()));
+        Some(Rule { uses, ..Rule::new(rule, premises, rest.clone()) })
+    }
+}
+
+/// The rule that concludes about this term, unless it is a variable or a `let`.
+pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'t>> {
+    if let Some((operator, operands)) = term.as_operation()
+        && let Kind::Global(global) = operator.kind()
+        && let Some(rule) =
+            Rule::declared(operator_rule(global), &global.name, &global.scheme, &operands)
+    {
+        return Some(rule);
+    }
+    let (basis, sigma, tau) = (unknowns.basis, meta("σ"), meta("τ"));
+    let (bool, unit, int) = (basis.bool.clone(), basis.unit.clone(), basis.int.clone());
+    Some(match term.kind() {
+        Kind::Variable(_) | Kind::Let { .. } => return None,
+        Kind::Constant(constant) => Rule::new(constant_rule(constant), [], basis.type_of(constant)),
+        Kind::Global(global) => Rule::declared(
+            if global.in_library { "Const" } else { "Var" },
+            &global.name,
+            &global.scheme,
+            &[],
+        )?,
+        Kind::Fun { cases, .. } => Rule::new("Fun", [], Type::arrow(sigma.clone(), tau.clone()))
+            .with_cases(cases, sigma, tau),
+        Kind::Apply(function, label, argument) => {
+            let arrow =
+                Type::apply(Symbol::Arrow(Label::clone(label)), vec![sigma.clone(), tau.clone()]);
+            Rule::new("App", [(function, arrow), (argument, sigma)], tau)
+        }
+        Kind::Match(value, cases) => {
+            let cases = Some(Cases {
+                cases,
+                matched: sigma.clone(),
+                result: tau.clone(),
+                generalizes: Some(value),
+            });
+            Rule { cases, ..Rule::new("Match", [(value, sigma)], tau) }
+        }
+        Kind::Try(body, cases) => Rule::new("Try", [(body, tau.clone())], tau.clone()).with_cases(
+            cases,
+            basis.exn.clone(),
+            tau,
+        ),
+        Kind::Tuple(parts) => {
+            let types: Vec<Type> = (0..parts.len()).map(meta).collect();
+            Rule::new(
+                if parts.len() == 2 { "Pair" } else { "Tuple" },
+                parts.iter().zip(types.clone()),
+                Type::apply(Symbol::Tuple, types),
+            )
+        }
+        Kind::Construct(constructor, arguments) => Rule::declared(
+            constructor_rule(constructor),
+            &constructor.name,
+            &constructor.scheme,
+            &arguments.iter().collect::<Vec<_>>(),
+        )?,
+        Kind::List(cons, elements) => {
+            let (element, list) = list_types(&open(&cons.scheme));
+            Rule::new("List", elements.iter().map(|term| (term, element.clone())), list)
+        }
+        Kind::Record { base, fields } => record_rule(base.as_ref(), fields, unknowns),
+        Kind::Field(record, field) => {
+            let contents = field.record.fields[field.index].clone();
+            let quantified = [&field.record.whole.quantified[..], &contents.quantified].concat();
+            Rule::new(
+                "Field",
+                [(record, open(&field.record.whole))],
+                open(&Scheme { quantified, ..contents }),
+            )
+        }
+        Kind::SetField(record, field, value) => Rule::new(
+            "Set",
+            [(record, open(&field.record.whole)), (value, stored(field, unknowns))],
+            unit,
+        ),
+        Kind::Array(elements) => Rule::new(
+            "Array",
+            elements.iter().map(|term| (term, tau.clone())),
+            basis.array.instantiate(|_| tau.clone()),
+        ),
+        Kind::If(condition, then, Some(otherwise)) => {
+            Rule::new("If", [(condition, bool), (then, tau.clone()), (otherwise, tau.clone())], tau)
+        }
+        Kind::If(condition, then, None) => {
+            Rule::new("IfThen", [(condition, bool), (then, unit.clone())], unit)
+        }
+        // OCaml only warns when the value that is thrown away is not `()`.
+        Kind::Sequence(first, second) => {
+            Rule::new("Seq", [(first, sigma), (second, tau.clone())], tau)
+        }
+        Kind::While(condition, body) => {
+            Rule::new("While", [(condition, bool), (body, sigma)], unit)
+        }
+        Kind::For { from, to, body, .. } => Rule::new(
+            "For",
+            [(from, int.clone()), (to, int.clone())],
+            unit,
+        )
+        .with_cases(std::slice::from_ref(body), int, sigma),
+        Kind::Assert(condition) => {
+            let never_returns = matches!(condition.kind(), Kind::Construct(constructor, _) if &*constructor.name == "false");
+            Rule::new("Assert", [(condition, bool)], if never_returns { tau } else { unit })
+        }
+        Kind::Lazy(inner) => {
+            Rule::new("Lazy", [(inner, tau.clone())], basis.lazy.instantiate(|_| tau.clone()))
+        }
+        Kind::Annotated(inner, annotation) => {
+            Rule::new("Annot", [(inner, open(&annotation.scheme))], open(&annotation.scheme))
+        }
+    })
+}
+
+/// The element's type and the list's, out of the type of `::`.
+pub(super) fn list_types(cons: &Type) -> (Type, Type) {
+    (cons.arguments()[0].clone(), cons.arguments()[1].arguments()[1].clone())
+}
+
+/// With a base, a parameter of the record's type may change unless a field that is copied mentions it.
+fn record_rule<'t>(
+    base: Option<&'t Term>,
+    fields: &'t [(Field, Term)],
+    unknowns: &mut Unknowns,
+) -> Rule<'t> {
+    let RecordType { whole, fields: declared, .. } = &*fields[0].0.record;
+    let copied =
+        (0..declared.len()).filter(|index| fields.iter().all(|(field, _)| field.index != *index));
+    let kept: Vec<Var> = copied.flat_map(|index| declared[index].free_variables()).collect();
+    let before = whole.instantiate(|name| {
+        if kept.contains(name) { meta(name) } else { meta(format!("old {name}")) }
+    });
+    let given = fields.iter().map(|(field, value)| (value, stored(field, unknowns)));
+    Rule::new(
+        if base.is_some() { "With" } else { "Record" },
+        base.map(|base| (base, before)).into_iter().chain(given),
+        open(whole),
+    )
+}
+
+/// The type of a value that is put in the field. In a polymorphic field it must serve at every type.
+fn stored(field: &Field, unknowns: &mut Unknowns) -> Type {
+    let body = field.record.fields[field.index].instantiate(|name| unknowns.rigid(name));
+    open(&Scheme { quantified: field.record.whole.quantified.clone(), body })
+}
+
+fn constant_rule(constant: &Constant) -> &'static str {
+    match constant {
+        Constant::Int(_) | Constant::Int32(_) | Constant::Int64(_) | Constant::Nativeint(_) => {
+            "Int"
+        }
+        Constant::Float(_) => "Float",
+        Constant::Char(_) => "Char",
+        Constant::String(_) => "String",
+    }
+}
+
+fn constructor_rule(constructor: &Constructor) -> &'static str {
+    match &*constructor.name {
+        "true" | "false" => "Bool",
+        "()" => "Unit",
+        "[]" => "Nil",
+        "::" => "Cons",
+        _ => "Constr",
+    }
+}
+
+fn operator_rule(operator: &Global) -> &'static str {
+    match &*operator.name {
+        "!" if operator.in_library => "Deref",
+        ":=" if operator.in_library => "Assign",
+        _ => "Op",
+    }
+}
+
+/// What the metavariables of one use of a rule stand for.
+#[derive(Default)]
+pub(super) struct Metas(FxHashMap<Var, Type>);
+
+impl Metas {
+    /// If `wanted` is a metavariable with no meaning yet, it simply names `ty`, and no equation is needed.
+    pub fn name(&mut self, wanted: &Type, ty: &Type) -> bool {
+        let unmet = wanted
+            .as_variable()
+            .filter(|name| name.starts_with('?') && !self.0.contains_key(*name));
+        unmet.map(|name| self.0.insert(name.clone(), ty.clone())).is_some()
+    }
+
+    /// The type, with a fresh unknown for each metavariable that has no meaning yet.
+    pub fn fill(&mut self, wanted: &Type, unknowns: &mut Unknowns) -> Type {
+        wanted.replace(|name| {
+            name.starts_with('?')
+                .then(|| self.0.entry(name.clone()).or_insert_with(|| unknowns.fresh()).clone())
+        })
+    }
+}

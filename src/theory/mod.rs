@@ -1,0 +1,9 @@
+//! The course's formal systems, on one small language of terms.
+//!
+//! This is textbook code, to be read beside the rules. Each view returns a [`Figure`](figure::Figure),
+//! which is plain data: drawing it is the job of `report`.
+
+pub mod figure;
+pub mod inference;
+pub mod term;
+pub mod types;

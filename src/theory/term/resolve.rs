@@ -1,0 +1,354 @@
+//! From the parser's tree to a term, by looking its names up in the session.
+//!
+//! This does not need the tree to be well typed. Where the checker has let a type choose among
+//! constructors or fields of one name, the term takes its choice.
+
+use std::rc::Rc;
+
+use super::{
+    Basis, Binding, Case, Constant, Global, Kind, Label, Name, Pattern, PatternKind, Term,
+};
+use crate::stack::deeper;
+use crate::syntax::ast::{self, ExprKind, ItemKind, LongName, ModuleExprKind};
+use crate::syntax::{Span, quote_constant};
+use crate::theory::types::Var;
+use crate::typing::error::TypeError;
+use crate::typing::{Checker, Choices};
+
+/// A term, with what typing it needs.
+pub struct Subject {
+    pub term: Term,
+    pub basis: Basis,
+    /// The unknowns that no `let` in the term may generalise: those named in its annotations, and the
+    /// session's weak variables.
+    pub pinned: Vec<Var>,
+}
+
+pub enum Refusal {
+    /// A construct that terms do not have, named in the plural.
+    Unsupported(&'static str, Span),
+    Unresolved(Box<TypeError>),
+}
+
+impl From<Box<TypeError>> for Refusal {
+    fn from(error: Box<TypeError>) -> Refusal {
+        Refusal::Unresolved(error)
+    }
+}
+
+pub(super) type Resolved<T> = Result<T, Refusal>;
+
+pub fn resolve(expr: &ast::Expr, checker: &mut Checker, choices: &Choices) -> Resolved<Subject> {
+    let mut resolver =
+        Resolver { checker, choices, bound: Vec::new(), pinned: Vec::new(), wildcards: 0 };
+    Ok(Subject { term: resolver.term(expr)?, basis: resolver.basis(), pinned: resolver.pinned })
+}
+
+pub(super) struct Resolver<'r, 'c> {
+    pub checker: &'r mut Checker<'c>,
+    pub choices: &'r Choices,
+    /// The names that the term binds around the node being read.
+    bound: Vec<Name>,
+    pub pinned: Vec<Var>,
+    pub wildcards: usize,
+}
+
+impl Resolver<'_, '_> {
+    fn term(&mut self, expr: &ast::Expr) -> Resolved<Term> {
+        deeper(|| self.node(expr))
+    }
+
+    fn terms<'e>(&mut self, exprs: impl IntoIterator<Item = &'e ast::Expr>) -> Resolved<Vec<Term>> {
+        exprs.into_iter().map(|expr| self.term(expr)).collect()
+    }
+
+    fn optional(&mut self, expr: Option<&ast::Expr>) -> Resolved<Option<Term>> {
+        expr.map(|expr| self.term(expr)).transpose()
+    }
+
+    fn node(&mut self, expr: &ast::Expr) -> Resolved<Term> {
+        let span = expr.span;
+        let unsupported = |construct| Err(Refusal::Unsupported(construct, span));
+        let kind = match &expr.kind {
+            ExprKind::Constant(constant @ Constant::String(text))
+                if self.choices.formats.contains(&span) =>
+            {
+                Kind::Global(Rc::new(Global {
+                    name: quote_constant(constant).into(),
+                    scheme: self.format_scheme(text, span)?,
+                    in_library: true,
+                }))
+            }
+            ExprKind::Constant(constant) => Kind::Constant(constant.clone()),
+            ExprKind::Variable(name) => self.variable(name, &[])?,
+            ExprKind::Let { recursive, bindings, body } => {
+                self.definition(*recursive, bindings, body)?
+            }
+            ExprKind::Fun { label: Label::None, parameter, body, .. } => Kind::Fun {
+                cases: vec![self.case(parameter, None, body)?],
+                implicit: parameter.span.start == span.start,
+            },
+            ExprKind::Function(cases) => Kind::Fun { cases: self.cases(cases)?, implicit: false },
+            ExprKind::Apply { function, arguments, .. } => {
+                return self.application(function, arguments, span);
+            }
+            ExprKind::Match(value, cases) => Kind::Match(self.term(value)?, self.cases(cases)?),
+            ExprKind::Try(body, cases) => Kind::Try(self.term(body)?, self.cases(cases)?),
+            ExprKind::Tuple(parts) => Kind::Tuple(self.terms(parts)?),
+            ExprKind::Construct(name, argument) => {
+                let constructor = self.constructor(name)?;
+                let arguments = match argument.as_deref() {
+                    Some(ast::Expr { kind: ExprKind::Tuple(parts), .. })
+                        if constructor.arity > 1 =>
+                    {
+                        self.terms(parts)?
+                    }
+                    argument => self.terms(argument)?,
+                };
+                Kind::Construct(self.saturated(constructor, arguments.len(), span)?, arguments)
+            }
+            ExprKind::List { heads, tail } => {
+                let (cons, heads) = (self.cons(span)?, self.terms(heads)?);
+                let Some(tail) = tail else { return Ok(Term::new(Kind::List(cons, heads), span)) };
+                let link = |tail, head: Term| {
+                    let span = head.span().to(span);
+                    Term::new(Kind::Construct(cons.clone(), vec![head, tail]), span)
+                };
+                return Ok(heads.into_iter().rev().fold(self.term(tail)?, link));
+            }
+            ExprKind::Record { base, fields } => {
+                let base = self.optional(base.as_deref())?;
+                let names = self.fields(fields.iter().map(|(name, _)| name), base.is_none())?;
+                Kind::Record {
+                    base,
+                    fields: names
+                        .into_iter()
+                        .zip(self.terms(fields.iter().map(|(_, value)| value))?)
+                        .collect(),
+                }
+            }
+            ExprKind::Field(record, name) => Kind::Field(self.term(record)?, self.field(name)?),
+            ExprKind::SetField(record, name, value) => {
+                Kind::SetField(self.term(record)?, self.field(name)?, self.term(value)?)
+            }
+            ExprKind::Array(elements) => Kind::Array(self.terms(elements)?),
+            ExprKind::If { condition, then, otherwise } => Kind::If(
+                self.term(condition)?,
+                self.term(then)?,
+                self.optional(otherwise.as_deref())?,
+            ),
+            ExprKind::Sequence(steps) => {
+                let link = |rest: Term, first: Term| {
+                    let span = first.span().to(rest.span());
+                    Term::new(Kind::Sequence(first, rest), span)
+                };
+                return Ok(self
+                    .terms(steps)?
+                    .into_iter()
+                    .rev()
+                    .reduce(link)
+                    .expect("a sequence has steps"));
+            }
+            ExprKind::While { condition, body } => {
+                Kind::While(self.term(condition)?, self.term(body)?)
+            }
+            ExprKind::For { counter, from, to, upward, body } => Kind::For {
+                from: self.term(from)?,
+                to: self.term(to)?,
+                upward: *upward,
+                body: self.case(counter, None, body)?,
+            },
+            ExprKind::Annotated(inner, annotation) => {
+                Kind::Annotated(self.term(inner)?, self.annotation(annotation)?)
+            }
+            ExprKind::Assert(condition) => Kind::Assert(self.term(condition)?),
+            ExprKind::Lazy(inner) => Kind::Lazy(self.term(inner)?),
+            ExprKind::Local(item, body) => match &item.kind {
+                ItemKind::Open(ast::ModuleExpr { kind: ModuleExprKind::Name(module), .. }) => {
+                    return self.opening(module, |this| this.term(body));
+                }
+                ItemKind::Declaration(_) => return unsupported("local exceptions"),
+                _ => return unsupported("local modules"),
+            },
+            ExprKind::Fun { .. } => return unsupported("labelled parameters"),
+            ExprKind::LetOperator { .. } => return unsupported("binding operators"),
+            ExprKind::NewType(..) => return unsupported("locally abstract types"),
+            ExprKind::Coerce { .. } => return unsupported("coercions"),
+            ExprKind::Unreachable => return unsupported("refutation cases"),
+        };
+        Ok(Term::new(kind, span))
+    }
+
+    /// `labels` are those of the arguments that the name is applied to.
+    fn variable(&mut self, name: &LongName, labels: &[&Label]) -> Resolved<Kind> {
+        if name.qualifier.is_none()
+            && (self.bound.contains(&name.name) || self.checker.env().value(&name.name).is_none())
+        {
+            return Ok(Kind::Variable(name.name.clone()));
+        }
+        Ok(Kind::Global(Rc::new(self.global(name, labels)?)))
+    }
+
+    fn application(
+        &mut self,
+        function: &ast::Expr,
+        arguments: &[(Label, ast::Expr)],
+        span: Span,
+    ) -> Resolved<Term> {
+        let labels: Vec<&Label> = arguments.iter().map(|(label, _)| label).collect();
+        let mut term = match &function.kind {
+            ExprKind::Variable(name) => Term::new(self.variable(name, &labels)?, function.span),
+            _ => self.term(function)?,
+        };
+        for (index, (label, argument)) in arguments.iter().enumerate() {
+            let so_far = if index + 1 == arguments.len() {
+                span
+            } else {
+                Span { start: function.span.start.min(argument.span.start), ..span }
+                    .to(argument.span)
+            };
+            term = Term::new(Kind::Apply(term, label.clone(), self.term(argument)?), so_far);
+        }
+        Ok(term)
+    }
+
+    /// Reads something with a module open. Its values hide the term's own names too.
+    fn opening<T>(
+        &mut self,
+        module: &LongName,
+        read: impl FnOnce(&mut Self) -> Resolved<T>,
+    ) -> Resolved<T> {
+        let (outer, bound) = (self.checker.env().clone(), self.bound.clone());
+        let hidden = self.checker.open_named(module)?;
+        self.bound.retain(|name| !hidden.contains(name));
+        let result = read(self);
+        self.checker.set_env(outer);
+        self.bound = bound;
+        result
+    }
+
+    fn binding<T>(&mut self, names: &[Name], read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.bound.len();
+        self.bound.extend_from_slice(names);
+        let result = read(self);
+        self.bound.truncate(outer);
+        result
+    }
+
+    fn definition(
+        &mut self,
+        recursive: bool,
+        written: &[ast::Binding],
+        body: &ast::Expr,
+    ) -> Resolved<Kind> {
+        let mut heads = Vec::new();
+        for ast::Binding { pattern, .. } in written {
+            heads.push(match &pattern.kind {
+                // The value of `let x : t = e` already carries the annotation.
+                ast::PatternKind::Annotated(name, ty)
+                    if let ast::TypeExprKind::Poly(variables, _) = &ty.kind =>
+                {
+                    (
+                        self.pattern(name)?,
+                        (!variables.is_empty()).then(|| self.annotation(ty)).transpose()?,
+                    )
+                }
+                _ => (self.pattern(pattern)?, None),
+            });
+        }
+        let names: Vec<Name> = heads.iter().flat_map(|(pattern, _)| pattern.variables()).collect();
+        let values = self.binding(if recursive { &names } else { &[] }, |this| {
+            this.terms(written.iter().map(|binding| &binding.value))
+        })?;
+        let bindings = heads
+            .into_iter()
+            .zip(values)
+            .map(|((pattern, polymorphic), value)| Binding { pattern, polymorphic, value })
+            .collect();
+        Ok(Kind::Let { recursive, bindings, body: self.binding(&names, |this| this.term(body))? })
+    }
+
+    fn cases(&mut self, cases: &[ast::Case]) -> Resolved<Vec<Case>> {
+        cases.iter().map(|case| self.case(&case.pattern, case.guard.as_ref(), &case.body)).collect()
+    }
+
+    fn case(
+        &mut self,
+        pattern: &ast::Pattern,
+        guard: Option<&ast::Expr>,
+        body: &ast::Expr,
+    ) -> Resolved<Case> {
+        let pattern = self.pattern(pattern)?;
+        self.binding(&pattern.variables(), |this| {
+            Ok(Case { guard: this.optional(guard)?, body: this.term(body)?, pattern })
+        })
+    }
+
+    fn patterns<'p>(
+        &mut self,
+        patterns: impl IntoIterator<Item = &'p ast::Pattern>,
+    ) -> Resolved<Vec<Pattern>> {
+        patterns.into_iter().map(|pattern| deeper(|| self.pattern(pattern))).collect()
+    }
+
+    fn pattern(&mut self, pattern: &ast::Pattern) -> Resolved<Pattern> {
+        use ast::PatternKind as Written;
+        let span = pattern.span;
+        let inner = |this: &mut Self, pattern: &ast::Pattern| deeper(|| this.pattern(pattern));
+        let kind = match &pattern.kind {
+            Written::Any => PatternKind::Any,
+            Written::Variable(word) => PatternKind::Variable(word.name.clone()),
+            Written::Alias(pattern, word) => {
+                PatternKind::Alias(inner(self, pattern)?, word.name.clone())
+            }
+            Written::Constant(constant) => PatternKind::Constant(constant.clone()),
+            Written::Range(low, high) => PatternKind::Range(*low, *high),
+            Written::Tuple(parts) => PatternKind::Tuple(self.patterns(parts)?),
+            Written::Construct(name, argument) => {
+                let constructor = self.constructor(name)?;
+                let parts = match argument.as_deref() {
+                    Some(any @ ast::Pattern { kind: Written::Any, .. }) => {
+                        self.patterns(vec![any; constructor.arity])?
+                    }
+                    Some(ast::Pattern { kind: Written::Tuple(parts), .. })
+                        if constructor.arity > 1 =>
+                    {
+                        self.patterns(parts)?
+                    }
+                    argument => self.patterns(argument)?,
+                };
+                PatternKind::Construct(self.saturated(constructor, parts.len(), span)?, parts)
+            }
+            Written::List { heads, tail } => {
+                let (cons, heads) = (self.cons(span)?, self.patterns(heads)?);
+                let Some(tail) = tail else {
+                    return Ok(Pattern::new(PatternKind::List(cons, heads), span));
+                };
+                let link = |tail, head| {
+                    Pattern::new(PatternKind::Construct(cons.clone(), vec![head, tail]), span)
+                };
+                return Ok(heads.into_iter().rev().fold(inner(self, tail)?, link));
+            }
+            Written::Record(fields) => {
+                let names = self.fields(fields.iter().map(|(name, _)| name), false)?;
+                PatternKind::Record(
+                    names
+                        .into_iter()
+                        .zip(self.patterns(fields.iter().map(|(_, part)| part))?)
+                        .collect(),
+                )
+            }
+            Written::Array(elements) => PatternKind::Array(self.patterns(elements)?),
+            Written::Or(alternatives) => PatternKind::Or(self.patterns(alternatives)?),
+            Written::Annotated(pattern, annotation) => {
+                PatternKind::Annotated(inner(self, pattern)?, self.annotation(annotation)?)
+            }
+            Written::Lazy(pattern) => PatternKind::Lazy(inner(self, pattern)?),
+            Written::Exception(pattern) => PatternKind::Exception(inner(self, pattern)?),
+            Written::Open(module, pattern) => {
+                return self.opening(module, |this| inner(this, pattern));
+            }
+        };
+        Ok(Pattern::new(kind, span))
+    }
+}

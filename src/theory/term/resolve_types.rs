@@ -1,0 +1,257 @@
+//! The types that a term carries: those of its globals, constructors and fields, and its annotations.
+
+use std::rc::Rc;
+
+use super::resolve::{Refusal, Resolved, Resolver};
+use super::{Annotation, Basis, Constructor, Field, Global, Label, Name, RecordType};
+use crate::stack::deeper;
+use crate::syntax::Span;
+use crate::syntax::ast::{LongName, TypeExpr, TypeExprKind};
+use crate::theory::types::{Form, Importer, Scheme, Symbol, Type, Var};
+use crate::typing::error::{ErrorKind, TypeError};
+use crate::typing::signature::TypeKind;
+use crate::typing::{FieldRef, Namespace, Path, Ty};
+
+impl Resolver<'_, '_> {
+    fn importer(&mut self) -> Importer<'_> {
+        let (store, env) = self.checker.store_and_env();
+        Importer::new(store, env)
+    }
+
+    fn scheme(&mut self, ty: Ty) -> Scheme {
+        let scheme = self.importer().scheme(ty);
+        self.pinned.extend(scheme.free_variables());
+        scheme
+    }
+
+    pub(super) fn basis(&mut self) -> Basis {
+        let paths = self.checker.store_and_env().0.predefined;
+        let scalars = [
+            paths.int,
+            paths.char,
+            paths.string,
+            paths.float,
+            paths.int32,
+            paths.int64,
+            paths.nativeint,
+            paths.bool,
+            paths.unit,
+            paths.exn,
+        ];
+        let [int, char, string, float, int32, int64, nativeint, bool, unit, exn] =
+            scalars.map(|path| self.importer().applied(path, &[]));
+        let container = |path| Scheme {
+            quantified: vec!["'a".into()],
+            body: self.importer().applied(path, &[Type::variable("'a")]),
+        };
+        let [array, lazy] = [paths.array, paths.lazy].map(container);
+        Basis { int, char, string, float, int32, int64, nativeint, bool, unit, exn, array, lazy }
+    }
+
+    pub(super) fn global(&mut self, name: &LongName, labels: &[&Label]) -> Resolved<Global> {
+        let found = self.checker.find_value(name)?;
+        let Scheme { quantified, body } = self.scheme(found.value.ty);
+        let scheme = Scheme { quantified, body: as_called(&body, labels) };
+        Ok(Global { name: name.written(), scheme, in_library: self.checker.is_in_library(&found) })
+    }
+
+    pub(super) fn format_scheme(&mut self, text: &[u8], span: Span) -> Resolved<Scheme> {
+        let ty = self.checker.format_scheme(text, span)?;
+        Ok(self.scheme(ty))
+    }
+
+    pub(super) fn constructor(&mut self, name: &LongName) -> Resolved<Constructor> {
+        let reference = match self.choices.constructors.get(&name.span) {
+            Some(chosen) => chosen.clone(),
+            None => self.checker.latest_constructor(name)?,
+        };
+        let (ty, arity) = self.checker.store_and_env().0.constructor_scheme(&reference);
+        Ok(Constructor { name: name.written(), scheme: self.scheme(ty), arity })
+    }
+
+    pub(super) fn cons(&mut self, span: Span) -> Resolved<Rc<Constructor>> {
+        let cons = self.constructor(&LongName { qualifier: None, name: "::".into(), span })?;
+        self.saturated(cons, 2, span)
+    }
+
+    /// No rule applies to a constructor with the wrong number of arguments.
+    pub(super) fn saturated(
+        &self,
+        constructor: Constructor,
+        found: usize,
+        span: Span,
+    ) -> Resolved<Rc<Constructor>> {
+        if found == constructor.arity {
+            return Ok(Rc::new(constructor));
+        }
+        Err(refusal(
+            span,
+            ErrorKind::ConstructorArity {
+                name: constructor.name,
+                expected: constructor.arity,
+                found,
+            },
+        ))
+    }
+
+    pub(super) fn field(&mut self, name: &LongName) -> Resolved<Field> {
+        Ok(self.fields([name], false)?.remove(0))
+    }
+
+    /// Fields written together. With `complete`, they must be all of their record's.
+    pub(super) fn fields<'n>(
+        &mut self,
+        names: impl IntoIterator<Item = &'n LongName>,
+        complete: bool,
+    ) -> Resolved<Vec<Field>> {
+        let names: Vec<&LongName> = names.into_iter().collect();
+        let known = self.choices.fields.get(&names[0].span).map(|field| field.owner);
+        let chosen = self.checker.choose_fields(&names, known, complete)?;
+        let (record, all) = self.record_type(chosen[0].owner);
+        if complete && chosen.len() < all.len() {
+            let missing =
+                all.into_iter().filter(|field| names.iter().all(|name| name.name != *field));
+            return Err(refusal(names[0].span, ErrorKind::MissingFields(missing.collect())));
+        }
+        let field = |(name, FieldRef { index, .. }): (&LongName, FieldRef)| Field {
+            name: name.written(),
+            record: record.clone(),
+            index,
+        };
+        Ok(names.into_iter().zip(chosen).map(field).collect())
+    }
+
+    fn record_type(&mut self, owner: Path) -> (Rc<RecordType>, Vec<Name>) {
+        let decl = self.checker.store_and_env().0.type_decl(owner);
+        let TypeKind::Record(record) = &decl.kind else {
+            unreachable!("a field's owner is a record")
+        };
+        let mut importer = self.importer();
+        let variables = |importer: &mut Importer, types: &[Ty]| -> Vec<Var> {
+            types.iter().flat_map(|ty| importer.import(*ty).variables()).collect()
+        };
+        let parameters = variables(&mut importer, &decl.parameters);
+        let fields = record
+            .fields
+            .iter()
+            .map(|field| Scheme {
+                quantified: variables(&mut importer, &field.quantified),
+                body: importer.import(field.body),
+            })
+            .collect();
+        let arguments: Vec<Type> = parameters.iter().cloned().map(Type::variable).collect();
+        let whole = Scheme { quantified: parameters, body: importer.applied(owner, &arguments) };
+        let (names, mutable) =
+            record.shape.fields.iter().map(|field| (field.name.clone(), field.mutable)).unzip();
+        (Rc::new(RecordType { whole, fields, mutable }), names)
+    }
+
+    pub(super) fn annotation(&mut self, written: &TypeExpr) -> Resolved<Annotation> {
+        let (mut quantified, body): (Vec<Var>, _) = match &written.kind {
+            TypeExprKind::Poly(names, body) => {
+                (names.iter().map(|name| format!("'{name}").into()).collect(), &**body)
+            }
+            _ => (Vec::new(), written),
+        };
+        let mut wildcards = Vec::new();
+        let body = self.written_type(body, &mut wildcards)?;
+        // Under `'a.`, a wildcard stands for one type and not for all.
+        if quantified.is_empty() {
+            quantified = wildcards;
+        }
+        let scheme = Scheme { quantified, body };
+        self.pinned.extend(scheme.free_variables());
+        let text: Vec<&str> = self.checker.source_text(written.span).split_whitespace().collect();
+        Ok(Annotation { written: text.join(" ").into(), scheme })
+    }
+
+    fn written_type(&mut self, written: &TypeExpr, wildcards: &mut Vec<Var>) -> Resolved<Type> {
+        let mut parts =
+            |this: &mut Self, parts: &mut dyn Iterator<Item = &TypeExpr>| -> Resolved<Vec<Type>> {
+                parts.map(|part| deeper(|| this.written_type(part, wildcards))).collect()
+            };
+        Ok(match &written.kind {
+            TypeExprKind::Any => {
+                self.wildcards += 1;
+                wildcards.push(format!("'_{}", self.wildcards).into());
+                Type::variable(wildcards[wildcards.len() - 1].clone())
+            }
+            TypeExprKind::Variable(name) => Type::variable(format!("'{name}")),
+            TypeExprKind::Arrow(label, from, to) => Type::apply(
+                Symbol::Arrow(label.clone()),
+                parts(self, &mut [&**from, &**to].into_iter())?,
+            ),
+            TypeExprKind::Tuple(factors) => {
+                Type::apply(Symbol::Tuple, parts(self, &mut factors.iter())?)
+            }
+            TypeExprKind::Apply(name, arguments) => {
+                let path = self.checker.find_path(Namespace::Type, name)?;
+                let expected = self.checker.store_and_env().0.type_decl(path).parameters.len();
+                let repeats = if matches!(arguments[..], [TypeExpr { kind: TypeExprKind::Any, .. }])
+                {
+                    expected
+                } else {
+                    1
+                };
+                let arguments =
+                    parts(self, &mut std::iter::repeat_n(arguments, repeats).flatten())?;
+                if arguments.len() != expected {
+                    return Err(refusal(
+                        written.span,
+                        ErrorKind::TypeArity { path, expected, found: arguments.len() },
+                    ));
+                }
+                self.importer().applied(path, &arguments)
+            }
+            TypeExprKind::Alias(..) => {
+                return Err(Refusal::Unsupported("types with `as`", written.span));
+            }
+            TypeExprKind::Poly(..) => {
+                return Err(Refusal::Unsupported("quantifiers inside a type", written.span));
+            }
+        })
+    }
+}
+
+fn refusal(span: Span, kind: ErrorKind) -> Refusal {
+    Refusal::Unresolved(Box::new(TypeError { span, kind }))
+}
+
+/// The function's type as this call uses it: the parameters that get arguments come first, in the order
+/// and under the labels of those arguments, and the optional ones that take their defaults are gone.
+fn as_called(function: &Type, labels: &[&Label]) -> Type {
+    let (mut parameters, mut result) = (Vec::new(), function);
+    while let Form::Apply(Symbol::Arrow(label), parts) = result.form() {
+        parameters.push((label, &parts[0]));
+        result = &parts[1];
+    }
+    let is_optional = |label: &Label| matches!(label, Label::Optional(_));
+    let required = parameters.iter().filter(|(label, _)| !is_optional(label)).count();
+    let in_order = required == labels.len()
+        && result.as_variable().is_none()
+        && labels.iter().all(|label| **label == Label::None);
+    let mut taken = vec![false; parameters.len()];
+    let (mut called, mut last_positional) = (Vec::new(), 0);
+    for &given in labels {
+        let fits = |own: &Label| match (given, own) {
+            (Label::Named(a), Label::Optional(b)) => a == b,
+            (Label::Optional(_), _) => false,
+            _ => own == given || (in_order && !is_optional(own)),
+        };
+        let Some(index) =
+            (0..parameters.len()).find(|&index| !taken[index] && fits(parameters[index].0))
+        else {
+            break;
+        };
+        taken[index] = true;
+        last_positional = if *given == Label::None { index } else { last_positional };
+        called.push((given, parameters[index].1));
+    }
+    let waiting = parameters.iter().enumerate().filter(|(index, (label, _))| {
+        !taken[*index] && !(is_optional(label) && *index < last_positional)
+    });
+    called.extend(waiting.map(|(_, parameter)| *parameter));
+    called.into_iter().rev().fold(result.clone(), |rest, (label, ty)| {
+        Type::apply(Symbol::Arrow(label.clone()), vec![ty.clone(), rest])
+    })
+}

@@ -1,0 +1,271 @@
+//! Types as the notes have them: first-order terms, which are immutable trees.
+//!
+//! A subterm may be shared, so a type's text can be exponentially longer than the type. Every
+//! function here visits a shared node once.
+
+mod import;
+pub mod naive;
+mod print;
+pub mod triangular;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use self::import::Importer;
+use crate::stack::deeper;
+use crate::syntax::ast::{Label, Name};
+use crate::typing::Path;
+
+/// A variable is its name as shown: `'a`, `α` or `X`.
+pub type Var = Name;
+
+#[derive(Clone, Debug)]
+pub struct Type(Rc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    form: Form,
+    size: usize,
+}
+
+#[derive(Debug)]
+pub enum Form {
+    Variable(Var),
+    Apply(Symbol, Vec<Type>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    Arrow(Label),
+    Tuple,
+    /// Written after its arguments, as in `'a list`.
+    Constructor(Rc<Constructor>),
+    /// Written before them, as in `f(a, X)`.
+    Function(Name),
+    /// A variable that nothing may be substituted for. The number tells those of one name apart.
+    Rigid(Var, usize),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Constructor {
+    pub name: Name,
+    /// `None` if it is only a name, which the session need not know.
+    pub path: Option<Path>,
+    /// For each argument, whether the value restriction keeps its variables from being generalised.
+    pub weak: Vec<bool>,
+}
+
+/// Why two terms cannot be unified.
+#[derive(Clone, Debug)]
+pub enum Conflict {
+    Clash(Type, Type),
+    Occurs(Var, Type),
+}
+
+pub type Equation = (Type, Type);
+
+impl Type {
+    pub fn variable(name: impl Into<Var>) -> Type {
+        Type(Rc::new(Node { form: Form::Variable(name.into()), size: 1 }))
+    }
+
+    pub fn apply(symbol: Symbol, arguments: Vec<Type>) -> Type {
+        let size =
+            arguments.iter().fold(1, |sum: usize, argument| sum.saturating_add(argument.size()));
+        Type(Rc::new(Node { form: Form::Apply(symbol, arguments), size }))
+    }
+
+    pub fn arrow(parameter: Type, result: Type) -> Type {
+        Type::apply(Symbol::Arrow(Label::None), vec![parameter, result])
+    }
+
+    pub fn form(&self) -> &Form {
+        &self.0.form
+    }
+
+    pub fn as_variable(&self) -> Option<&Var> {
+        match self.form() {
+            Form::Variable(name) => Some(name),
+            Form::Apply(..) => None,
+        }
+    }
+
+    pub fn arguments(&self) -> &[Type] {
+        match self.form() {
+            Form::Variable(_) => &[],
+            Form::Apply(_, arguments) => arguments,
+        }
+    }
+
+    /// How many symbols it has when written out.
+    pub fn size(&self) -> usize {
+        self.0.size
+    }
+
+    /// Tells shared nodes from equal ones, for as long as both are alive.
+    fn identity(&self) -> *const Node {
+        Rc::as_ptr(&self.0)
+    }
+
+    /// Each node once, from left to right.
+    pub fn nodes(&self) -> Vec<&Type> {
+        let (mut nodes, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![self]);
+        while let Some(ty) = pending.pop() {
+            if seen.insert(ty.identity()) {
+                nodes.push(ty);
+                pending.extend(ty.arguments().iter().rev());
+            }
+        }
+        nodes
+    }
+
+    /// ftv(τ), in order of first appearance.
+    pub fn variables(&self) -> Vec<Var> {
+        let mut seen = FxHashSet::default();
+        self.nodes()
+            .into_iter()
+            .filter_map(Type::as_variable)
+            .filter(|name| seen.insert(*name))
+            .cloned()
+            .collect()
+    }
+
+    /// Replaces, all at once, each variable for which `image` has a type.
+    pub fn replace(&self, mut image: impl FnMut(&Var) -> Option<Type>) -> Type {
+        self.replace_once(&mut image, &mut FxHashMap::default())
+    }
+
+    fn replace_once(
+        &self,
+        image: &mut impl FnMut(&Var) -> Option<Type>,
+        done: &mut FxHashMap<*const Node, Type>,
+    ) -> Type {
+        if let Some(known) = done.get(&self.identity()) {
+            return known.clone();
+        }
+        let result = match self.form() {
+            Form::Variable(name) => image(name).unwrap_or_else(|| self.clone()),
+            Form::Apply(..) => self.map_arguments(|argument| argument.replace_once(image, done)),
+        };
+        done.insert(self.identity(), result.clone());
+        result
+    }
+
+    /// The same node, if no argument changes.
+    fn map_arguments(&self, f: impl FnMut(&Type) -> Type) -> Type {
+        let Form::Apply(symbol, old) = self.form() else { return self.clone() };
+        let new: Vec<Type> = deeper(|| old.iter().map(f).collect());
+        if new.iter().zip(old).all(|(a, b)| a.identity() == b.identity()) {
+            self.clone()
+        } else {
+            Type::apply(symbol.clone(), new)
+        }
+    }
+
+    /// Whether both apply one symbol to as many arguments.
+    pub fn same_head(&self, other: &Type) -> bool {
+        matches!((self.form(), other.form()), (Form::Apply(f, xs), Form::Apply(g, ys)) if f == g && xs.len() == ys.len())
+    }
+
+    /// Whether the two differ only in the names of their variables.
+    pub fn is_renaming_of(&self, other: &Type) -> bool {
+        let (own, others) = (self.variables(), other.variables());
+        let renaming = Substitution(
+            own.iter().cloned().zip(others.iter().cloned().map(Type::variable)).collect(),
+        );
+        own.len() == others.len() && renaming.apply(self) == *other
+    }
+}
+
+impl PartialEq for Type {
+    fn eq(&self, other: &Type) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![(self, other)]);
+        while let Some((a, b)) = pending.pop() {
+            if !a.same_head(b) && (a.as_variable().is_none() || a.as_variable() != b.as_variable())
+            {
+                return false;
+            }
+            if seen.insert((a.identity(), b.identity())) {
+                pending.extend(a.arguments().iter().zip(b.arguments()));
+            }
+        }
+        true
+    }
+}
+
+/// `∀α₁ … αₙ. τ`
+#[derive(Clone, Debug)]
+pub struct Scheme {
+    pub quantified: Vec<Var>,
+    pub body: Type,
+}
+
+impl From<Type> for Scheme {
+    fn from(body: Type) -> Scheme {
+        Scheme { quantified: Vec::new(), body }
+    }
+}
+
+impl Scheme {
+    /// ftv(σ)
+    pub fn free_variables(&self) -> Vec<Var> {
+        let mut free = self.body.variables();
+        free.retain(|name| !self.quantified.contains(name));
+        free
+    }
+
+    /// The body, with a type for each quantified variable.
+    pub fn instantiate(&self, mut choose: impl FnMut(&Var) -> Type) -> Type {
+        Substitution(self.quantified.iter().map(|name| (name.clone(), choose(name))).collect())
+            .apply(&self.body)
+    }
+}
+
+/// `[α₁ := τ₁, …]`, which replaces all its variables at once.
+#[derive(Clone, Debug, Default)]
+pub struct Substitution(pub Vec<(Var, Type)>);
+
+impl Substitution {
+    pub fn get(&self, variable: &Var) -> Option<&Type> {
+        self.0.iter().find(|(name, _)| name == variable).map(|(_, ty)| ty)
+    }
+
+    pub fn apply(&self, ty: &Type) -> Type {
+        let images: FxHashMap<&Var, &Type> =
+            self.0.iter().map(|(name, image)| (name, image)).collect();
+        ty.replace(|name| images.get(name).map(|image| (*image).clone()))
+    }
+
+    /// θ₁θ₂, which does what θ₁ does and then what θ₂ does.
+    pub fn then(&self, second: &Substitution) -> Substitution {
+        let first = self.0.iter().map(|(name, ty)| (name.clone(), second.apply(ty)));
+        let others = second.0.iter().filter(|(name, _)| self.get(name).is_none()).cloned();
+        Substitution(
+            first.chain(others).filter(|(name, ty)| ty.as_variable() != Some(name)).collect(),
+        )
+    }
+}
+
+/// Names for fresh variables: `'a` to `'z`, then `'a1` and so on.
+#[derive(Default)]
+pub struct Supply {
+    taken: FxHashSet<Var>,
+    next: usize,
+}
+
+impl Supply {
+    pub fn avoiding(taken: impl IntoIterator<Item = Var>) -> Supply {
+        Supply { taken: taken.into_iter().collect(), next: 0 }
+    }
+
+    pub fn fresh(&mut self) -> Var {
+        loop {
+            let name = format!("'{}", crate::typing::letter_name(self.next)).into();
+            self.next += 1;
+            if !self.taken.contains(&name) {
+                return name;
+            }
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Unification in polynomial time, with a substitution in triangular form.
+//!
+//! A binding is never applied to the other equations: a variable is looked up only when an equation
+//! has it at its top. Two further things keep shared terms from being unfolded. A pair of terms that
+//! has been decomposed once is dropped when it comes again, and the occurs check visits a node once.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Conflict, Equation, Node, Substitution, Type, Var};
+use crate::stack::deeper;
+
+/// `[x₁ := t₁]; …; [xₙ := tₙ]`, where no xᵢ occurs in a later term once the bindings are followed.
+#[derive(Default)]
+pub struct Triangular {
+    pub bindings: Vec<(Var, Type)>,
+    positions: FxHashMap<Var, usize>,
+    /// The pairs decomposed so far. Holding them keeps their identities from being reused.
+    merged: FxHashMap<(*const Node, *const Node), Equation>,
+}
+
+/// The rule that was applied, and what it failed on if it is one that fails.
+pub type Fired = (&'static str, Option<Conflict>);
+
+impl Triangular {
+    /// Applies the one rule that fits the first equation. A primed rule has its variable on the right.
+    pub fn step(&mut self, equations: &mut VecDeque<Equation>) -> Option<Fired> {
+        let (left, right) = equations.pop_front()?;
+        let mut replace = |rule, equation| {
+            equations.push_front(equation);
+            (rule, None)
+        };
+        Some(match (left.as_variable(), right.as_variable()) {
+            (Some(x), Some(y)) if x == y => ("Triv", None),
+            (Some(x), _) if let Some(term) = self.bound(x) => {
+                replace("LazyRep", (term.clone(), right))
+            }
+            (_, Some(x)) if let Some(term) = self.bound(x) => {
+                replace("LazyRep'", (left, term.clone()))
+            }
+            (Some(x), _) => self.bind(x, right.clone(), ["Bind", "Check"]),
+            (_, Some(x)) => self.bind(x, left.clone(), ["Bind'", "Check'"]),
+            _ if !left.same_head(&right) => {
+                ("DecFail", Some(Conflict::Clash(self.resolve(&left), self.resolve(&right))))
+            }
+            _ if self.merges_again(&left, &right) => ("Merge", None),
+            _ => {
+                let parts = left.arguments().iter().cloned().zip(right.arguments().iter().cloned());
+                parts.rev().for_each(|equation| equations.push_front(equation));
+                ("Dec", None)
+            }
+        })
+    }
+
+    /// Solves one equation and gives the bindings that it adds. If it has no solution, nothing changes.
+    pub fn unify(&mut self, left: &Type, right: &Type) -> Result<Substitution, Conflict> {
+        let before = self.bindings.len();
+        let mut equations = VecDeque::from([(left.clone(), right.clone())]);
+        while let Some((_, conflict)) = self.step(&mut equations) {
+            if let Some(conflict) = conflict {
+                self.bindings
+                    .drain(before..)
+                    .for_each(|(name, _)| _ = self.positions.remove(&name));
+                self.merged.clear();
+                return Err(conflict);
+            }
+        }
+        Ok(self.solved_from(before))
+    }
+
+    /// The ordinary substitution that the bindings from this position on stand for.
+    pub fn solved_from(&self, start: usize) -> Substitution {
+        let done = &mut FxHashMap::default();
+        Substitution(
+            self.bindings[start..]
+                .iter()
+                .map(|(name, ty)| (name.clone(), self.resolve_once(ty, done)))
+                .collect(),
+        )
+    }
+
+    /// The term with every binding applied. It shares what the bindings share.
+    pub fn resolve(&self, ty: &Type) -> Type {
+        self.resolve_once(ty, &mut FxHashMap::default())
+    }
+
+    fn resolve_once(&self, ty: &Type, done: &mut FxHashMap<*const Node, Type>) -> Type {
+        if let Some(known) = done.get(&ty.identity()) {
+            return known.clone();
+        }
+        let resolved = match ty.as_variable().and_then(|name| self.bound(name)) {
+            Some(term) => deeper(|| self.resolve_once(term, done)),
+            None => ty.map_arguments(|argument| self.resolve_once(argument, done)),
+        };
+        done.insert(ty.identity(), resolved.clone());
+        resolved
+    }
+
+    fn bound(&self, variable: &Var) -> Option<&Type> {
+        self.positions.get(variable).map(|&position| &self.bindings[position].1)
+    }
+
+    fn bind(&mut self, variable: &Var, term: Type, [bind, check]: [&'static str; 2]) -> Fired {
+        if self.occurs(variable, &term) {
+            return (check, Some(Conflict::Occurs(variable.clone(), self.resolve(&term))));
+        }
+        self.positions.insert(variable.clone(), self.bindings.len());
+        self.bindings.push((variable.clone(), term));
+        (bind, None)
+    }
+
+    fn occurs(&self, variable: &Var, term: &Type) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![term]);
+        while let Some(term) = pending.pop() {
+            match term.as_variable() {
+                _ if !seen.insert(term.identity()) => {}
+                Some(name) if name == variable => return true,
+                Some(name) => pending.extend(self.bound(name)),
+                None => pending.extend(term.arguments()),
+            }
+        }
+        false
+    }
+
+    /// Records that the two are being made equal, and says whether they already were.
+    fn merges_again(&mut self, left: &Type, right: &Type) -> bool {
+        let (a, b) = (left.identity(), right.identity());
+        !left.arguments().is_empty()
+            && (a == b
+                || self
+                    .merged
+                    .insert((a.min(b), a.max(b)), (left.clone(), right.clone()))
+                    .is_some())
+    }
+}

@@ -1,0 +1,76 @@
+//! What those who explain a phrase may ask of the checker.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use crate::syntax::Span;
+use crate::syntax::ast::{self, LongName, Name};
+use crate::typing::components::Sort;
+use crate::typing::constructor::{ConstructorRef, FieldRef};
+use crate::typing::env::{Env, ValueRef};
+use crate::typing::error::{Checking, Noun};
+use crate::typing::path::Namespace;
+use crate::typing::store::Store;
+use crate::typing::types::Ty;
+
+/// What the checker took the text at each place to mean, where only types could tell.
+#[derive(Default)]
+pub struct Choices {
+    pub constructors: FxHashMap<Span, ConstructorRef>,
+    pub fields: FxHashMap<Span, FieldRef>,
+    /// The string literals that are formats.
+    pub formats: FxHashSet<Span>,
+}
+
+impl Checker<'_> {
+    /// The scheme that the prompt would give the expression, and the choices made up to any error.
+    pub fn type_of(&mut self, expr: &ast::Expr) -> (Checking<Ty>, Choices) {
+        self.choices = Some(Choices::default());
+        let variables = super::TypeVariables::at(self.store.level.next());
+        let checked = self.with_variables(variables, |this| this.top_expression(expr));
+        (checked.map(|checked| checked.ty), self.choices.take().unwrap_or_default())
+    }
+
+    pub fn env(&self) -> &Env {
+        &self.env
+    }
+
+    pub fn set_env(&mut self, env: Env) {
+        self.env = env;
+    }
+
+    pub fn store_and_env(&mut self) -> (&mut Store, &Env) {
+        (self.store, &self.env)
+    }
+
+    pub fn source_text(&self, span: Span) -> &str {
+        self.sources.slice(span)
+    }
+
+    /// Opens a module, and gives the names of its values.
+    pub fn open_named(&mut self, module: &LongName) -> Checking<Vec<Name>> {
+        let path = self.find_path(Namespace::Module, module)?;
+        self.open(path, module.span)?;
+        Ok(self.store.names_in(path, Sort::Value))
+    }
+
+    pub fn is_in_library(&self, value: &ValueRef) -> bool {
+        self.units.holds(&value.address)
+    }
+
+    pub fn latest_constructor(&mut self, name: &LongName) -> Checking<ConstructorRef> {
+        self.constructors_named(name)?
+            .into_iter()
+            .next()
+            .ok_or_else(|| self.unbound(Noun::Constructor, name))
+    }
+
+    /// The most general type of a format string.
+    pub fn format_scheme(&mut self, text: &[u8], span: Span) -> Checking<Ty> {
+        let format6 = self
+            .store
+            .stdlib_type("format6")
+            .expect("a literal was taken for a format, so the type exists");
+        self.generically(|this| this.format_type(format6, text, span))
+    }
+}
