@@ -24,6 +24,7 @@ mod toplevel;
 mod typing;
 
 pub use report::Style;
+pub use report::figure::Page;
 pub use syntax::Progress;
 #[doc(hidden)]
 pub use terminal::main;

@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod drawing;
+pub mod figure;
 mod syntax_error;
 mod type_error;
 mod value;

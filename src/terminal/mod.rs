@@ -58,6 +58,8 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
         Color::Never => false,
         Color::Auto => capable && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
     };
+    streams.color_views = streams.style.color
+        && (matches!(settings.color, Color::Always) || io::stdout().is_terminal());
 
     let interrupt = Arc::clone(&streams.stdin.get_ref().interrupt);
     settings.options.interrupt = Arc::clone(&interrupt);

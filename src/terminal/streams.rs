@@ -4,6 +4,7 @@ use std::io::{self, BufRead, BufReader, Write};
 
 use super::stdin::Stdin;
 use crate::report::Style;
+use crate::report::figure::Page;
 use crate::toplevel::{Event, Sink, Stream, cause};
 
 pub struct Streams {
@@ -12,6 +13,8 @@ pub struct Streams {
     /// Where errors, warnings and uncaught exceptions go.
     pub messages: Stream,
     pub style: Style,
+    /// Views go to standard output, which need not be where the messages go.
+    pub color_views: bool,
     /// Whether the last thing that was written left the cursor within a line.
     pub mid_line: bool,
     /// Why standard output could not be written, after which there is no use in going on.
@@ -24,6 +27,7 @@ impl Default for Streams {
             stdin: BufReader::new(Stdin::default()),
             messages: Stream::Stderr,
             style: Style::default(),
+            color_views: false,
             mid_line: false,
             failure: None,
         }
@@ -88,5 +92,11 @@ impl Sink for Streams {
         buffer[..length].copy_from_slice(&ready[..length]);
         self.stdin.consume(length);
         Ok(length)
+    }
+
+    fn page(&self) -> Page {
+        let size = terminal_size::terminal_size_of(io::stdout());
+        let width = size.map_or(Page::default().width, |(width, _)| width.0.into());
+        Page { width, color: self.color_views }
     }
 }

@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 use std::io;
 
+use crate::report::figure::Page;
 use crate::report::{self, Diagnostic, Severity, Style};
 use crate::syntax::Sources;
 
@@ -19,6 +20,11 @@ pub trait Sink {
     /// the program takes no more than it asks for.
     fn read_input(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
         Ok(0)
+    }
+
+    /// Asked before each view is drawn. The default is 80 columns, with no colour.
+    fn page(&self) -> Page {
+        Page::default()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::{Event, Message, Outcome, Sink, Stream, Warnings};
+use crate::report::figure::Page;
 use crate::report::{Diagnostic, Severity};
 use crate::runtime::Console;
 use crate::syntax::Sources;
@@ -17,6 +18,10 @@ pub struct Output<'a> {
 impl<'a> Output<'a> {
     pub fn new(sink: &'a mut dyn Sink, warnings: Warnings, answers: bool) -> Output<'a> {
         Output { sink, warnings, answers }
+    }
+
+    pub fn page(&self) -> Page {
+        self.sink.page()
     }
 
     pub fn emit(&mut self, event: Event<'_>) {
