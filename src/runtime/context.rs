@@ -25,17 +25,12 @@ pub struct Context<'m> {
     pub state: &'m mut State,
     pub console: &'m mut dyn Console,
     pub(super) interrupt: &'m AtomicBool,
-    pub(super) predefined: &'m [Value],
 }
 
 impl Context<'_> {
     /// To be called now and then by whatever may take long.
     pub fn poll(&self) -> Result<(), Fault> {
         if self.interrupt.load(Ordering::Relaxed) { Err(Fault::Interrupted) } else { Ok(()) }
-    }
-
-    pub fn identity(&self, exception: Predefined) -> Value {
-        self.predefined[exception as usize]
     }
 }
 
@@ -57,8 +52,6 @@ pub type Outcome = Result<Value, Fault>;
 
 #[derive(Debug)]
 pub enum Fault {
-    /// Raises this value of type `exn`.
-    Raise(Value),
     /// Raises an exception that has no argument.
     Constant(Predefined),
     /// Raises an exception whose argument is a string.
@@ -100,14 +93,12 @@ pub enum Predefined {
     NotFound,
     MatchFailure,
     StackOverflow,
-    SysBlockedIo,
-    AssertFailure,
-    UndefinedRecursiveModule,
-    LazyUndefined,
+    AssertFailure = 10,
+    LazyUndefined = 12,
 }
 
 impl Predefined {
-    /// In the order of the variants.
+    /// Indexed by the variants. The runtime never raises the two that have none.
     pub const NAMES: [&str; 13] = [
         "Out_of_memory",
         "Sys_error",

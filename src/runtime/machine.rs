@@ -200,8 +200,8 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn context<'m>(&'m mut self, console: &'m mut dyn Console) -> Context<'m> {
-        let Machine { heap, state, options, predefined, .. } = self;
-        Context { heap, state, console, interrupt: &options.interrupt, predefined }
+        let Machine { heap, state, options, .. } = self;
+        Context { heap, state, console, interrupt: &options.interrupt }
     }
 
     /// The exception that a fault raises, unless it ends the run.
@@ -209,7 +209,6 @@ impl Machine {
     #[inline(never)]
     pub(super) fn exception(&mut self, fault: Fault) -> Result<Value, Stop> {
         match fault {
-            Fault::Raise(exception) => Ok(exception),
             Fault::Constant(exception) => Ok(self.identity(exception)),
             Fault::Message(exception, text) => {
                 let fields = [self.identity(exception), self.heap.new_string(&text)];

@@ -97,3 +97,8 @@ let () =
   simulate ~speed:2. "one fast desk";
   simulate ~desks:3 "three desks";
   simulate ~relief:10 ~verbose:true "relief at ten"
+
+(* How many desks does it take before nobody waits? *)
+let () =
+  List.init 4 succ
+  |> List.iter (fun desks -> simulate ~desks ~speed:1.5 (Printf.sprintf "%d brisk desks" desks))
