@@ -149,6 +149,15 @@ impl Typer {
         )
     }
 
+    /// Does `work`, then takes back what it did to weak variables, and the numbers that it gave them.
+    pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Typer) -> T) -> T {
+        let (snapshot, numbers) = (self.store.graph.snapshot(), self.store.weak_numbers.clone());
+        let result = work(self);
+        self.store.graph.undo(snapshot);
+        self.store.weak_numbers = numbers;
+        result
+    }
+
     /// Lends a checker, with which names can also be looked up.
     pub fn with_checker<T>(
         &mut self,

@@ -3,8 +3,9 @@
 //! A variable has one unknown for all its occurrences, so a `let` is monomorphic. A name that nothing
 //! binds gets an unknown too, and the solution then says what Γ must be.
 
+use super::naming::Namer;
 use super::rules::{Cases, Metas, Rule, rule};
-use super::{Gamma, Halt, Typing, Unknowns, assumption, tidy};
+use super::{Budget, Gamma, Halt, Typing, Unknowns, assumption};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::figure::{Block, Role, Table, Text};
@@ -14,19 +15,20 @@ use crate::theory::types::{Scheme, Symbol, Type, Var};
 /// How much of a subterm a table shows.
 const LONGEST_TERM: usize = 44;
 
-pub fn constraints(subject: &Subject, limit: usize) -> Typing {
+pub fn constraints(subject: &Subject, budget: Budget) -> Typing {
     let mut system = System {
         unknowns: Unknowns::new(subject),
         subterms: Vec::new(),
         constraints: Vec::new(),
         free: Vec::new(),
-        limit,
+        budget,
     };
     let generated = system.term(&Gamma::default(), &subject.term);
     system.constraints.sort_by_key(|constraint| constraint.origin);
     let mut failing_row = None;
     let result = generated.and_then(|root| {
         for (row, Constraint { left, right, span, .. }) in system.constraints.iter().enumerate() {
+            budget.poll()?;
             system.unknowns.unify(left, right, *span).inspect_err(|_| failing_row = Some(row))?;
         }
         Ok(root)
@@ -78,7 +80,7 @@ struct System<'s> {
     constraints: Vec<Constraint>,
     /// The names that nothing binds.
     free: Vec<(Name, Type)>,
-    limit: usize,
+    budget: Budget<'s>,
 }
 
 /// The subterm whose equations are being written.
@@ -110,9 +112,7 @@ impl System<'_> {
         {
             return Ok(known.clone());
         }
-        if self.subterms.len() >= self.limit {
-            return Err(Halt::Limit(self.limit, "subterms"));
-        }
+        self.budget.allows(self.subterms.len(), "subterms")?;
         let number = self.subterms.len();
         let own = self::number(&mut self.subterms, self.unknowns.pinned, term.into());
         deeper(|| match term.kind() {
@@ -121,7 +121,7 @@ impl System<'_> {
                 Ok(())
             }
             Kind::Let { recursive, bindings, body } => {
-                let origin = Origin { number, rule: if *recursive { "LetRec" } else { "Let" } };
+                let origin = Origin { number, rule: if *recursive { "Letrec" } else { "Let" } };
                 let inner = self.definition(gamma, *recursive, bindings, origin)?;
                 let ty = self.term(&inner, body)?;
                 self.equate(&own, &ty, origin, body.span());
@@ -261,7 +261,7 @@ impl System<'_> {
             Symbol::Tuple,
             std::iter::once(root).chain(self.free.iter().map(|(_, ty)| ty)).cloned().collect(),
         );
-        let all = tidy(&self.unknowns.resolve(&all), self.unknowns.pinned);
+        let all = Namer::new(&self.unknowns).ty(&all);
         let (ty, assumed) = (&all.arguments()[0], &all.arguments()[1..]);
         let context = Text::list(
             self.free

@@ -1,18 +1,19 @@
 //! Typing derivations, and how they are written out.
 
-use rustc_hash::FxHashMap;
-
-use super::{Gamma, Unknowns, assumption};
+use super::generalize::not_a_value;
+use super::naming::Namer;
+use super::{Budget, Gamma, Halt, assumption};
 use crate::stack::deeper;
 use crate::theory::figure::{Context, Role, Status, Text, Tree};
 use crate::theory::term::{Name, Pattern, Term};
-use crate::theory::types::{Scheme, Supply, Type, Var};
+use crate::theory::types::{Scheme, Type};
 
 /// A term longer than this is cut short in a judgement.
 const LONGEST_TERM: usize = 200;
 
-/// Its types are only final once [`Derivation::map_types`] has applied the solution to them.
-pub(super) struct Derivation {
+/// Its types are only final once [`Derivation::solve`] has applied the solution to them.
+#[derive(Clone)]
+pub struct Derivation {
     pub judgement: Judgement,
     pub rule: &'static str,
     pub conditions: Vec<Condition>,
@@ -20,28 +21,29 @@ pub(super) struct Derivation {
     pub status: Status,
 }
 
-pub(super) enum Judgement {
+#[derive(Clone)]
+pub enum Judgement {
     /// `Γ ⊢ e : τ`, where Γ keeps only the assumptions that matter to `e`.
     Term { assumptions: Vec<(Name, Scheme)>, term: Term, ty: Type },
     /// `p : τ ⇒ Γ'`
     Pattern { pattern: Pattern, ty: Type, bound: Vec<(Name, Type)> },
 }
 
-pub(super) enum Condition {
+#[derive(Clone)]
+pub enum Condition {
     /// `τ ≤ σ`
     Instance(Type, Scheme),
-    /// `Gen(τ, Γ) = σ`, where τ is σ's body. `restricted` says that the value restriction kept something back.
-    Generalization {
-        scheme: Scheme,
-        restricted: bool,
-    },
+    /// `Gen(τ) = σ`, where τ is σ's body.
+    Generalization(Scheme),
+    /// The value restriction keeps a variable in the type of this term from being generalised.
+    Restriction(Term),
     /// The name's own type, which the rule cannot use.
     Has(Name, Scheme),
-    Conflict(Text),
+    Failure(Halt),
 }
 
 impl Derivation {
-    pub fn of_term(gamma: &Gamma, term: &Term, ty: &Type) -> Derivation {
+    pub(super) fn of_term(gamma: &Gamma, term: &Term, ty: &Type) -> Derivation {
         Derivation::new(Judgement::Term {
             assumptions: gamma.relevant_to(term),
             term: term.clone(),
@@ -59,59 +61,39 @@ impl Derivation {
         }
     }
 
-    /// Applies the solution, and renames the unknowns that are left to `'a`, `'b` and so on from the root up.
-    pub fn solve(&mut self, unknowns: &Unknowns) {
-        let (mut supply, mut names) =
-            (Supply::avoiding(unknowns.pinned.iter().cloned()), FxHashMap::<Var, Var>::default());
-        let mut rename = |name: &Var| {
-            if unknowns.pinned.contains(name) {
-                name.clone()
-            } else {
-                names.entry(name.clone()).or_insert_with(|| supply.fresh()).clone()
-            }
-        };
-        self.map_types(&mut |scheme| {
-            let Scheme { quantified, body } = unknowns.resolve_scheme(scheme);
-            // The variables of a closed scheme cannot be mistaken for any others.
-            if !quantified.is_empty()
-                && body.variables().iter().all(|name| quantified.contains(name))
-                && !unknowns.generalized.contains(&quantified[0])
-            {
-                return Scheme { quantified, body };
-            }
-            let body = body.replace(|name| Some(Type::variable(rename(name))));
-            Scheme { quantified: quantified.iter().map(&mut rename).collect(), body }
-        });
-    }
-
-    fn map_types(&mut self, f: &mut impl FnMut(&Scheme) -> Scheme) {
-        let mut plain = |ty: &mut Type| *ty = f(&ty.clone().into()).body;
+    /// Applies the solution, and names the unknowns that are left from the root up.
+    pub(super) fn solve(&mut self, namer: &mut Namer, budget: Budget) -> Result<(), Halt> {
+        budget.poll()?;
         match &mut self.judgement {
-            Judgement::Term { ty, .. } => plain(ty),
+            Judgement::Term { assumptions, ty, .. } => {
+                *ty = namer.ty(ty);
+                assumptions.iter_mut().for_each(|(_, scheme)| *scheme = namer.scheme(scheme));
+            }
             Judgement::Pattern { ty, bound, .. } => {
-                std::iter::once(ty).chain(bound.iter_mut().map(|(_, ty)| ty)).for_each(&mut plain)
+                *ty = namer.ty(ty);
+                bound.iter_mut().for_each(|(_, ty)| *ty = namer.ty(ty));
             }
+        }
+        for premise in &mut self.premises {
+            deeper(|| premise.solve(namer, budget))?;
         }
         for condition in &mut self.conditions {
-            if let Condition::Instance(ty, _) = condition {
-                plain(ty);
+            match condition {
+                Condition::Instance(ty, scheme) => {
+                    (*ty, *scheme) = (namer.ty(ty), namer.scheme(scheme))
+                }
+                Condition::Generalization(scheme) | Condition::Has(_, scheme) => {
+                    *scheme = namer.scheme(scheme)
+                }
+                Condition::Restriction(_) => {}
+                Condition::Failure(halt) => *halt = namer.halt(halt.clone()),
             }
         }
-        if let Judgement::Term { assumptions, .. } = &mut self.judgement {
-            assumptions.iter_mut().for_each(|(_, scheme)| *scheme = f(scheme));
-        }
-        self.premises.iter_mut().for_each(|premise| deeper(|| premise.map_types(f)));
-        for condition in &mut self.conditions {
-            if let Condition::Instance(_, scheme)
-            | Condition::Generalization { scheme, .. }
-            | Condition::Has(_, scheme) = condition
-            {
-                *scheme = f(scheme);
-            }
-        }
+        Ok(())
     }
 
-    pub fn tree(&self) -> Tree {
+    pub(super) fn tree(&self, budget: Budget) -> Result<Tree, Halt> {
+        budget.poll()?;
         let (context, judgement) = match &self.judgement {
             Judgement::Term { assumptions, term, ty } => {
                 let entries =
@@ -132,15 +114,19 @@ impl Derivation {
             }
         };
         let conditions = self.conditions.iter().map(Condition::text).collect();
-        let premises = self.premises.iter().map(|premise| deeper(|| premise.tree())).collect();
-        Tree {
+        let premises = self
+            .premises
+            .iter()
+            .map(|premise| deeper(|| premise.tree(budget)))
+            .collect::<Result<_, _>>()?;
+        Ok(Tree {
             context,
             judgement,
             rule: self.rule.to_owned(),
             conditions,
             premises,
             status: self.status,
-        }
+        })
     }
 }
 
@@ -148,22 +134,14 @@ impl Condition {
     fn text(&self) -> Text {
         match self {
             Condition::Instance(ty, scheme) => Text::from(ty).notation(" ≤ ").then(scheme),
-            Condition::Generalization { scheme, restricted: true }
-                if scheme.quantified.is_empty() =>
-            {
-                Text::of(Role::Prose, "not a value, so no ").notation("Gen")
+            Condition::Generalization(scheme) => {
+                Text::of(Role::Notation, "Gen(").then(&scheme.body).notation(") = ").then(scheme)
             }
-            Condition::Generalization { scheme, restricted } => {
-                let gen_of = Text::of(Role::Notation, "Gen(")
-                    .then(&scheme.body)
-                    .notation(") = ")
-                    .then(scheme);
-                if *restricted { gen_of.prose(" (not a value)") } else { gen_of }
+            Condition::Restriction(term) => {
+                Text::of(Role::Prose, "Gen is restricted: ").then(not_a_value(term))
             }
-            Condition::Has(name, scheme) => {
-                Text::of(Role::Prose, "but ").then(assumption(name, scheme))
-            }
-            Condition::Conflict(text) => text.clone(),
+            Condition::Has(name, scheme) => assumption(name, scheme),
+            Condition::Failure(halt) => halt.reason().unwrap_or_default(),
         }
     }
 }

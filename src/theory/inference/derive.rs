@@ -4,25 +4,30 @@
 //! term is ill typed, the work stops at the very premise that cannot be had.
 
 use super::derivation::{Condition, Derivation, Judgement};
+use super::generalize::{Computation, Generalized, computations, restricting};
+use super::naming::Namer;
 use super::rules::{Cases, Metas, Rule, rule};
-use super::{Gamma, Halt, Typing, Unknowns};
+use super::{Budget, Gamma, Halt, Typing, Unknowns};
 use crate::stack::deeper;
 use crate::theory::figure::{Block, Status};
 use crate::theory::term::{Binding, Kind, Name, Pattern, PatternKind, Subject, Term};
 use crate::theory::types::{Scheme, Type};
 
 /// With `mono`, a `let` generalises nothing. A term `(e : τ)` asks for that very judgement.
-pub fn derive(subject: &Subject, mono: bool, limit: usize) -> Typing {
-    let (derivation, result) = derivation(subject, mono, limit);
-    Typing::new(vec![Block::Tree(derivation.tree())], result)
+pub fn derive(subject: &Subject, mono: bool, budget: Budget) -> Typing {
+    let (derivation, result) = derivation(subject, mono, budget);
+    match derivation.tree(budget) {
+        Ok(tree) => Typing::new(vec![Block::Tree(tree)], result),
+        Err(halt) => Typing::new(Vec::new(), Err(halt)),
+    }
 }
 
-pub(super) fn derivation(
+pub fn derivation(
     subject: &Subject,
     mono: bool,
-    limit: usize,
+    budget: Budget,
 ) -> (Derivation, Result<Type, Halt>) {
-    let mut unknowns = Unknowns::new(subject);
+    let mut unknowns = Unknowns::unnamed(subject);
     let (term, ty) = match subject.term.kind() {
         Kind::Annotated(term, annotation) => {
             for name in annotation.scheme.free_variables() {
@@ -33,18 +38,20 @@ pub(super) fn derivation(
         }
         _ => (&subject.term, unknowns.fresh()),
     };
-    let mut builder = Builder { unknowns, mono, limit, nodes: 0, halt: None };
+    let mut builder = Builder { unknowns, mono, budget, nodes: 0, halt: None };
     let mut derivation = builder.term(&Gamma::default(), term, &ty);
-    derivation.solve(&builder.unknowns);
-    let (Judgement::Term { ty, .. } | Judgement::Pattern { ty, .. }) = &derivation.judgement;
-    let result = builder.halt.map_or(Ok(ty.clone()), Err);
+    let namer = &mut Namer::new(&builder.unknowns);
+    let result = derivation.solve(namer, budget).and_then(|()| match builder.halt {
+        None => Ok(namer.ty(&ty)),
+        Some(halt) => Err(namer.halt(halt)),
+    });
     (derivation, result)
 }
 
 struct Builder<'s> {
     unknowns: Unknowns<'s>,
     mono: bool,
-    limit: usize,
+    budget: Budget<'s>,
     nodes: usize,
     /// Once this is set, the premises that remain are stated but not derived.
     halt: Option<Halt>,
@@ -78,18 +85,18 @@ impl Builder<'_> {
         mut node: Derivation,
         prove: impl FnOnce(&mut Self, &mut Derivation) -> Result<(), Halt>,
     ) -> Derivation {
-        if self.halt.is_none() && self.nodes == self.limit {
-            self.halt = Some(Halt::Limit(self.limit, "nodes"));
+        if self.halt.is_none() {
+            self.halt = self.budget.allows(self.nodes, "nodes").err();
         }
+        self.nodes += 1;
         if self.halt.is_some() {
             return node;
         }
-        self.nodes += 1;
         node.status = Status::Holds;
         if let Err(halt) = deeper(|| prove(self, &mut node)) {
-            if let Some(reason) = halt.reason() {
+            if halt.reason().is_some() {
                 node.status = Status::Fails;
-                node.conditions.push(Condition::Conflict(reason));
+                node.conditions.push(Condition::Failure(halt.clone()));
             }
             self.halt.get_or_insert(halt);
         }
@@ -128,7 +135,7 @@ impl Builder<'_> {
                 node.conditions.extend(
                     rule.uses
                         .iter()
-                        .filter(|_| term.as_operation().is_some())
+                        .filter(|_| matches!(rule.name, "Const" | "Op" | "Constr"))
                         .map(|(name, scheme, _)| Condition::Has(name.clone(), scheme.clone())),
                 );
             })?;
@@ -148,11 +155,12 @@ impl Builder<'_> {
         }
         let Some(Cases { cases, matched, result, generalizes }) = rule.cases else { return Ok(()) };
         let [matched, result] = [matched, result].map(|ty| metas.fill(&ty, &mut self.unknowns));
+        let computations = generalizes.map(|value| computations([(value, &matched)]));
         let heads: Vec<(Option<Derivation>, Bound)> =
             cases.iter().map(|case| self.pattern(&case.pattern, &matched)).collect();
         let mut inners = Vec::new();
         for (_, bound) in &heads {
-            inners.push(gamma.with(self.schemes(node, gamma, bound, generalizes, &matched)?));
+            inners.push(gamma.with(self.schemes(node, gamma, bound, computations.as_deref())?));
         }
         for ((case, (head, _)), inner) in cases.iter().zip(heads).zip(inners) {
             node.premises.extend(head);
@@ -162,18 +170,21 @@ impl Builder<'_> {
                     .map(|guard| self.term(&inner, guard, &self.unknowns.basis.bool)),
             );
             node.premises.push(self.term(&inner, &case.body, &result));
+            if self.is_cut_short() {
+                break;
+            }
         }
         Ok(())
     }
 
     /// After the limit, one premise that was not reached stands for all the rest of a long row.
-    fn is_cut_short(&mut self) -> bool {
-        matches!(self.halt, Some(Halt::Limit(..)))
+    fn is_cut_short(&self) -> bool {
+        self.halt.is_some() && self.budget.allows(self.nodes - 1, "nodes").is_err()
     }
 
     /// ```text
     /// Γ ⊢ e₁ : τ₁    Γ, x : Gen(τ₁) ⊢ e₂ : τ₂        Γ, f : τ₁ ⊢ e₁ : τ₁    Γ, f : Gen(τ₁) ⊢ e₂ : τ₂
-    /// ─────────────────────────────────────── Let    ─────────────────────────────────────────────── LetRec
+    /// ─────────────────────────────────────── Let    ─────────────────────────────────────────────── Letrec
     ///       Γ ⊢ let x = e₁ in e₂ : τ₂                        Γ ⊢ let rec f = e₁ in e₂ : τ₂
     /// ```
     fn definition(
@@ -185,7 +196,7 @@ impl Builder<'_> {
         body: &Term,
         ty: &Type,
     ) -> Result<(), Halt> {
-        node.rule = if recursive { "LetRec" } else { "Let" };
+        node.rule = if recursive { "Letrec" } else { "Let" };
         let mut heads = Vec::new();
         let mut own = gamma.clone();
         for binding in bindings {
@@ -205,40 +216,48 @@ impl Builder<'_> {
             ));
         }
         let mut inner = gamma.clone();
-        for (binding, (whole, declared, _, bound)) in bindings.iter().zip(heads) {
+        let types: Vec<Type> = heads.iter().map(|(whole, ..)| whole.clone()).collect();
+        for (index, (whole, declared, _, bound)) in heads.into_iter().enumerate() {
             inner = inner.with(match declared {
                 Some(scheme) if self.halt.is_none() => {
-                    self.unknowns.check_general(gamma, &whole, &binding.value)?;
+                    self.unknowns.check_general(gamma, &whole, &bindings[index].value)?;
                     bound.into_iter().map(|(name, _)| (name, scheme.clone())).collect()
                 }
-                _ => self.schemes(node, gamma, &bound, Some(&binding.value), &whole)?,
+                _ => self.schemes(
+                    node,
+                    gamma,
+                    &bound,
+                    Some(&restricting(bindings, &types, recursive, index)),
+                )?,
             });
         }
         node.premises.push(self.term(&inner, body, ty));
         Ok(())
     }
 
-    /// The assumptions for the variables of a pattern, generalised if it matches a `value` of type `whole`.
+    /// The assumptions for the variables of a pattern, which stay monomorphic if `computations` is `None`.
     fn schemes(
         &mut self,
         node: &mut Derivation,
         gamma: &Gamma,
         bound: &Bound,
-        value: Option<&Term>,
-        whole: &Type,
+        computations: Option<&[Computation]>,
     ) -> Result<Vec<(Name, Scheme)>, Halt> {
-        let Some(value) = value.filter(|_| !self.mono && self.halt.is_none()) else {
+        let Some(computations) = computations.filter(|_| !self.mono && self.halt.is_none()) else {
             return Ok(bound.iter().map(|(name, ty)| (name.clone(), ty.clone().into())).collect());
         };
         let mut schemes = Vec::new();
         for (name, ty) in bound {
-            let generalized = self.unknowns.generalize(gamma, ty, value, whole)?;
-            let (scheme, restricted) = (generalized.scheme, !generalized.weak.is_empty());
-            if restricted || !scheme.quantified.is_empty() {
-                node.conditions
-                    .push(Condition::Generalization { scheme: scheme.clone(), restricted });
+            let Generalized { scheme, weak, computation, .. } =
+                self.unknowns.generalize(gamma, ty, computations)?;
+            if !scheme.quantified.is_empty() {
+                node.conditions.push(Condition::Generalization(scheme.clone()));
             }
-            self.unknowns.generalized.extend(scheme.quantified.iter().cloned());
+            let is_told =
+                node.conditions.iter().any(|told| matches!(told, Condition::Restriction(_)));
+            node.conditions.extend(
+                computation.filter(|_| !weak.is_empty() && !is_told).map(Condition::Restriction),
+            );
             schemes.push((name.clone(), scheme));
         }
         Ok(schemes)

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Gamma, Halt, MAX_SCHEME_NODES, Unknowns};
 use crate::stack::deeper;
-use crate::theory::term::{Case, Kind, Pattern, PatternKind, Term};
+use crate::theory::figure::Text;
+use crate::theory::term::{Binding, Case, Kind, Pattern, PatternKind, Term};
 use crate::theory::types::{Form, Scheme, Symbol, Type, Var};
 
 /// What became of each variable of a type when it was generalised.
@@ -14,20 +15,51 @@ pub(super) struct Generalized {
     pub in_gamma: Vec<Var>,
     /// Not quantified, because of the value restriction.
     pub weak: Vec<Var>,
-    pub is_value: bool,
+    /// The bound term, if it is not a value.
+    pub computation: Option<Term>,
+}
+
+/// A bound term that is not a value, and its type.
+pub(super) struct Computation {
+    term: Term,
+    ty: Type,
+}
+
+/// Those of the terms that are not values. The bindings of a `let rec` share their variables, so they
+/// are given together, and each restricts them all.
+pub(super) fn computations<'t>(
+    bound: impl IntoIterator<Item = (&'t Term, &'t Type)>,
+) -> Vec<Computation> {
+    let others = bound.into_iter().filter(|(term, _)| !is_value(term));
+    others.map(|(term, ty)| Computation { term: term.clone(), ty: ty.clone() }).collect()
+}
+
+/// The [`computations`] that restrict the binding at `index`, when the values have these `types`.
+pub(super) fn restricting(
+    bindings: &[Binding],
+    types: &[Type],
+    recursive: bool,
+    index: usize,
+) -> Vec<Computation> {
+    let group = if recursive { 0..bindings.len() } else { index..index + 1 };
+    computations(group.map(|index| (&bindings[index].value, &types[index])))
+}
+
+/// `e is not a value`
+pub(super) fn not_a_value(term: &Term) -> Text {
+    Text::from(term).abridged(24).prose(" is not a value")
 }
 
 impl Unknowns<'_> {
-    /// Generalises `ty`, which is part of the type `whole` of `value`.
+    /// Generalises `ty`, which is part of the type of what is bound.
     ///
-    /// If `value` is not a syntactic value it may make a reference, so a variable is kept back if it
-    /// stands, anywhere in `whole`, left of an arrow or under a mutable type (Wright, 1995; Garrigue, 2004).
+    /// A term that is not a syntactic value may make a reference, so a variable is kept back if it stands,
+    /// anywhere in that term's type, left of an arrow or under a mutable type (Wright, 1995; Garrigue, 2004).
     pub(super) fn generalize(
         &self,
         gamma: &Gamma,
         ty: &Type,
-        value: &Term,
-        whole: &Type,
+        computations: &[Computation],
     ) -> Result<Generalized, Halt> {
         let body = self.resolve(ty);
         if body.nodes().len() > MAX_SCHEME_NODES {
@@ -36,11 +68,11 @@ impl Unknowns<'_> {
         let fixed = self.assumed(gamma).variables();
         let (in_gamma, own): (Vec<Var>, Vec<Var>) =
             body.variables().into_iter().partition(|name| fixed.contains(name));
-        let is_value = is_value(value);
-        let dangerous =
-            if is_value { FxHashSet::default() } else { dangerous(&self.resolve(whole)) };
+        let types = computations.iter().map(|computation| computation.ty.clone()).collect();
+        let dangerous = dangerous(&self.resolve(&Type::apply(Symbol::Tuple, types)));
+        let computation = computations.first().map(|computation| computation.term.clone());
         let (weak, quantified) = own.into_iter().partition(|name| dangerous.contains(name));
-        Ok(Generalized { scheme: Scheme { quantified, body }, in_gamma, weak, is_value })
+        Ok(Generalized { scheme: Scheme { quantified, body }, in_gamma, weak, computation })
     }
 
     /// One type that holds all that the variables free in Γ, and the pinned ones, now stand for.
@@ -99,7 +131,7 @@ fn is_value(term: &Term) -> bool {
     deeper(|| match term.kind() {
         Kind::Constant(_) | Kind::Variable(_) | Kind::Global(_) | Kind::Fun { .. } => true,
         Kind::Apply(function, _, exception) => {
-            matches!(function.kind(), Kind::Global(global) if global.in_library && global.name.ends_with("raise"))
+            matches!(function.kind(), Kind::Global(global) if global.in_library && matches!(global.name.trim_start_matches("Stdlib."), "raise" | "raise_notrace"))
                 && is_value(exception)
         }
         Kind::Match(_, cases) if cases.iter().any(|Case { pattern, .. }| catches(pattern)) => false,

@@ -4,9 +4,10 @@
 //! equation is solved as soon as it arises and all the unifiers are composed in one substitution. That
 //! gives the same type as solving only at each `let`, and shows a failure at the call that causes it.
 
-use super::generalize::Generalized;
+use super::generalize::{Computation, Generalized, computations, not_a_value, restricting};
+use super::naming::Namer;
 use super::rules::{Cases, Metas, Rule, rule};
-use super::{Gamma, Halt, Typing, Unknowns, assumption, tidy};
+use super::{Budget, Gamma, Halt, Typing, Unknowns, assumption};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::figure::{Block, Role, Step, Text};
@@ -16,11 +17,10 @@ use crate::theory::types::{Scheme, Type, Var};
 /// How much of a term is shown in a call. Its subterms follow in calls of their own.
 const LONGEST_TERM: usize = 48;
 
-pub fn infer(subject: &Subject, limit: usize) -> Typing {
-    let mut w = W { unknowns: Unknowns::new(subject), steps: Vec::new(), depth: 0, limit };
-    let result = w
-        .infer(&Gamma::default(), &subject.term)
-        .map(|ty| tidy(&w.unknowns.resolve(&ty), &subject.pinned));
+pub fn infer(subject: &Subject, budget: Budget) -> Typing {
+    let mut w = W { unknowns: Unknowns::new(subject), steps: Vec::new(), depth: 0, budget };
+    let result =
+        w.infer(&Gamma::default(), &subject.term).map(|ty| Namer::new(&w.unknowns).ty(&ty));
     Typing::new(vec![Block::Trace(w.steps)], result)
 }
 
@@ -28,7 +28,7 @@ struct W<'s> {
     unknowns: Unknowns<'s>,
     steps: Vec<Step>,
     depth: usize,
-    limit: usize,
+    budget: Budget<'s>,
 }
 
 type Bound = Vec<(Name, Type)>;
@@ -75,7 +75,7 @@ impl W<'_> {
                 Ok(instance)
             }
             Kind::Let { recursive, bindings, body } => {
-                self.steps[call].rule = if *recursive { "LetRec" } else { "Let" }.to_owned();
+                self.steps[call].rule = if *recursive { "Letrec" } else { "Let" }.to_owned();
                 let inner = self.definition(gamma, *recursive, bindings)?;
                 self.infer(&inner, body)
             }
@@ -109,9 +109,10 @@ impl W<'_> {
                 heads.push(self.pattern(&case.pattern, &mut metas, matched)?);
             }
             let matched = metas.fill(matched, &mut self.unknowns);
+            let computations = generalizes.map(|value| computations([(value, &matched)]));
             let inners: Vec<_> = heads
                 .into_iter()
-                .map(|bound| self.schemes(gamma, bound, *generalizes, &matched, false))
+                .map(|bound| self.schemes(gamma, bound, computations.as_deref(), false))
                 .collect::<Result<_, _>>()?;
             for (case, inner) in cases.iter().zip(inners) {
                 let inner = gamma.with(inner);
@@ -165,15 +166,20 @@ impl W<'_> {
             heads.push(self.pattern(&binding.pattern, &mut Metas::default(), ty)?);
         }
         let mut inner = gamma.clone();
-        for (((binding, known), ty), bound) in bindings.iter().zip(early).zip(&types).zip(heads) {
+        for (index, (known, bound)) in early.into_iter().zip(heads).enumerate() {
             inner = inner.with(match known {
                 Some((whole, Some(scheme))) => {
                     self.unknowns
-                        .check_general(gamma, &whole, &binding.value)
+                        .check_general(gamma, &whole, &bindings[index].value)
                         .map_err(|halt| self.fail(halt))?;
                     bound.into_iter().map(|(name, _)| (name, scheme.clone())).collect()
                 }
-                _ => self.schemes(gamma, bound, Some(&binding.value), ty, true)?,
+                _ => self.schemes(
+                    gamma,
+                    bound,
+                    Some(&restricting(bindings, &types, recursive, index)),
+                    true,
+                )?,
             });
         }
         Ok(inner)
@@ -211,21 +217,20 @@ impl W<'_> {
         Ok(shape.bound)
     }
 
-    /// Generalises the variables of a pattern that matches `value`. A `let` always says what it did.
+    /// Generalises the variables of a pattern, unless `computations` is `None`. A `let` always says what it did.
     fn schemes(
         &mut self,
         gamma: &Gamma,
         bound: Bound,
-        value: Option<&Term>,
-        whole: &Type,
+        computations: Option<&[Computation]>,
         always_tell: bool,
     ) -> Result<Vec<(Name, Scheme)>, Halt> {
-        let Some(value) = value else {
+        let Some(computations) = computations else {
             return Ok(bound.into_iter().map(|(name, ty)| (name, ty.into())).collect());
         };
         let mut schemes = Vec::new();
         for (name, ty) in bound {
-            let generalized = self.unknowns.generalize(gamma, &ty, value, whole)?;
+            let generalized = self.unknowns.generalize(gamma, &ty, computations)?;
             if always_tell || !generalized.scheme.quantified.is_empty() {
                 self.say(
                     Text::of(Role::Prose, "generalise ")
@@ -265,9 +270,7 @@ impl W<'_> {
     }
 
     fn say(&mut self, body: Text) -> Result<(), Halt> {
-        if self.steps.len() >= self.limit {
-            return Err(Halt::Limit(self.limit, "steps"));
-        }
+        self.budget.allows(self.steps.len(), "steps")?;
         self.steps.push(Step { depth: self.depth, body, ..Step::default() });
         Ok(())
     }
@@ -311,19 +314,22 @@ fn names(variables: &[Var]) -> Text {
 }
 
 /// Why each variable was or was not quantified.
-fn reasons(Generalized { scheme, in_gamma, weak, is_value }: &Generalized) -> Vec<Text> {
-    let quantified_because = if *is_value {
-        ": not free in Γ, and the bound term is a value"
-    } else {
-        ": not free in Γ; the bound term is not a value, but can only give this type out"
+fn reasons(Generalized { scheme, in_gamma, weak, computation }: &Generalized) -> Vec<Text> {
+    let prose = |text| Text::of(Role::Prose, text);
+    let (quantified_because, weak_because) = match computation {
+        None => (prose(": not free in Γ, and the bound term is a value"), Text::default()),
+        Some(term) => (
+            prose(": not free in Γ; ")
+                .then(not_a_value(term))
+                .prose(", but the variable is only covariant"),
+            prose(" weak: ").then(not_a_value(term)).prose(" (value restriction)"),
+        ),
     };
     let groups = [
         (&scheme.quantified, "quantify ", quantified_because),
-        (in_gamma, "keep ", ": free in Γ"),
-        (weak, "keep ", " weak: the bound term is not a value (value restriction)"),
+        (in_gamma, "keep ", prose(": free in Γ")),
+        (weak, "keep ", weak_because),
     ];
     let groups = groups.into_iter().filter(|(variables, ..)| !variables.is_empty());
-    groups
-        .map(|(variables, verb, why)| Text::of(Role::Prose, verb).then(names(variables)).prose(why))
-        .collect()
+    groups.map(|(variables, verb, why)| prose(verb).then(names(variables)).then(why)).collect()
 }

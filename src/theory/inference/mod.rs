@@ -11,14 +11,22 @@ mod derivation;
 mod derive;
 mod generalize;
 mod infer;
+mod naming;
 mod patterns;
 mod rules;
+
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rpds::List;
 
 pub use self::constraints::constraints;
 pub use self::derive::derive;
 pub use self::infer::infer;
+#[cfg(test)]
+pub use self::{
+    derivation::{Condition, Derivation, Judgement},
+    derive::derivation,
+};
 use super::figure::{Block, Ending, Figure, Role, Text};
 use super::term::{Basis, Binding, Kind, Name, Subject, Term};
 use super::types::triangular::Triangular;
@@ -29,26 +37,54 @@ use crate::typing::value_name;
 /// A type that doubles at each `let` is given up on when it has this many distinct nodes.
 const MAX_SCHEME_NODES: usize = 10_000;
 
-/// A figure, and the type that it concludes with if it gets that far.
+/// How far a view may go.
+#[derive(Clone, Copy)]
+pub struct Budget<'a> {
+    pub limit: usize,
+    /// Set by Ctrl-C.
+    pub interrupt: &'a AtomicBool,
+}
+
+impl Budget<'_> {
+    /// Whether there may be one more `unit` after those that are `spent`.
+    fn allows(&self, spent: usize, unit: &'static str) -> Result<(), Halt> {
+        self.poll()?;
+        if spent < self.limit { Ok(()) } else { Err(Halt::Limit(self.limit, unit)) }
+    }
+
+    fn poll(&self) -> Result<(), Halt> {
+        if self.interrupt.load(Ordering::Relaxed) { Err(Halt::Interrupted) } else { Ok(()) }
+    }
+}
+
+/// A view's work, and what came of it.
 pub struct Typing {
     pub figure: Figure,
-    pub ty: Option<Type>,
-    /// Whether the term fails to have a type by the rules, and was not just cut short.
-    pub ill_typed: bool,
+    pub finding: Finding,
+}
+
+pub enum Finding {
+    Typed(Type),
+    /// The rules give the term no type.
+    IllTyped,
+    /// The work was cut short, so nothing is known.
+    Unfinished,
 }
 
 impl Typing {
     fn new(blocks: Vec<Block>, result: Result<Type, Halt>) -> Typing {
-        let ill_typed =
-            matches!(result, Err(Halt::Mismatch { .. } | Halt::Unbound(..) | Halt::NotGeneral(_)));
-        let ending =
-            result.as_ref().map_or_else(Halt::ending, |ty| Ending::Conclusion(format!("- : {ty}")));
-        Typing { figure: Figure { blocks, ending }, ty: result.ok(), ill_typed }
+        let (ending, finding) = match result {
+            Ok(ty) => (Ending::Conclusion(format!("- : {ty}")), Finding::Typed(ty)),
+            Err(halt) if halt.reason().is_some() => (halt.ending(), Finding::IllTyped),
+            Err(halt) => (halt.ending(), Finding::Unfinished),
+        };
+        Typing { figure: Figure { blocks, ending }, finding }
     }
 }
 
 /// Why the work ends early.
-enum Halt {
+#[derive(Clone)]
+pub enum Halt {
     Mismatch {
         span: Span,
         found: Type,
@@ -60,12 +96,14 @@ enum Halt {
     NotGeneral(Span),
     Limit(usize, &'static str),
     TooLarge,
+    Interrupted,
 }
 
 impl Halt {
     fn ending(&self) -> Ending {
         let (span, headline, label) = match self {
             Halt::Limit(limit, unit) => return Ending::stopped(*limit, unit),
+            Halt::Interrupted => return Ending::Conclusion("Interrupted.".to_owned()),
             Halt::TooLarge => {
                 return Ending::Conclusion(format!(
                     "Stopped after a type grew past {MAX_SCHEME_NODES} nodes."
@@ -99,7 +137,7 @@ impl Halt {
             Halt::NotGeneral(_) => {
                 Some(Text::of(Role::Prose, "a quantified variable is free in Γ"))
             }
-            Halt::Limit(..) | Halt::TooLarge => None,
+            Halt::Limit(..) | Halt::TooLarge | Halt::Interrupted => None,
         }
     }
 }
@@ -148,11 +186,11 @@ struct Unknowns<'s> {
     basis: &'s Basis,
     pinned: &'s [Var],
     solver: Triangular,
-    supply: Supply,
+    /// Names the unknowns, if they are shown as they are made. Otherwise they are only numbered.
+    supply: Option<Supply>,
+    made: usize,
     /// Those made since this was last emptied.
     recent: Vec<Var>,
-    /// Those that a `let` has quantified.
-    generalized: Vec<Var>,
     rigids: usize,
 }
 
@@ -163,15 +201,21 @@ impl<'s> Unknowns<'s> {
             basis: &subject.basis,
             pinned: &subject.pinned,
             solver: Triangular::default(),
-            supply,
+            supply: Some(supply),
+            made: 0,
             recent: Vec::new(),
-            generalized: Vec::new(),
             rigids: 0,
         }
     }
 
+    fn unnamed(subject: &'s Subject) -> Unknowns<'s> {
+        Unknowns { supply: None, ..Unknowns::new(subject) }
+    }
+
     fn fresh(&mut self) -> Type {
-        let name = self.supply.fresh();
+        self.made += 1;
+        let number = || format!("'{}", self.made).into();
+        let name = self.supply.as_mut().map_or_else(number, Supply::fresh);
         self.recent.push(name.clone());
         Type::variable(name)
     }
@@ -202,11 +246,8 @@ impl<'s> Unknowns<'s> {
         self.solver.resolve(ty)
     }
 
-    fn resolve_scheme(&self, Scheme { quantified, body }: &Scheme) -> Scheme {
-        let body = body.replace(|name| {
-            (!quantified.contains(name)).then(|| self.resolve(&Type::variable(name.clone())))
-        });
-        Scheme { quantified: quantified.clone(), body }
+    fn resolve_scheme(&self, scheme: &Scheme) -> Scheme {
+        naming::substitute(scheme, |ty| self.resolve(ty))
     }
 
     fn unify(&mut self, found: &Type, expected: &Type, span: Span) -> Result<Substitution, Halt> {
@@ -232,14 +273,4 @@ fn assumption(name: &Name, scheme: &Scheme) -> Text {
     )
     .notation(" : ")
     .then(scheme)
-}
-
-/// Renames the variables of a type to `'a`, `'b` and so on, but for those that are pinned.
-fn tidy(ty: &Type, pinned: &[Var]) -> Type {
-    let mut supply = Supply::avoiding(pinned.iter().cloned());
-    Scheme {
-        quantified: ty.variables().into_iter().filter(|name| !pinned.contains(name)).collect(),
-        body: ty.clone(),
-    }
-    .instantiate(|_| Type::variable(supply.fresh()))
 }
