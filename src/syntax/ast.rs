@@ -77,6 +77,29 @@ pub enum Constant {
 pub enum Phrase {
     Items(Vec<Item>),
     Directive(Directive),
+    View(Box<View>),
+}
+
+/// `#name ~option ~option:value subject`.
+#[derive(Clone, Debug)]
+pub struct View {
+    pub name: Word,
+    pub options: Vec<ViewOption>,
+    pub subject: Subject,
+    pub subject_span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct ViewOption {
+    pub name: Name,
+    pub value: Option<Expr>,
+    pub span: Span,
+}
+
+/// What a view is about.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Expression(Expr),
 }
 
 /// `#name argument`.

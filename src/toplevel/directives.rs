@@ -4,10 +4,11 @@ use std::fmt::Write;
 use std::path::Path;
 
 use super::show::Sort;
+use super::views::VIEWS;
 use super::{Event, Outcome, Session, Sink, cause};
 use crate::report::{Diagnostic, Limits};
 use crate::syntax::Span;
-use crate::syntax::ast::{Directive, DirectiveArgument, LongName};
+use crate::syntax::ast::{Directive, DirectiveArgument, LongName, Word};
 
 struct Entry {
     name: &'static str,
@@ -160,7 +161,7 @@ impl Session {
     pub(super) fn run_directive(&mut self, directive: &Directive, sink: &mut dyn Sink) -> Outcome {
         let Some(entry) = DIRECTIVES.iter().find(|entry| *entry.name == *directive.name.name)
         else {
-            return self.report(&unknown(directive), sink);
+            return self.report(&unknown(&directive.name), sink);
         };
         match (&entry.action, &directive.argument) {
             (Action::Bare(run), None) => run(self, sink),
@@ -193,18 +194,20 @@ fn misused(entry: &Entry, directive: &Directive) -> Diagnostic {
         .with_note(format!("Write {}", entry.usage()))
 }
 
-fn unknown(directive: &Directive) -> Diagnostic {
-    let (name, span) = (&directive.name.name, directive.name.span);
-    let distance = |entry: &&Entry| strsim::osa_distance(entry.name, &name.to_lowercase());
-    match DIRECTIVES
-        .iter()
-        .min_by_key(distance)
-        .filter(|entry| distance(entry) <= name.len().div_ceil(4))
-    {
-        Some(entry) => Diagnostic::error(span, format!("Unknown directive #{name}"))
-            .with_label(span, format!("did you mean #{}?", entry.name)),
-        None => Diagnostic::complaint(span, format!("Unknown directive `{name}'.")),
+pub(super) fn unknown(Word { name, span }: &Word) -> Diagnostic {
+    let names = DIRECTIVES.iter().map(|entry| entry.name).chain(VIEWS.iter().map(|view| view.name));
+    match nearest(name, names) {
+        Some(meant) => Diagnostic::error(*span, format!("Unknown directive #{name}"))
+            .with_label(*span, format!("did you mean #{meant}?")),
+        None => Diagnostic::complaint(*span, format!("Unknown directive `{name}'.")),
     }
+}
+
+/// The name that `written` is likely to be a slip for.
+pub(super) fn nearest<'a>(written: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let written = written.to_lowercase();
+    let distance = |name: &&str| strsim::osa_distance(name, &written);
+    names.min_by_key(distance).filter(|name| distance(name) <= written.len().div_ceil(4))
 }
 
 fn use_file(session: &mut Session, name: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
@@ -240,6 +243,10 @@ fn help(session: &mut Session, sink: &mut dyn Sink) -> Outcome {
     let width = DIRECTIVES.iter().map(|entry| entry.usage().len()).max().unwrap_or(0);
     for entry in DIRECTIVES {
         let _ = writeln!(text, "  {:width$}  {}", entry.usage(), entry.summary);
+    }
+    text += "\nViews show why, and change nothing. Their options come before their subject.\n\n";
+    for view in VIEWS {
+        let _ = writeln!(text, "  {}\n      {}", view.usage(), view.summary);
     }
     session.output(sink).emit(Event::View { text: text.as_bytes() });
     Outcome::Done

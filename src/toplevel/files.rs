@@ -1,6 +1,7 @@
-//! Finding, reading and loading source files.
+//! Finding, reading and loading source files, and writing files safely.
 
-use std::io::{self, Read};
+use std::fs;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Outcome, Session, Sink};
@@ -76,7 +77,7 @@ pub fn read_source(
     let name = path.display().to_string();
     let mut contents = Vec::new();
     let most = (MAX_FILE_MIB << 20) as u64 + 1;
-    match std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut contents)) {
+    match fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut contents)) {
         Ok(_) => add_source(sources, &name, &contents, request),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             Err(Diagnostic::complaint(request, format!("Cannot find file {name}.")))
@@ -106,6 +107,25 @@ pub fn add_source(
 
 fn unreadable(name: &str, reason: &str, request: Span) -> Diagnostic {
     Diagnostic::error(request, format!("Cannot read {name}: {reason}"))
+}
+
+/// Leaves the file with either its old contents or all the new ones, by writing them beside it and
+/// then renaming.
+pub fn write_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
+    // Renaming onto a symbolic link would replace the link, and not the file that it names.
+    let path = path.canonicalize().unwrap_or(path.into());
+    let permissions = fs::metadata(&path).ok().map(|old| old.permissions());
+    if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    let draft = path.with_file_name(format!(".miniml-{}.tmp", std::process::id()));
+    let mut file = fs::File::create_new(&draft)?;
+    let written = file.write_all(contents).and_then(|()| {
+        permissions.map_or(Ok(()), |old| file.set_permissions(old))?;
+        file.sync_all()?;
+        fs::rename(&draft, &path)
+    });
+    written.inspect_err(|_| _ = fs::remove_file(&draft))
 }
 
 /// The system's words for a failure, without its number.

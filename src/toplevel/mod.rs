@@ -14,6 +14,7 @@ mod printers;
 mod session;
 mod show;
 mod trace;
+mod views;
 mod warnings;
 
 pub use event::{Event, Message, Sink, Stream};

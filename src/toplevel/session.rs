@@ -36,7 +36,7 @@ pub struct Session {
     pub(super) loading: Vec<PathBuf>,
     answers: bool,
     splitter: Splitter,
-    interrupt: Arc<AtomicBool>,
+    pub(super) interrupt: Arc<AtomicBool>,
 }
 
 impl Session {
@@ -161,6 +161,7 @@ impl Session {
     pub(super) fn run_phrase(&mut self, phrase: &Phrase, sink: &mut dyn Sink) -> Outcome {
         match phrase {
             Phrase::Directive(directive) => self.run_directive(directive, sink),
+            Phrase::View(view) => self.run_view(view, sink),
             Phrase::Items(items) if items.is_empty() => Outcome::Done,
             Phrase::Items(items) => {
                 let output = &mut Output::new(sink, self.warnings, self.answers);

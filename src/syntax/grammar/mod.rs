@@ -20,6 +20,7 @@ mod operators;
 mod patterns;
 mod phrases;
 mod types;
+mod views;
 
 use chumsky::prelude::*;
 

@@ -2,12 +2,13 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, after, rule, token};
+use super::combinators::{Grammar, Rule, after, rule, token, within};
 use super::input::Lookahead;
 use super::items::{item, item_or_expression, run_of, starts_item};
 use super::names::{
     at_constructor_name, at_value_name, constructor_name, qualified, signed_constant, value_name,
 };
+use super::views::{subject_of, view};
 use crate::syntax::Expected;
 use crate::syntax::Kind::*;
 use crate::syntax::ast::{Constant, Directive, DirectiveArgument, ItemKind, Phrase, Word};
@@ -15,7 +16,7 @@ use crate::syntax::ast::{Constant, Directive, DirectiveArgument, ItemKind, Phras
 /// A directive, an expression or any number of definitions, then `;;`.
 pub fn phrase<'t>() -> impl Grammar<'t, Phrase> {
     let body = rule(|input| match input.kind() {
-        Hash => input.parse(directive().map(Phrase::Directive)),
+        Hash => input.parse(directive_or_view()),
         SemiSemi => Ok(Phrase::Items(Vec::new())),
         _ => {
             let mut items = vec![input.parse(item_or_expression())?];
@@ -31,10 +32,22 @@ pub fn phrase<'t>() -> impl Grammar<'t, Phrase> {
 pub fn script<'t>() -> impl Grammar<'t, Vec<Phrase>> {
     run_of(EndOfInput, |input, first| {
         if input.kind() == Hash {
-            return input.parse(directive().map(Phrase::Directive));
+            return input.parse(directive_or_view());
         }
         let item = input.parse(if first { item_or_expression() } else { item() })?;
         Ok(Phrase::Items(vec![item]))
+    })
+}
+
+fn directive_or_view<'t>() -> Rule<'t, Phrase> {
+    rule(|input| {
+        let name = input.lexeme(1).span;
+        match subject_of(input.text_of(name)) {
+            Some(subject) => {
+                Ok(Phrase::View(Box::new(within(input, |input| view(input, subject))?)))
+            }
+            None => input.parse(directive().map(Phrase::Directive)),
+        }
     })
 }
 

@@ -1,0 +1,79 @@
+//! The views, which show why. One table gives their names, their options and what they do.
+//!
+//! A view builds a [`Figure`] and hands it to [`Session::present`]. It changes nothing in the session.
+
+mod settings;
+
+pub use self::settings::Settings;
+use super::{Event, Outcome, Session, Sink, cause, directives, files};
+use crate::report::{Diagnostic, figure};
+use crate::syntax::ast::{self, Expr, Subject};
+use crate::theory::figure::{Ending, Figure};
+
+pub struct View {
+    pub name: &'static str,
+    /// How `#help` shows the subject.
+    subject: &'static str,
+    /// Their names, without `~`. All but `limit` and `out` are flags.
+    options: &'static [&'static str],
+    pub summary: &'static str,
+    action: Action,
+}
+
+type Run<S> = fn(&mut Session, &S, &Settings, &mut dyn Sink) -> Outcome;
+
+/// What a view does, by the kind of subject that the grammar reads after its name.
+enum Action {
+    Expression(Run<Expr>),
+}
+
+pub const VIEWS: &[View] = &[];
+
+impl View {
+    pub fn usage(&self) -> String {
+        let options: String =
+            self.options.iter().map(|name| format!(" [{}]", settings::usage(name))).collect();
+        format!("#{}{options} {};;", self.name, self.subject)
+    }
+}
+
+impl Session {
+    pub(super) fn run_view(&mut self, request: &ast::View, sink: &mut dyn Sink) -> Outcome {
+        let Some(view) = VIEWS.iter().find(|view| *view.name == *request.name.name) else {
+            return self.report(&directives::unknown(&request.name), sink);
+        };
+        let settings = match Settings::read(view, request, &self.sources) {
+            Ok(settings) => settings,
+            Err(error) => return self.report(&error, sink),
+        };
+        match (&view.action, &request.subject) {
+            (Action::Expression(run), Subject::Expression(it)) => run(self, it, &settings, sink),
+        }
+    }
+
+    /// Draws a figure, or writes it where `~out` says, and then gives its last line or its error.
+    fn present(&self, figure: &Figure, settings: &Settings, sink: &mut dyn Sink) -> Outcome {
+        let mut text = String::new();
+        if let Some(out) = &settings.out {
+            let contents = figure::export(figure, &settings.title, out.format);
+            if let Err(error) = files::write_atomically(&out.path, contents.as_bytes()) {
+                let headline = format!("Cannot write {}: {}", out.path.display(), cause(&error));
+                return self.report(&Diagnostic::error(out.span, headline), sink);
+            }
+        } else {
+            text = figure::text(&figure.blocks, self.output(sink).page());
+        }
+        if let Ending::Conclusion(line) = &figure.ending {
+            text = text + line + "\n";
+        }
+        if !text.is_empty() {
+            self.output(sink).emit(Event::View { text: text.as_bytes() });
+        }
+        match &figure.ending {
+            Ending::Conclusion(_) => Outcome::Done,
+            Ending::Refusal { span, headline, label } => {
+                self.report(&Diagnostic::error(*span, headline).with_label(*span, label), sink)
+            }
+        }
+    }
+}
