@@ -1,9 +1,31 @@
 //! Draws a view's [`Figure`]: as text for a terminal, or as LaTeX, SVG or HTML.
+//!
+//! Layout is done once, on a grid of character cells: [`stacked`] and [`listing`] place trees and
+//! traces, and [`table`] places tables. The four formats then only differ in how they ink a cell.
+//!
+//! Invariants: no row is wider than its page, and the user's text reaches a format only as a
+//! [`Line`], which holds no control character.
+
+mod contexts;
+mod html;
+mod latex;
+mod line;
+mod listing;
+mod sheet;
+mod stacked;
+mod svg;
+mod table;
+mod terminal;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
-use crate::stack::deeper;
-use crate::theory::figure::{Block, Figure, Text, Tree};
+use self::line::{Ink, Line};
+use crate::theory::figure::{Block, Ending, Figure, Role};
+
+/// A page narrower than this is taken to be this wide.
+const NARROWEST: usize = 20;
 
 /// Where a view is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,48 +59,33 @@ impl Format {
     }
 }
 
-/// Each line ends with a line break.
-pub fn text(blocks: &[Block], _page: Page) -> String {
-    let mut out = String::new();
-    for block in blocks {
-        match block {
-            Block::Heading(title) => out += &format!("{title}\n"),
-            Block::Paragraph(text) => out += &format!("{text}\n"),
-            Block::Tree(tree) => outline(tree, 0, &mut out),
-            Block::Trace(steps) => {
-                for step in steps {
-                    let indent = "  ".repeat(step.depth);
-                    out += &format!("{indent}{} {}  {}\n", step.lead, step.body, step.rule);
-                    step.details.iter().for_each(|line| out += &format!("{indent}    {line}\n"));
-                }
-            }
-            Block::Table(table) => {
-                for row in [&table.header].into_iter().chain(&table.rows) {
-                    out += &(row.iter().map(Text::to_string).collect::<Vec<_>>().join("  ") + "\n");
-                }
-            }
-        }
-    }
-    out
-}
-
-fn outline(tree: &Tree, depth: usize, out: &mut String) {
-    let context = tree.context.as_ref().map(|it| Text::list(it.entries.clone()).notation(" ⊢ "));
-    let (context, conditions) = (context.unwrap_or_default(), Text::list(tree.conditions.clone()));
-    let indent = "  ".repeat(depth);
-    *out += &format!("{indent}{context}{}  {} {conditions}\n", tree.judgement, tree.rule);
-    tree.premises.iter().for_each(|premise| deeper(|| outline(premise, depth + 1, out)));
+/// Each line ends with a line break. The figure's ending is the caller's to print.
+pub fn text(blocks: &[Block], page: Page) -> String {
+    terminal::draw(blocks, Page { width: page.width.max(NARROWEST), ..page })
 }
 
 /// The whole of a file. `title` is the phrase that asked for it.
 pub fn export(figure: &Figure, title: &str, format: Format) -> String {
-    let text = format!("{title}\n{}", text(&figure.blocks, Page::default()));
-    let escaped = text.replace('&', "&amp;").replace('<', "&lt;");
+    let title = title.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    let code = Ink::Text(Role::Code);
+    let ending = match &figure.ending {
+        Ending::Conclusion(text) => text.lines().map(|line| Line::of(code, line)).collect(),
+        Ending::Refusal { headline, label, .. } => format!("Error: {headline}\n{label}")
+            .lines()
+            .map(|line| Line::of(Ink::Failure, line))
+            .collect(),
+    };
+    let document = Document { title: Line::of(code, &title), blocks: &figure.blocks, ending };
     match format {
-        Format::Latex => text.lines().map(|line| format!("% {line}\n")).collect(),
-        Format::Svg => {
-            format!("<svg xmlns=\"http://www.w3.org/2000/svg\"><text>{escaped}</text></svg>\n")
-        }
-        Format::Html => format!("<!doctype html><meta charset=utf-8><pre>{escaped}</pre>\n"),
+        Format::Latex => latex::draw(&document),
+        Format::Svg => svg::draw(&document),
+        Format::Html => html::draw(&document),
     }
+}
+
+/// What goes in a file.
+struct Document<'a> {
+    title: Line,
+    blocks: &'a [Block],
+    ending: Vec<Line>,
 }

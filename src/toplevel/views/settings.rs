@@ -62,7 +62,10 @@ impl Settings {
                 self.limit = usize::try_from(*number).unwrap_or(usize::MAX);
             }
             ("limit", _) => {
-                return refuse("takes a whole number, 1 or more", "write it as in ~limit:50".into());
+                return refuse(
+                    "takes a whole number, 1 or more",
+                    "write it as in ~limit:50".into(),
+                );
             }
             ("out", Some(ExprKind::Constant(Constant::String(bytes)))) => {
                 let path = PathBuf::from(&*String::from_utf8_lossy(bytes));

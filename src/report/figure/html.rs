@@ -1,0 +1,132 @@
+//! Figures as one self-contained HTML page.
+//!
+//! The browser lays the page out, so that a tree closes up when a subtree is folded. Folding needs
+//! only the style sheet. The script steps through a trace, which without it is shown whole.
+
+use super::Document;
+use super::line::{CROSS, Ink, Line};
+use super::listing::{depth_margin, step_label};
+use super::stacked::{Derivation, Node};
+use crate::theory::figure::{Block, Status, Step, Table, Text, Tree};
+
+/// A derivation that is wider than this is split into parts.
+const COLUMNS: usize = 140;
+
+pub fn draw(document: &Document) -> String {
+    let mut out = format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n",
+        include_str!("page.css"),
+        title = escape(&document.title.to_string()),
+    );
+    for block in document.blocks {
+        match block {
+            Block::Heading(title) => out += &format!("<h2>{}</h2>\n", escape(title)),
+            Block::Paragraph(text) => out += &element("p", &text.into()),
+            Block::Tree(tree) => derivation(tree, &mut out),
+            Block::Trace(steps) => trace(steps, &mut out),
+            Block::Table(cells) => table(cells, &mut out),
+        }
+    }
+    out += &format!("<footer>\n{}</footer>\n", elements("p", &document.ending));
+    if document.blocks.iter().any(|block| matches!(block, Block::Trace(_))) {
+        out += &format!("<script>\n{}</script>\n", include_str!("stepper.js"));
+    }
+    out + "</body>\n</html>\n"
+}
+
+/// For the text of an HTML or XML element.
+pub fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn spans(line: &Line) -> String {
+    let spans = line.runs().map(|run| {
+        let span = match run.ink.class() {
+            Some(class) => format!("<span class=\"{class}\">{}</span>", escape(&run.text)),
+            None => escape(&run.text),
+        };
+        if run.marked { format!("<mark>{span}</mark>") } else { span }
+    });
+    spans.collect::<String>().replace("</mark><mark>", "")
+}
+
+fn element(tag: &str, line: &Line) -> String {
+    format!("<{tag}>{}</{tag}>\n", spans(line))
+}
+
+fn elements(tag: &str, lines: &[Line]) -> String {
+    lines.iter().map(|line| element(tag, line)).collect()
+}
+
+fn lines(texts: &[Text]) -> Vec<Line> {
+    texts.iter().map(Line::from).collect()
+}
+
+fn derivation(tree: &Tree, out: &mut String) {
+    let derivation = Derivation::fit(tree, COLUMNS);
+    *out += &elements("p", &derivation.definitions);
+    for (name, part) in derivation.named_parts() {
+        *out += &format!("<details open>{}<figure>\n", element("summary", &name));
+        node(part, out);
+        *out += "</figure></details>\n";
+    }
+    *out += "<figure>\n";
+    node(&derivation.root, out);
+    *out += "</figure>\n";
+}
+
+fn node(Node { rule, conclusion, .. }: &Node, out: &mut String) {
+    let conclusion = elements("p", conclusion);
+    let Some(rule) = rule else { return *out += &conclusion };
+    *out += match rule.status {
+        Status::Holds => "<div class=\"node\">",
+        Status::Fails => "<div class=\"node fails\">",
+        Status::Unreached => "<div class=\"node unreached\">",
+    };
+    let mut switch = "";
+    if !rule.premises.is_empty() {
+        switch = "<input type=\"checkbox\" title=\"Fold or unfold the premises\" checked>";
+        *out += "<div class=\"premises\">\n";
+        rule.premises.iter().for_each(|premise| node(premise, out));
+        *out += "</div>";
+    }
+    *out += &format!(
+        "<div class=\"conditions\">{}</div><hr><label>{}{switch}</label>\
+         <div class=\"conclusion\">{conclusion}</div></div>\n",
+        elements("p", &rule.conditions),
+        spans(&rule.label),
+    );
+}
+
+fn trace(steps: &[Step], out: &mut String) {
+    let gutter = steps.iter().map(|step| step.lead.chars().count()).max().unwrap_or(0);
+    *out += "<ol class=\"trace\">\n";
+    for step in steps {
+        let lead = if gutter == 0 { String::new() } else { format!("{:gutter$} ", step.lead) };
+        *out += &format!(
+            "<li{}><span class=\"lead\">{}</span><div>{}{}</div>{}</li>\n",
+            if step.fails { " class=\"fails\"" } else { "" },
+            spans(&depth_margin(step.depth, COLUMNS).notation(&lead)),
+            element("p", &(&step.body).into()),
+            elements("p", &lines(&step.details)),
+            element("p", &step_label(step)),
+        );
+    }
+    *out += "</ol>\n";
+}
+
+fn table(table: &Table, out: &mut String) {
+    *out += "<table>\n";
+    if !table.header.is_empty() {
+        *out += &format!("<tr><td></td>{}</tr>\n", elements("th", &lines(&table.header)));
+    }
+    for (at, row) in table.rows.iter().enumerate() {
+        let (class, sign) =
+            if table.failing_row == Some(at) { (" class=\"fails\"", CROSS) } else { ("", "") };
+        let sign = element("td", &Line::of(Ink::Failure, sign));
+        *out += &format!("<tr{class}>{sign}{}</tr>\n", elements("td", &lines(row)));
+    }
+    *out += "</table>\n";
+}

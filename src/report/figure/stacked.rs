@@ -1,0 +1,233 @@
+//! Derivations as they are drawn on a board, with premises side by side over a bar.
+//!
+//! The tree is measured from the leaves down. Where a rule's premises do not fit, the widest are
+//! split off as parts of their own, D₁, D₂ and so on, and their names take their place.
+//!
+//! Invariant: a part names only parts before it, and is low enough to recurse on unguarded.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::contexts::Contexts;
+use super::line::{HANG, Ink, Line, widest};
+use super::sheet::Row;
+use crate::stack::deeper;
+use crate::theory::figure::{Status, Tree};
+
+/// The columns between two premises.
+const GAP: usize = 3;
+/// A premise with more rows than this is split off, so that each part fits on a sheet of paper.
+const TALLEST: usize = 40;
+/// How far a part is indented under its name.
+const INDENT: usize = 2;
+
+pub struct Derivation {
+    /// What the names of contexts stand for.
+    pub definitions: Vec<Line>,
+    /// D₁, D₂ and so on.
+    pub parts: Vec<Node>,
+    pub root: Node,
+}
+
+pub struct Node {
+    /// `None` for the name of a part.
+    pub rule: Option<Rule>,
+    pub conclusion: Vec<Line>,
+    shape: Shape,
+}
+
+pub struct Rule {
+    pub premises: Vec<Node>,
+    /// The rows between the premises and the bar.
+    pub conditions: Vec<Line>,
+    pub label: Line,
+    pub status: Status,
+}
+
+/// Columns count from the node's left edge.
+struct Shape {
+    width: usize,
+    height: usize,
+    premises_at: usize,
+    bar: Range<usize>,
+    conclusion: Range<usize>,
+}
+
+impl Derivation {
+    /// In `width` columns, with as few names for contexts and parts as will do.
+    pub fn fit(tree: &Tree, width: usize) -> Derivation {
+        let whole = [None, Some(30), Some(12)].into_iter().find_map(|longest| {
+            let contexts = longest.map(|it| Contexts::naming(tree, it)).unwrap_or_default();
+            let root = unbroken(tree, &contexts, width, TALLEST / 2)?;
+            Some(Derivation { definitions: contexts.definitions, parts: Vec::new(), root })
+        });
+        whole.unwrap_or_else(|| {
+            let (contexts, mut parts) = (Contexts::naming(tree, 12), Vec::new());
+            let root = split(tree, &contexts, width - INDENT, &mut parts);
+            Derivation { definitions: contexts.definitions, parts, root }
+        })
+    }
+
+    pub fn named_parts(&self) -> impl Iterator<Item = (Line, &Node)> {
+        self.parts.iter().zip(1..).map(|(part, number)| (part_name(number), part))
+    }
+
+    /// Whether `test` holds of every node.
+    pub fn all(&self, test: impl Fn(&Node) -> bool) -> bool {
+        let mut pending: Vec<&Node> = self.parts.iter().chain([&self.root]).collect();
+        while let Some(node) = pending.pop() {
+            if !test(node) {
+                return false;
+            }
+            pending.extend(node.rule.iter().flat_map(|rule| &rule.premises));
+        }
+        true
+    }
+
+    pub fn rows(&self, width: usize) -> Vec<Row> {
+        let mut rows = Row::preamble(&self.definitions, width);
+        for (name, part) in self.named_parts() {
+            rows.push(Row::at(0, name.notation(" =")));
+            rows.extend(part.rows(INDENT));
+            rows.push(Row::default());
+        }
+        rows.extend(self.root.rows(0));
+        rows
+    }
+}
+
+pub fn part_name(number: usize) -> Line {
+    Line::name('D', number)
+}
+
+/// The tree in one piece with no line broken, if it fits and is at most `levels` deep.
+fn unbroken(tree: &Tree, contexts: &Contexts, width: usize, levels: usize) -> Option<Node> {
+    let levels = levels.checked_sub(1)?;
+    let premises = tree.premises.iter().map(|it| unbroken(it, contexts, width, levels));
+    let rule = Rule::of(tree, premises.collect::<Option<_>>()?, usize::MAX);
+    Some(Node::new(rule, vec![contexts.conclusion(tree)])).filter(|node| node.width() <= width)
+}
+
+fn split(tree: &Tree, contexts: &Contexts, width: usize, parts: &mut Vec<Node>) -> Node {
+    let premises = tree.premises.iter().map(|it| deeper(|| split(it, contexts, width, parts)));
+    let room = width.saturating_sub(Line::label(&tree.rule, tree.status).width() + 1);
+    let mut rule = Rule::of(tree, premises.collect(), room);
+    let conclusion = hang(&contexts.conclusion(tree), room);
+
+    // Until it is known which premises go, the longest name that any may get holds their place.
+    let longest_name = part_name(parts.len() + rule.premises.len());
+    let mut order: Vec<usize> = (0..rule.premises.len()).collect();
+    let is_tall = |node: &Node| node.shape.height > TALLEST;
+    order.sort_by_key(|&at| Reverse((is_tall(&rule.premises[at]), rule.premises[at].width())));
+    let (mut gone, mut total) = (Vec::new(), side_by_side(&rule.premises));
+    for at in order {
+        let fits = total <= width && rule.shape(&conclusion).width <= width;
+        if fits && !is_tall(&rule.premises[at]) {
+            break;
+        }
+        let part = std::mem::replace(&mut rule.premises[at], Node::name(longest_name.clone()));
+        total = total - part.width() + longest_name.width();
+        gone.push((at, part));
+    }
+    gone.sort_by_key(|(at, _)| *at);
+    for (at, part) in gone {
+        parts.push(part);
+        rule.premises[at].conclusion = vec![part_name(parts.len())];
+    }
+
+    if rule.shape(&conclusion).width > width {
+        // Every premise is a name by now, and the names need several rows.
+        let names = rule.premises.drain(..).flat_map(|name| name.conclusion);
+        let names = names.reduce(|row, name| row.notation(" ").then(&name));
+        rule.conditions.splice(..0, names.iter().flat_map(|names| names.wrap(room)));
+    }
+    Node::new(rule, conclusion)
+}
+
+fn hang(line: &Line, width: usize) -> Vec<Line> {
+    let mut lines = line.wrap(width);
+    for line in &mut lines[1..] {
+        *line = Line::default().notation(&" ".repeat(HANG)).then(line);
+    }
+    lines
+}
+
+fn side_by_side(nodes: &[Node]) -> usize {
+    nodes.iter().map(|node| node.width() + GAP).sum::<usize>().saturating_sub(GAP)
+}
+
+impl Rule {
+    fn of(tree: &Tree, premises: Vec<Node>, room: usize) -> Rule {
+        let conditions = tree.conditions.iter().flat_map(|it| hang(&it.into(), room)).collect();
+        let label = Line::label(&tree.rule, tree.status);
+        Rule { premises, conditions, label, status: tree.status }
+    }
+
+    /// The bar spans the premises' conclusions, but not what overhangs them further up.
+    fn shape(&self, conclusion: &[Line]) -> Shape {
+        let above = side_by_side(&self.premises);
+        let start = self.premises.first().map_or(0, |first| first.shape.conclusion.start);
+        let end = above - self.premises.last().map_or(0, |it| it.width() - it.shape.conclusion.end);
+        let length = (end - start).max(widest(self.conditions.iter().chain(conclusion)));
+        let overhang = (length - (end - start)) / 2;
+        let premises_at = overhang.saturating_sub(start);
+        let bar_at = premises_at + start - overhang;
+        let conclusion_at = bar_at + (length - widest(conclusion)) / 2;
+        let tallest = self.premises.iter().map(|premise| premise.shape.height).max().unwrap_or(0);
+        Shape {
+            width: (premises_at + above).max(bar_at + length + 1 + self.label.width()),
+            height: tallest + self.conditions.len() + 1 + conclusion.len(),
+            premises_at,
+            bar: bar_at..bar_at + length,
+            conclusion: conclusion_at..conclusion_at + widest(conclusion),
+        }
+    }
+}
+
+impl Node {
+    fn new(rule: Rule, conclusion: Vec<Line>) -> Node {
+        Node { shape: rule.shape(&conclusion), rule: Some(rule), conclusion }
+    }
+
+    fn name(name: Line) -> Node {
+        let width = name.width();
+        let shape = Shape { width, height: 1, premises_at: 0, bar: 0..0, conclusion: 0..width };
+        Node { rule: None, conclusion: vec![name], shape }
+    }
+
+    pub fn width(&self) -> usize {
+        self.shape.width
+    }
+
+    fn rows(&self, left: usize) -> Vec<Row> {
+        let mut rows = vec![Row::default(); self.shape.height];
+        self.draw(left, &mut rows);
+        rows
+    }
+
+    /// Draws it standing on the last of `rows`.
+    fn draw(&self, left: usize, rows: &mut [Row]) {
+        let Shape { premises_at, bar, conclusion, .. } = &self.shape;
+        let rows = put_last(rows, left + conclusion.start, &self.conclusion);
+        let (Some(rule), Some((bar_row, rows))) = (&self.rule, rows.split_last_mut()) else {
+            return;
+        };
+        let stroke = if rule.status == Status::Unreached { "┄" } else { "─" };
+        bar_row.put(left + bar.start, Line::of(Ink::Bar, &stroke.repeat(bar.len())));
+        bar_row.put(left + bar.end + 1, rule.label.clone());
+        let centered = left + bar.start + (bar.len() - widest(&rule.conditions)) / 2;
+        let rows = put_last(rows, centered, &rule.conditions);
+        let mut left = left + premises_at;
+        for premise in &rule.premises {
+            premise.draw(left, rows);
+            left += premise.width() + GAP;
+        }
+    }
+}
+
+/// Puts `lines` on the last of `rows`, and gives the rows above them.
+fn put_last<'r>(rows: &'r mut [Row], column: usize, lines: &[Line]) -> &'r mut [Row] {
+    let (above, last) = rows.split_at_mut(rows.len() - lines.len());
+    last.iter_mut().zip(lines).for_each(|(row, line)| row.put(column, line.clone()));
+    above
+}
