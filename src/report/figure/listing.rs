@@ -9,6 +9,7 @@ use super::contexts::Contexts;
 use super::line::{HANG, Ink, Line, widest};
 use super::sheet::Row;
 use super::stacked::part_name;
+use crate::stack::deeper;
 use crate::theory::figure::{Role, Status, Step, Tree};
 
 /// The least space before a rule.
@@ -107,11 +108,13 @@ impl<'t> Outline<'t> {
         entry.label = label(&tree.rule, tree.status);
         entry.details = tree.conditions.iter().map(Line::from).collect();
         self.entries.push(entry);
+        let (arm, under_arm) = if self.width < 60 { (" ", " ") } else { ("─ ", "  ") };
         for (at, premise) in tree.premises.iter().enumerate() {
             let (fork, past) =
                 if at + 1 < tree.premises.len() { ('├', '│') } else { ('└', ' ') };
-            let (branch, trunk) = (format!("{trunk}{fork} "), format!("{trunk}{past} "));
-            crate::stack::deeper(|| self.add(premise, &branch, &trunk));
+            let (branch, trunk) =
+                (format!("{trunk}{fork}{arm}"), format!("{trunk}{past}{under_arm}"));
+            deeper(|| self.add(premise, &branch, &trunk));
         }
     }
 }

@@ -60,9 +60,60 @@ fn failing_derivation() -> Block {
 #[test]
 fn a_tree_gives_way_by_degrees() {
     let tree = [failing_derivation()];
-    expect![[""]].assert_eq(&plain(&tree, 80));
-    expect![[""]].assert_eq(&plain(&tree, 50));
-    expect![[""]].assert_eq(&plain(&tree, 30));
+    expect![[r#"
+        Γ₁ = f : int -> bool
+        Γ₂ = Γ₁, x : string
+
+                                   but x : string
+        ──────────────────── Var   ────────────── ✗ Var
+        Γ₂ ⊢ f : int -> bool        Γ₂ ⊢ x : int
+        ──────────────────────────────────────── App
+                    Γ₂ ⊢ f x : bool
+           ────────────────────────────────── Fun         ┄┄┄┄┄┄┄┄┄┄┄ not reached
+           Γ₁ ⊢ fun x -> f x : string -> bool             ∅ ⊢ 1 : int
+           ────────────────────────────────────────────────────────── Pair
+                           Γ₁ ⊢ (fun x -> f x), 1 : t
+
+    "#]]
+    .assert_eq(&plain(&tree, 80));
+    expect![[r#"
+        Γ₁ = f : int -> bool
+        Γ₂ = Γ₁, x : string
+
+        D₁ =
+                                     but x : string
+          ──────────────────── Var   ────────────── ✗ Var
+          Γ₂ ⊢ f : int -> bool        Γ₂ ⊢ x : int
+          ──────────────────────────────────────── App
+                      Γ₂ ⊢ f x : bool
+             ────────────────────────────────── Fun
+             Γ₁ ⊢ fun x -> f x : string -> bool
+
+                  ┄┄┄┄┄┄┄┄┄┄┄ not reached
+             D₁   ∅ ⊢ 1 : int
+        ────────────────────────── Pair
+        Γ₁ ⊢ (fun x -> f x), 1 : t
+
+    "#]]
+    .assert_eq(&plain(&tree, 50));
+    expect![[r#"
+        Γ₁ = f : int -> bool
+        Γ₂ = Γ₁, x : string
+
+        Γ₁ ⊢ (fun x -> f x),   (Pair)
+        │ 1 : t
+        ├ Γ₁ ⊢ fun x -> f x :  (Fun)
+        │ │ string -> bool
+        │ └ Γ₂ ⊢ f x : bool    (App)
+        │   ├ Γ₂ ⊢ f : int ->  (Var)
+        │   │   bool
+        │   └ Γ₂ ⊢ x : int     ✗ (Var)
+        │       but x : string
+        └ ∅ ⊢ 1 : int
+            not reached
+
+    "#]]
+    .assert_eq(&plain(&tree, 30));
 }
 
 #[test]
@@ -77,7 +128,16 @@ fn a_trace_underlines_its_marks_and_aligns_its_rules() {
             ..step("→", code("3 3"), "Beta")
         },
     ];
-    expect![[""]].assert_eq(&plain(&[Block::Trace(steps)], 40));
+    expect![[r#"
+          f (a, long) (1 + 2)
+                      ‾‾‾‾‾‾‾
+        → f (a, long) 3 + g             (Add)
+          ‾‾‾‾‾‾‾‾‾‾‾‾‾
+            (another, argument)
+        → 3 3                           ✗ (Beta)
+            3 is no function
+    "#]]
+    .assert_eq(&plain(&[Block::Trace(steps)], 40));
 }
 
 #[test]
@@ -86,7 +146,14 @@ fn a_table_wraps_within_its_cells() {
     let rows = vec![row(["a = int", "1"]), row(["a = b -> c", "the function in f x y z"])];
     let table =
         [Block::Table(Table { header: row(["equation", "from"]), rows, failing_row: Some(1) })];
-    expect![[""]].assert_eq(&plain(&table, 30));
+    expect![[r#"
+          equation    from
+          ──────────  ────────────────
+          a = int     1
+        ✗ a = b -> c  the function in
+                        f x y z
+    "#]]
+    .assert_eq(&plain(&table, 30));
 }
 
 #[test]
