@@ -3,14 +3,14 @@
 //! A variable has one unknown for all its occurrences, so a `let` is monomorphic. A name that nothing
 //! binds gets an unknown too, and the solution then says what Γ must be.
 
-use super::naming::Namer;
+use super::naming::{Namer, substitute};
 use super::rules::{Cases, Metas, Rule, rule};
 use super::{Budget, Gamma, Halt, Typing, Unknowns, assumption};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::figure::{Block, Role, Table, Text};
 use crate::theory::term::{Binding, Kind, Name, Pattern, Subject, Term};
-use crate::theory::types::{Scheme, Symbol, Type, Var};
+use crate::theory::types::{Type, Var};
 
 /// How much of a subterm a table shows.
 const LONGEST_TERM: usize = 44;
@@ -257,26 +257,24 @@ impl System<'_> {
 
     /// `Γ ⊢ e : τ`, with its unknowns renamed to `'a`, `'b` and so on; and that τ.
     fn principal_typing(&self, term: &Term, root: &Type) -> (Text, Type) {
-        let all = Type::apply(
-            Symbol::Tuple,
-            std::iter::once(root).chain(self.free.iter().map(|(_, ty)| ty)).cloned().collect(),
-        );
-        let all = Namer::new(&self.unknowns).ty(&all);
-        let (ty, assumed) = (&all.arguments()[0], &all.arguments()[1..]);
-        let context = Text::list(
-            self.free
-                .iter()
-                .zip(assumed)
-                .map(|((name, _), ty)| assumption(name, &Scheme::from(ty.clone()))),
-        );
-        let context = if self.free.is_empty() { Text::of(Role::Notation, "∅") } else { context };
+        let namer = &mut Namer::new(&self.unknowns);
+        let ty = namer.ty(root);
+        let gamma = Gamma::default()
+            .with(self.free.iter().map(|(name, ty)| (name.clone(), ty.clone().into())));
+        let mut assumed = Vec::new();
+        for (name, scheme) in gamma.relevant_to(term) {
+            let scheme = substitute(&scheme, |ty| namer.ty(ty));
+            assumed.push(assumption(&name, &scheme));
+        }
+        let context =
+            if assumed.is_empty() { Text::of(Role::Notation, "∅") } else { Text::list(assumed) };
         (
             context
                 .notation(" ⊢ ")
                 .then(Text::from(term).abridged(4 * LONGEST_TERM))
                 .notation(" : ")
-                .then(ty),
-            ty.clone(),
+                .then(&ty),
+            ty,
         )
     }
 }

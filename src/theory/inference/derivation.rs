@@ -11,6 +11,9 @@ use crate::theory::types::{Scheme, Type};
 /// A term longer than this is cut short in a judgement.
 const LONGEST_TERM: usize = 200;
 
+/// A type with more symbols than this is not repeated in a side condition.
+const LONGEST_INSTANCE: usize = 9;
+
 /// Its types are only final once [`Derivation::solve`] has applied the solution to them.
 #[derive(Clone)]
 pub struct Derivation {
@@ -133,6 +136,9 @@ impl Derivation {
 impl Condition {
     fn text(&self) -> Text {
         match self {
+            Condition::Instance(ty, scheme) if ty.size() > LONGEST_INSTANCE => {
+                Text::of(Role::Prose, "instance of ").then(scheme)
+            }
             Condition::Instance(ty, scheme) => Text::from(ty).notation(" ≤ ").then(scheme),
             Condition::Generalization(scheme) => {
                 Text::of(Role::Notation, "Gen(").then(&scheme.body).notation(") = ").then(scheme)

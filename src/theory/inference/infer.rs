@@ -197,12 +197,12 @@ impl W<'_> {
             self.show_fresh_for(pattern)?;
             return Ok(vec![(name.clone(), ty)]);
         }
-        self.show_fresh()?;
-        let shape = self.unknowns.shape(pattern, &mut |unknowns, _| unknowns.fresh());
-        for (found, wanted) in &shape.equations {
-            self.unknowns.unify(found, wanted, pattern.span()).map_err(|halt| self.fail(halt))?;
+        if let PatternKind::Any = pattern.kind() {
+            metas.fill(wanted, &mut self.unknowns);
+            return self.show_fresh_for(pattern).map(|()| Vec::new());
         }
-        self.unknowns.recent.clear();
+        self.show_fresh()?;
+        let (shape, solved) = self.unknowns.principal_shape(pattern);
         let ty = self.unknowns.resolve(&shape.ty);
         let bound = shape
             .bound
@@ -213,6 +213,7 @@ impl W<'_> {
         self.say(
             Text::of(Role::Prose, "pattern ").then(pattern).notation(" : ").then(&ty).then(with),
         )?;
+        solved.map_err(|halt| self.fail(halt))?;
         self.require(metas, &ty, wanted, pattern.span())?;
         Ok(shape.bound)
     }

@@ -1,7 +1,7 @@
 //! The typing of patterns: `p : τ ⇒ Γ'` says that `p` matches values of type τ and binds Γ'.
 
-use super::Unknowns;
 use super::rules::list_types;
+use super::{Halt, Unknowns};
 use crate::stack::deeper;
 use crate::theory::term::{Constant, Name, Pattern, PatternKind};
 use crate::theory::types::{Equation, Scheme, Substitution, Symbol, Type};
@@ -23,6 +23,26 @@ impl Unknowns<'_> {
         let mut walk = Walk { unknowns: self, variable, bound: Vec::new(), equations: Vec::new() };
         let ty = walk.pattern(pattern);
         Shape { ty, bound: walk.bound, equations: walk.equations }
+    }
+
+    /// The shape with its equations solved. Only the unknowns that outlast them get names.
+    pub(super) fn principal_shape(&mut self, pattern: &Pattern) -> (Shape, Result<(), Halt>) {
+        let (supply, span) = (self.supply.take(), pattern.span());
+        let shape = self.shape(pattern, &mut |unknowns, _| unknowns.fresh());
+        let failing =
+            shape.equations.iter().find(|(found, wanted)| self.unify(found, wanted, span).is_err());
+        self.supply = supply;
+        for number in std::mem::take(&mut self.recent) {
+            let unknown = Type::variable(number);
+            if self.resolve(&unknown) == unknown {
+                let named = self.fresh();
+                _ = self.solver.unify(&unknown, &named);
+            }
+        }
+        self.recent.clear();
+        let solved =
+            failing.map_or(Ok(()), |(found, wanted)| self.unify(found, wanted, span).map(drop));
+        (shape, solved)
     }
 }
 

@@ -94,12 +94,9 @@ pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'
     Some(match term.kind() {
         Kind::Variable(_) | Kind::Let { .. } => return None,
         Kind::Constant(constant) => Rule::new(constant_rule(constant), [], basis.type_of(constant)),
-        Kind::Global(global) => Rule::declared(
-            if global.in_library { "Const" } else { "Var" },
-            &global.name,
-            &global.scheme,
-            &[],
-        )?,
+        Kind::Global(global) => {
+            Rule::declared(global_rule(global), &global.name, &global.scheme, &[])?
+        }
         Kind::Fun { cases, .. } => Rule::new("Fun", [], Type::arrow(sigma.clone(), tau.clone()))
             .with_cases(cases, sigma, tau),
         Kind::Apply(function, label, argument) => {
@@ -221,6 +218,14 @@ fn record_rule<'t>(
 fn stored(field: &Field, unknowns: &mut Unknowns) -> Type {
     let body = field.record.fields[field.index].instantiate(|name| unknowns.rigid(name));
     open(&Scheme { quantified: field.record.whole.quantified.clone(), body })
+}
+
+fn global_rule(global: &Global) -> &'static str {
+    match global.in_library {
+        true if global.name.starts_with('"') => "Format",
+        true => "Const",
+        false => "Var",
+    }
 }
 
 fn constant_rule(constant: &Constant) -> &'static str {

@@ -11,7 +11,7 @@ use super::{
 use crate::stack::deeper;
 use crate::syntax::ast::{self, ExprKind, ItemKind, LongName, ModuleExprKind};
 use crate::syntax::{Span, quote_constant};
-use crate::theory::types::Var;
+use crate::theory::types::{Form, Symbol, Var};
 use crate::typing::error::TypeError;
 use crate::typing::{Checker, Choices};
 
@@ -44,6 +44,15 @@ pub fn resolve(expr: &ast::Expr, checker: &mut Checker, choices: &Choices) -> Re
     Ok(Subject { term: resolver.term(expr)?, basis: resolver.basis(), pinned: resolver.pinned })
 }
 
+/// Which parameter of a function of the session or the library is a format.
+fn format_position(function: &Term) -> Option<usize> {
+    let Kind::Global(global) = function.kind() else { return None };
+    let arrows = std::iter::successors(Some(&global.scheme.body), |ty| ty.arguments().last());
+    arrows.take_while(|ty| matches!(ty.form(), Form::Apply(Symbol::Arrow(_), _))).position(|arrow| {
+        matches!(arrow.arguments()[0].form(), Form::Apply(Symbol::Constructor(head), _) if head.name.ends_with("format6"))
+    })
+}
+
 pub(super) struct Resolver<'r, 'c> {
     pub checker: &'r mut Checker<'c>,
     pub choices: &'r Choices,
@@ -73,11 +82,7 @@ impl Resolver<'_, '_> {
             ExprKind::Constant(constant @ Constant::String(text))
                 if self.choices.formats.contains(&span) =>
             {
-                Kind::Global(Rc::new(Global {
-                    name: quote_constant(constant).into(),
-                    scheme: self.format_scheme(text, span)?,
-                    in_library: true,
-                }))
+                self.format(constant, text, span)?
             }
             ExprKind::Constant(constant) => Kind::Constant(constant.clone()),
             ExprKind::Variable(name) => self.variable(name, &[])?,
@@ -200,6 +205,7 @@ impl Resolver<'_, '_> {
             ExprKind::Variable(name) => Term::new(self.variable(name, &labels)?, function.span),
             _ => self.term(function)?,
         };
+        let format_at = format_position(&term);
         for (index, (label, argument)) in arguments.iter().enumerate() {
             let so_far = if index + 1 == arguments.len() {
                 span
@@ -207,9 +213,23 @@ impl Resolver<'_, '_> {
                 Span { start: function.span.start.min(argument.span.start), ..span }
                     .to(argument.span)
             };
-            term = Term::new(Kind::Apply(term, label.clone(), self.term(argument)?), so_far);
+            let argument = match &argument.kind {
+                // The checker may have stopped at an error before it got to this format.
+                ExprKind::Constant(constant @ Constant::String(text))
+                    if format_at == Some(index) =>
+                {
+                    Term::new(self.format(constant, text, argument.span)?, argument.span)
+                }
+                _ => self.term(argument)?,
+            };
+            term = Term::new(Kind::Apply(term, label.clone(), argument), so_far);
         }
         Ok(term)
+    }
+
+    fn format(&mut self, literal: &Constant, text: &[u8], span: Span) -> Resolved<Kind> {
+        let (name, scheme) = (quote_constant(literal).into(), self.format_scheme(text, span)?);
+        Ok(Kind::Global(Rc::new(Global { name, scheme, in_library: true })))
     }
 
     /// Reads something with a module open. Its values hide the term's own names too.

@@ -61,7 +61,7 @@ impl Resolver<'_, '_> {
     }
 
     pub(super) fn constructor(&mut self, name: &LongName) -> Resolved<Constructor> {
-        let reference = match self.choices.constructors.get(&name.span) {
+        let reference = match self.choices.constructors.get(&(name.span, name.name.clone())) {
             Some(chosen) => chosen.clone(),
             None => self.checker.latest_constructor(name)?,
         };

@@ -2,7 +2,11 @@
 //!
 //! A view builds a [`Figure`] and hands it to [`Session::present`]. It changes nothing in the session.
 
+#[cfg(test)]
+mod agreement;
 mod settings;
+mod subject;
+mod typing;
 
 pub use self::settings::Settings;
 use super::{Event, Outcome, Session, Sink, cause, directives, files};
@@ -27,7 +31,36 @@ enum Action {
     Expression(Run<Expr>),
 }
 
-pub const VIEWS: &[View] = &[];
+pub const VIEWS: &[View] = &[
+    View {
+        name: "type",
+        subject: "e",
+        options: &[],
+        summary: "Gives the type of an expression, without evaluating it.",
+        action: Action::Expression(Session::view_type),
+    },
+    View {
+        name: "derive",
+        subject: "e",
+        options: &["mono", "limit", "out"],
+        summary: "Draws the typing derivation; (e : t) tries that very judgement.",
+        action: Action::Expression(Session::view_derive),
+    },
+    View {
+        name: "constraints",
+        subject: "e",
+        options: &["limit", "out"],
+        summary: "Runs Hindley's algorithm: unknowns, equations and their solution.",
+        action: Action::Expression(Session::view_constraints),
+    },
+    View {
+        name: "infer",
+        subject: "e",
+        options: &["limit", "out"],
+        summary: "Runs algorithm W, call by call.",
+        action: Action::Expression(Session::view_infer),
+    },
+];
 
 impl View {
     pub fn usage(&self) -> String {
@@ -53,6 +86,17 @@ impl Session {
 
     /// Draws a figure, or writes it where `~out` says, and then gives its last line or its error.
     fn present(&self, figure: &Figure, settings: &Settings, sink: &mut dyn Sink) -> Outcome {
+        self.present_with(figure, None, settings, sink)
+    }
+
+    /// As [`Session::present`]. A figure that ends in a refusal may have a fuller `error` for it.
+    fn present_with(
+        &self,
+        figure: &Figure,
+        error: Option<Diagnostic>,
+        settings: &Settings,
+        sink: &mut dyn Sink,
+    ) -> Outcome {
         let mut text = String::new();
         if let Some(out) = &settings.out {
             let contents = figure::export(figure, &settings.title, out.format);
@@ -72,7 +116,8 @@ impl Session {
         match &figure.ending {
             Ending::Conclusion(_) => Outcome::Done,
             Ending::Refusal { span, headline, label } => {
-                self.report(&Diagnostic::error(*span, headline).with_label(*span, label), sink)
+                let plain = || Diagnostic::error(*span, headline).with_label(*span, label);
+                self.report(&error.unwrap_or_else(plain), sink)
             }
         }
     }

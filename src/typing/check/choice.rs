@@ -43,7 +43,7 @@ impl Checker<'_> {
                 _ => self.unbound(Noun::Constructor, name),
             })?;
         if let Some(choices) = &mut self.choices {
-            choices.constructors.insert(name.span, chosen.clone());
+            choices.constructors.insert((name.span, name.name.clone()), chosen.clone());
         }
         Ok(self.store.constructor_instance(&chosen))
     }

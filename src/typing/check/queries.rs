@@ -16,19 +16,21 @@ use crate::typing::types::Ty;
 /// What the checker took the text at each place to mean, where only types could tell.
 #[derive(Default)]
 pub struct Choices {
-    pub constructors: FxHashMap<Span, ConstructorRef>,
+    /// By name too, since `[a; b]` stands for both `::` and `[]`.
+    pub constructors: FxHashMap<(Span, Name), ConstructorRef>,
     pub fields: FxHashMap<Span, FieldRef>,
     /// The string literals that are formats.
     pub formats: FxHashSet<Span>,
 }
 
 impl Checker<'_> {
-    /// The scheme that the prompt would give the expression, and the choices made up to any error.
-    pub fn type_of(&mut self, expr: &ast::Expr) -> (Checking<Ty>, Choices) {
+    /// The scheme that the prompt would give the expression. `choices` gets those made up to any error.
+    pub fn type_of(&mut self, expr: &ast::Expr, choices: &mut Choices) -> Checking<Ty> {
         self.choices = Some(Choices::default());
         let variables = super::TypeVariables::at(self.store.level.next());
         let checked = self.with_variables(variables, |this| this.top_expression(expr));
-        (checked.map(|checked| checked.ty), self.choices.take().unwrap_or_default())
+        *choices = self.choices.take().unwrap_or_default();
+        checked.map(|checked| checked.ty)
     }
 
     pub fn env(&self) -> &Env {

@@ -1,0 +1,109 @@
+//! From the expression that a view is given to the term that it works on.
+//!
+//! The checker goes first, since only types can tell what some names and strings mean. Nothing here
+//! leaves a trace in the session, not even in weak type variables or in their numbering.
+
+use std::sync::atomic::Ordering;
+
+use crate::layout::Doc;
+use crate::report::{self, Diagnostic};
+use crate::runtime::Stop;
+use crate::syntax::Sources;
+use crate::syntax::ast::Expr;
+use crate::theory::term::{Refusal, Subject, resolve};
+use crate::theory::types::{Importer, Type};
+use crate::toplevel::{Outcome, Session, Sink};
+use crate::typing::error::{ErrorKind, TypeError};
+use crate::typing::{Choices, Env, Printer, Typer};
+
+/// A type whose text is longer than this is not worth copying out of the checker's graph.
+const LONGEST_COPIED_TYPE: usize = 20_000;
+
+/// An expression, as the prompt and as the views see it. An ill-typed one can still be a term.
+pub struct Examined {
+    pub verdict: Result<Accepted, Diagnostic>,
+    pub subject: Result<Subject, Diagnostic>,
+}
+
+/// The type that the prompt would give.
+pub struct Accepted {
+    /// On one line, with abbreviations and weak variables.
+    pub text: String,
+    /// With its abbreviations expanded, unless it is huge.
+    pub ty: Option<Type>,
+}
+
+/// Ctrl-C was pressed. [`Session::interrupted`] says so.
+pub struct Interrupted;
+
+impl Session {
+    /// Checks the expression, and resolves it to a term.
+    pub(super) fn examine(&mut self, expr: &Expr) -> Result<Examined, Interrupted> {
+        let (verdict, choices) = self.type_of(expr)?;
+        let (sources, env) = (&mut self.sources, &self.pipeline.env);
+        let subject = self.pipeline.typer.tentatively(|typer| {
+            let resolved =
+                typer.with_checker(sources, env, |checker| Ok(resolve(expr, checker, &choices)));
+            match resolved.result.unwrap_or_else(|error| Err(error.into())) {
+                Ok(subject) => Ok(Ok(subject)),
+                Err(Refusal::Unresolved(error)) => {
+                    worded(&error, typer, &resolved.env, sources).map(Err)
+                }
+                Err(Refusal::Unsupported(constructs, span)) => {
+                    let error =
+                        Diagnostic::error(span, format!("This view cannot show {constructs}"));
+                    Ok(Err(
+                        error.with_label(span, "the views cover the core language, without this")
+                    ))
+                }
+            }
+        })?;
+        Ok(Examined { verdict, subject })
+    }
+
+    /// Answers Ctrl-C.
+    pub(super) fn interrupted(&mut self, sink: &mut dyn Sink) -> Outcome {
+        self.interrupt.store(false, Ordering::Relaxed);
+        let output = &mut self.output(sink);
+        self.pipeline.stopped(Stop::Interrupted, output)
+    }
+
+    /// What the checker makes of the expression.
+    pub(super) fn type_of(
+        &mut self,
+        expr: &Expr,
+    ) -> Result<(Result<Accepted, Diagnostic>, Choices), Interrupted> {
+        let (sources, env) = (&mut self.sources, &self.pipeline.env);
+        self.pipeline.typer.tentatively(|typer| {
+            let mut choices = Choices::default();
+            let checked =
+                typer.with_checker(sources, env, |checker| checker.type_of(expr, &mut choices));
+            let verdict = match checked.result {
+                Ok(ty) => {
+                    let text = Printer::new(&mut typer.store, env).unambiguously(|printer| {
+                        let mut doc = Doc::new();
+                        printer.scheme(&mut doc, ty);
+                        String::from_utf8_lossy(&doc.flat()).into_owned()
+                    });
+                    let ty = (text.len() <= LONGEST_COPIED_TYPE)
+                        .then(|| Importer::new(&mut typer.store, env).import(ty));
+                    Ok(Accepted { text, ty })
+                }
+                Err(error) => Err(worded(&error, typer, &checked.env, sources)?),
+            };
+            Ok((verdict, choices))
+        })
+    }
+}
+
+fn worded(
+    error: &TypeError,
+    typer: &mut Typer,
+    env: &Env,
+    sources: &Sources,
+) -> Result<Diagnostic, Interrupted> {
+    match error.kind {
+        ErrorKind::Interrupted => Err(Interrupted),
+        _ => Ok(report::type_error(error, &mut Printer::new(&mut typer.store, env), sources)),
+    }
+}

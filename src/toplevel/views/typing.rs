@@ -1,0 +1,162 @@
+//! `#type`, `#derive`, `#infer` and `#constraints`.
+//!
+//! A view follows the textbook's rules, and the prompt follows OCaml's. Where the two part ways the view
+//! says so, and never concludes with a type for a closed term that the prompt would refuse.
+
+use std::sync::atomic::Ordering;
+
+use super::Settings;
+use super::subject::{Accepted, Examined, Interrupted};
+use crate::report::Diagnostic;
+use crate::syntax::ast::Expr;
+use crate::theory::figure::{Ending, Figure};
+use crate::theory::inference::{self, Budget, Finding, Typing};
+use crate::theory::term::{Kind, Subject};
+use crate::toplevel::{Outcome, Session, Sink};
+
+/// How many steps W gets, when it is only asked whether the full rules can type a term.
+const SECOND_OPINION_STEPS: usize = 20_000;
+
+/// The type system that a view works in.
+#[derive(Clone, Copy, PartialEq)]
+enum Rules {
+    Polymorphic,
+    Monomorphic,
+}
+
+impl Session {
+    pub(super) fn view_type(
+        &mut self,
+        expr: &Expr,
+        settings: &Settings,
+        sink: &mut dyn Sink,
+    ) -> Outcome {
+        match self.type_of(expr) {
+            Ok((Ok(accepted), _)) => self.present(
+                &Figure { blocks: Vec::new(), ending: conclusion(&accepted) },
+                settings,
+                sink,
+            ),
+            Ok((Err(error), _)) => self.report(&error, sink),
+            Err(Interrupted) => self.interrupted(sink),
+        }
+    }
+
+    pub(super) fn view_derive(
+        &mut self,
+        expr: &Expr,
+        settings: &Settings,
+        sink: &mut dyn Sink,
+    ) -> Outcome {
+        let mono = settings.has("mono");
+        let rules = if mono { Rules::Monomorphic } else { Rules::Polymorphic };
+        self.view_typing(expr, rules, settings, sink, |subject, budget| {
+            inference::derive(subject, mono, budget)
+        })
+    }
+
+    pub(super) fn view_infer(
+        &mut self,
+        expr: &Expr,
+        settings: &Settings,
+        sink: &mut dyn Sink,
+    ) -> Outcome {
+        self.view_typing(expr, Rules::Polymorphic, settings, sink, inference::infer)
+    }
+
+    pub(super) fn view_constraints(
+        &mut self,
+        expr: &Expr,
+        settings: &Settings,
+        sink: &mut dyn Sink,
+    ) -> Outcome {
+        self.view_typing(expr, Rules::Monomorphic, settings, sink, inference::constraints)
+    }
+
+    fn view_typing(
+        &mut self,
+        expr: &Expr,
+        rules: Rules,
+        settings: &Settings,
+        sink: &mut dyn Sink,
+        view: impl FnOnce(&Subject, Budget) -> Typing,
+    ) -> Outcome {
+        let (verdict, subject) = match self.examine(expr) {
+            Ok(Examined { verdict, subject: Ok(subject) }) => (verdict, subject),
+            Ok(Examined { subject: Err(error), .. }) => return self.report(&error, sink),
+            Err(Interrupted) => return self.interrupted(sink),
+        };
+        let budget = Budget { limit: settings.limit, interrupt: &self.interrupt };
+        let Typing { mut figure, finding } = view(&subject, budget);
+        let mut error = None;
+        match (finding, verdict) {
+            (Finding::Typed(ty), Ok(accepted)) => {
+                let is_same = accepted.ty.as_ref().is_some_and(|own| own.is_renaming_of(&ty));
+                if rules == Rules::Polymorphic && is_same {
+                    figure.ending = conclusion(&accepted);
+                }
+            }
+            (Finding::Typed(_), Err(refusal)) if !is_open(&subject) => {
+                let note =
+                    "The typing rules allow this term, but the language has a further condition.";
+                error = Some(refusal.with_note(note));
+            }
+            (Finding::IllTyped, Ok(accepted)) => {
+                if let Ending::Refusal { span, headline, label } = &figure.ending {
+                    let own = Diagnostic::error(*span, headline).with_label(*span, label);
+                    error = Some(explained(own, &subject, &accepted, rules, budget));
+                }
+            }
+            _ => {}
+        }
+        if self.interrupt.load(Ordering::Relaxed) {
+            return self.interrupted(sink);
+        }
+        if let Some(Diagnostic { span, headline, labels, .. }) = &error {
+            let label = labels.first().map(|label| label.message.clone()).unwrap_or_default();
+            figure.ending = Ending::Refusal { span: *span, headline: headline.clone(), label };
+        }
+        self.present_with(&figure, error, settings, sink)
+    }
+}
+
+fn conclusion(accepted: &Accepted) -> Ending {
+    Ending::Conclusion(format!("- : {}", accepted.text))
+}
+
+fn is_open(subject: &Subject) -> bool {
+    subject.term.free_names().iter().any(|name| matches!(name.kind(), Kind::Variable(_)))
+}
+
+/// Adds to a view's error why the prompt accepts the term all the same.
+fn explained(
+    error: Diagnostic,
+    subject: &Subject,
+    accepted: &Accepted,
+    rules: Rules,
+    budget: Budget,
+) -> Diagnostic {
+    let budget = Budget { limit: budget.limit.max(SECOND_OPINION_STEPS), ..budget };
+    let is_ill_typed = |typing: Typing| matches!(typing.finding, Finding::IllTyped);
+    let ty = &accepted.text;
+    if is_ill_typed(inference::infer(subject, budget)) {
+        let headline = "This view's rules cannot type this term, though the prompt can".to_owned();
+        return Diagnostic { headline, ..error }
+            .with_note(format!("Its type is {ty}."))
+            .with_note(LIMITATIONS);
+    }
+    let is_judgement = matches!(subject.term.kind(), Kind::Annotated(..));
+    let because = if rules == Rules::Polymorphic
+        || (is_judgement && is_ill_typed(inference::derive(subject, false, budget)))
+    {
+        "Here the type's variables are rigid."
+    } else {
+        "Here a local name has only one type."
+    };
+    error.with_note(format!("{because}\nThe prompt gives the term the type {ty}."))
+}
+
+const LIMITATIONS: &str = "The rules leave out labels that are reordered or omitted, except\n\
+    in a direct call of a session or library function; formats that\n\
+    are not literals in place; and polymorphic names bound by `as` or\n\
+    by a record pattern.";
