@@ -136,6 +136,7 @@ fn plain_spelling(character: char) -> Option<&'static str> {
         '‘' | '’' | '´' => "Use a straight apostrophe: 'a'.",
         '–' | '—' => "Use a plain minus sign: `-`.",
         '\\' | 'λ' => "A function is written `fun x -> …`.",
+        'α'..='ω' | '∀' => "Outside a view such as #derive, a type variable is written 'a.",
         '≤' | '≥' | '≠' => "The comparisons are written `<=`, `>=` and `<>`.",
         _ => return None,
     })
@@ -241,6 +242,8 @@ impl Surprise<'_> {
                 "This name must start with a small letter."
             }
             (ConstructorName | ModuleName, Kind::Lower) => "This name must start with a capital.",
+            (TermVariable, Kind::Lower) => "In a term, only a capitalised name is a variable.",
+            (Term, Kind::Upper) => "A capitalised name is a variable, which takes no arguments.",
             (DirectiveName, _) => "`#` starts a directive. If it is a copied prompt, leave it out.",
             (_, Kind::Hash) => "A directive needs `;;` before it. Comments are written (* … *).",
             (_, Kind::Else) if previous == Some(Kind::Semi) => "Remove the `;` before `else`.",
@@ -344,6 +347,9 @@ fn describe(expected: Expected) -> String {
         Expected::ValueName => "a name",
         Expected::TypeName => "the name of a type",
         Expected::TypeVariable => "a type variable such as 'a",
+        Expected::Term => "a term such as f(a, X)",
+        Expected::TermVariable => "a variable such as X",
+        Expected::InstanceSign => "`<=`",
         Expected::FieldName => "the name of a field",
         Expected::ConstructorName => "the name of a constructor",
         Expected::ModuleName => "the name of a module",

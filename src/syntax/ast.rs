@@ -100,6 +100,49 @@ pub struct ViewOption {
 #[derive(Clone, Debug)]
 pub enum Subject {
     Expression(Expr),
+    Equations(Equations),
+    Application(Application),
+    Instance(Instance),
+    Generalization(Generalization),
+}
+
+/// `t = u, …`
+pub type Equations = Vec<(FirstOrder, FirstOrder)>;
+
+/// `[X := t, …] […] to u`
+#[derive(Clone, Debug)]
+pub struct Application {
+    pub substitutions: Vec<Vec<(Word, FirstOrder)>>,
+    pub target: Quantified,
+}
+
+/// `special <= general`
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub special: Quantified,
+    pub general: Quantified,
+}
+
+/// `ty in x : σ, …`
+#[derive(Clone, Debug)]
+pub struct Generalization {
+    pub ty: FirstOrder,
+    pub environment: Vec<(Word, Quantified)>,
+}
+
+/// A type, or a term such as `f(a, X)`.
+#[derive(Clone, Debug)]
+pub enum FirstOrder {
+    Type(TypeExpr),
+    Variable(Word),
+    Apply(Word, Vec<FirstOrder>),
+}
+
+/// A scheme, which may have no variables.
+#[derive(Clone, Debug)]
+pub struct Quantified {
+    pub variables: Vec<Word>,
+    pub body: FirstOrder,
 }
 
 /// `#name argument`.

@@ -69,6 +69,11 @@ pub enum Expected {
     ValueName,
     TypeName,
     TypeVariable,
+    /// Such as `f(a, X)`.
+    Term,
+    TermVariable,
+    /// The `<=` of `#instance`.
+    InstanceSign,
     FieldName,
     ConstructorName,
     ModuleName,

@@ -59,6 +59,11 @@ impl<'a> Lexer<'a> {
         match self.rest().as_bytes() {
             [b'0'..=b'9', ..] => self.number(),
             _ if starts_name(first) => self.word(first),
+            _ if is_greek(first) => {
+                self.at += first.len_utf8();
+                self.skip_while(|c| continues_name(c) || matches!(c, '₀'..='₉' | '′'));
+                Kind::Illegal
+            }
             [b'(', b'*', ..] => self.comment(),
             [b'"', ..] => self.string(Kind::Text),
             [b'{', b'%', ..] if self.string_opener().is_some() => self.string(Kind::Extension),
@@ -352,6 +357,11 @@ fn continues_name(c: char) -> bool {
     starts_name(c) || matches!(c, '0'..='9' | '\'' | '\u{300}'..='\u{36f}')
 }
 
+/// Whether this starts the name of a type variable in a view, as `α` starts `α₁`.
+pub fn is_greek(c: char) -> bool {
+    matches!(c, 'α'..='ω' | 'ϑ' | 'ϕ' | 'ϱ' | 'ϵ') && c != 'λ'
+}
+
 /// The first character of a typeset symbol's ASCII form.
 fn plain(c: char) -> char {
     match c {
@@ -366,5 +376,5 @@ pub fn ascii_form(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
-    text.replace('→', "->").chars().map(plain).collect()
+    text.replace('→', "->").replace('≤', "<=").replace('⊕', "+").chars().map(plain).collect()
 }

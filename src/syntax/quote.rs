@@ -57,3 +57,8 @@ fn quote(text: &[u8], mark: u8, keep_high: bool) -> Vec<u8> {
     quoted.push(mark);
     quoted
 }
+
+/// A type variable as it is written: `'a`, or `α` with no quote.
+pub fn quote_variable(name: &str) -> String {
+    if name.starts_with(super::lexer::is_greek) { name.into() } else { format!("'{name}") }
+}

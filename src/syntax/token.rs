@@ -96,6 +96,12 @@ kinds! {
         UnclosedComment,
         /// A comment that stays open because a string inside it does.
         UnclosedTextInComment,
+        /// In a view, a variable written without a quote, such as `α`.
+        Unknown,
+        /// In a view, `∀`.
+        Forall,
+        /// In a view, `∅`.
+        EmptySet,
         /// A character that no token starts with.
         Illegal,
         EndOfInput,

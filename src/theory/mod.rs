@@ -7,3 +7,4 @@ pub mod figure;
 pub mod inference;
 pub mod term;
 pub mod types;
+pub mod unification;

@@ -194,13 +194,18 @@ fn misused(entry: &Entry, directive: &Directive) -> Diagnostic {
         .with_note(format!("Write {}", entry.usage()))
 }
 
-pub(super) fn unknown(Word { name, span }: &Word) -> Diagnostic {
+pub(super) fn unknown(word: &Word) -> Diagnostic {
+    let complaint =
+        || Diagnostic::complaint(word.span, format!("Unknown directive `{}'.", word.name));
+    misspelt(word).unwrap_or_else(complaint)
+}
+
+/// The error for a name that is nearly a directive's.
+pub(super) fn misspelt(Word { name, span }: &Word) -> Option<Diagnostic> {
     let names = DIRECTIVES.iter().map(|entry| entry.name).chain(VIEWS.iter().map(|view| view.name));
-    match nearest(name, names) {
-        Some(meant) => Diagnostic::error(*span, format!("Unknown directive #{name}"))
-            .with_label(*span, format!("did you mean #{meant}?")),
-        None => Diagnostic::complaint(*span, format!("Unknown directive `{name}'.")),
-    }
+    let meant = nearest(name, names).filter(|meant| **meant != **name)?;
+    let error = Diagnostic::error(*span, format!("Unknown directive #{name}"));
+    Some(error.with_label(*span, format!("did you mean #{meant}?")))
 }
 
 /// The name that `written` is likely to be a slip for.

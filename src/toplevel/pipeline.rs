@@ -171,7 +171,7 @@ impl Pipeline {
     }
 
     /// Reports a verdict's warnings and its error.
-    fn accept<T>(
+    pub fn accept<T>(
         &mut self,
         Verdict { result, warnings, env }: Verdict<T>,
         sources: &Sources,

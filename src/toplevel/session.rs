@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::output::Output;
 use super::pipeline::Pipeline;
-use super::{Options, Sink, Warnings, files};
+use super::{Options, Sink, Warnings, directives, files};
 use crate::report::{self, Diagnostic};
 use crate::stack::roomy;
 use crate::syntax::ast::Phrase;
@@ -186,6 +186,9 @@ impl Session {
     }
 
     fn refuse(&self, error: &SyntaxError, sink: &mut dyn Sink) -> Outcome {
-        self.report(&report::syntax_error(error, &self.sources), sink)
+        // The subject of a misspelt view is read by the wrong grammar, which is not the mistake.
+        let misspelt = syntax::directive_around(&self.sources, error.span)
+            .and_then(|name| directives::misspelt(&name));
+        self.report(&misspelt.unwrap_or_else(|| report::syntax_error(error, &self.sources)), sink)
     }
 }

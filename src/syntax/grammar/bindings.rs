@@ -21,7 +21,7 @@ use crate::syntax::{Expected, Span};
 pub fn let_bindings<'t>() -> Rule<'t, (bool, Vec<Binding>)> {
     rule(|input| {
         let start = input.expect(Let)?;
-        let recursive = input.eat(Rec);
+        let recursive = input.text_of(start) == "letrec" || input.eat(Rec);
         let mut bindings = vec![binding(input, start)?];
         while input.kind() == And {
             let keyword = input.advance();
@@ -134,12 +134,31 @@ fn function_definition<'t>() -> Rule<'t, Expr> {
 /// `fun x y : t -> e`.
 pub fn anonymous_function<'t>() -> Rule<'t, ExprKind> {
     rule(|input| {
-        input.expect(Fun)?;
+        let keyword = input.expect(Fun)?;
+        if input.text_of(keyword) == "λ" {
+            return lambda(input);
+        }
         let body = optional(Colon, applied_type().map(Box::new)).then(after(Arrow, sequence()));
         let body =
             body.node(|(ty, body), span| Annotation { ty, coercion: None }.applied_to(body, span));
         Ok(function(input, body)?.kind)
     })
+}
+
+/// The rest of `λx y. e` or `λx : t. e`, where `t` is the type of `x`.
+fn lambda(input: &mut Input) -> Parsed<ExprKind> {
+    if input.kinds() != [Lower, Colon] {
+        let body = rule(|input| {
+            if !input.eat(Arrow) {
+                input.expect(Dot)?;
+            }
+            input.parse(sequence())
+        });
+        return Ok(function(input, body)?.kind);
+    }
+    let (parameter, body) = input
+        .parse(typed(simple_pattern()).map(Box::new).then(after(Dot, sequence().map(Box::new))))?;
+    Ok(ExprKind::Fun { label: Label::None, default: None, parameter, body })
 }
 
 enum Parameter {

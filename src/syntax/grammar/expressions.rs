@@ -10,6 +10,7 @@ use super::bindings::{anonymous_function, let_expression, let_operator};
 use super::combinators::{Grammar, Rule, after, chain, flag, optional, rule, token};
 use super::input::{Input, Lookahead, Parsed, fail};
 use super::names::{label_name, name};
+use super::notation::{conditional_call, is_operation_on_pair};
 use super::operators::{Level, right_operand};
 use super::patterns::pattern;
 use super::types::type_expr;
@@ -211,6 +212,12 @@ fn signed<'t>() -> Rule<'t, ExprKind> {
     rule(|input| {
         let sign = input.word();
         let operand = input.nested(|input| input.parse(operand()))?;
+        if input.in_view()
+            && is_operation_on_pair(&sign, &operand)
+            && let ExprKind::Tuple(pair) = operand.kind
+        {
+            return Ok(apply(variable(sign), pair, Notation::Infix));
+        }
         if let ExprKind::Constant(constant) = &operand.kind
             && let Some(opposite) = literal::negated(constant)
             && (!sign.name.ends_with('.') || matches!(constant, Constant::Float(_)))
@@ -242,6 +249,14 @@ fn application<'t>() -> Rule<'t, Expr> {
             }
             _ => {
                 let arguments = input.parse(argument().many(starts_argument))?;
+                let (head, arguments) = if input.in_view() {
+                    conditional_call(head, arguments)
+                } else {
+                    (head, arguments)
+                };
+                if arguments.is_empty() {
+                    return Ok(head);
+                }
                 ExprKind::Apply {
                     function: Box::new(head),
                     arguments,

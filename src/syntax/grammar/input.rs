@@ -5,6 +5,7 @@ use chumsky::input::InputRef;
 use chumsky::prelude::*;
 use chumsky::util::MaybeRef;
 
+use super::notation::Dialect;
 use crate::syntax::lexer::ascii_form;
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{
@@ -53,15 +54,21 @@ pub struct Context<'t> {
     /// How deep the lowest leaf of the tree being read lies. Wrapping what has been read in a new
     /// node, as a left-associative operator does, pushes it down.
     lowest: usize,
+    pub dialect: Dialect,
 }
 
 impl<'t> Context<'t> {
     pub fn new(text: &'t str, source: SourceId, tokens: Tokens<'t>) -> Context<'t> {
-        Context { text, source, tokens, depth: 0, lowest: 0 }
+        Context { text, source, tokens, depth: 0, lowest: 0, dialect: Dialect::Ocaml }
     }
 
     fn lexeme(&self, index: usize) -> Lexeme {
-        let Token { kind, start, end } = self.tokens[index.min(self.tokens.len() - 1)];
+        let index = index.min(self.tokens.len() - 1);
+        let Token { mut kind, start, end } = self.tokens[index];
+        if self.dialect != Dialect::Ocaml {
+            let next = self.tokens.get(index + 1).map_or(Kind::EndOfInput, |next| next.kind);
+            kind = self.dialect.reading(kind, &self.text[start as usize..end as usize], next);
+        }
         Lexeme { kind, span: Span { source: self.source, start, end } }
     }
 
@@ -108,6 +115,10 @@ pub trait Lookahead<'t>: Sized {
 
     fn text_of(&mut self, span: Span) -> &'t str {
         &self.context().text[span.start as usize..span.end as usize]
+    }
+
+    fn in_view(&mut self) -> bool {
+        self.context().dialect != Dialect::Ocaml
     }
 
     fn starts_line(&mut self) -> bool {

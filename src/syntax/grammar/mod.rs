@@ -16,10 +16,12 @@ mod input;
 mod items;
 mod modules;
 mod names;
+mod notation;
 mod operators;
 mod patterns;
 mod phrases;
 mod types;
+mod unification;
 mod views;
 
 use chumsky::prelude::*;
@@ -27,7 +29,7 @@ use chumsky::prelude::*;
 use self::combinators::{Grammar, token};
 use self::input::Context;
 pub use self::operators::{Fixity, Level as Precedence, fixity};
-use super::ast::{Item, Phrase, Specification, TypeExpr};
+use super::ast::{Item, Phrase, Specification, TypeExpr, Word};
 use super::lexer::Lexer;
 use super::token::{Kind, Token};
 use super::{Expected, Lexeme, Problem, SourceId, Sources, Span, SyntaxError};
@@ -57,6 +59,19 @@ pub fn parse_type(sources: &Sources, source: SourceId) -> Result<TypeExpr, Synta
     parse(sources, source, &tokens(sources, source)?, types::type_expr())
 }
 
+/// The name of the directive whose phrase holds this place, however wrong the rest of it is.
+pub fn directive_around(sources: &Sources, place: Span) -> Option<Word> {
+    let tokens = tokens(sources, place.source).ok()?;
+    let before = &tokens[..tokens.partition_point(|token| token.start < place.start)];
+    match before.rsplit(|token| token.kind == Kind::SemiSemi).next()? {
+        [Token { kind: Kind::Hash, end, .. }, name, ..] if name.start == *end => {
+            let span = Span { start: name.start, end: name.end, ..place };
+            Some(Word { name: sources.slice(span).into(), span })
+        }
+        _ => None,
+    }
+}
+
 fn parse<'t, O>(
     sources: &'t Sources,
     source: SourceId,
@@ -78,6 +93,7 @@ fn tokens(sources: &Sources, source: SourceId) -> Result<Vec<Token>, SyntaxError
     let mut lexer = Lexer::new(text);
     let length = text.trim_end().len() as u32;
     let end = Token { kind: Kind::EndOfInput, start: length, end: length };
+    let mut after_lambda = false;
     while let Some(token) = lexer.next() {
         match token.kind {
             Kind::Comment => {}
@@ -87,7 +103,15 @@ fn tokens(sources: &Sources, source: SourceId) -> Result<Vec<Token>, SyntaxError
                 let within = vec![Lexeme { kind: token.kind, span: span(token) }];
                 SyntaxError { problem, span: span(found), within }
             })?,
-            _ => tokens.push(token),
+            // In `λx.!x`, the dot ends the parameters and is no part of an operator.
+            Kind::DotOp | Kind::Dot if std::mem::take(&mut after_lambda) => {
+                tokens.push(Token { kind: Kind::Dot, end: token.start + 1, ..token });
+                lexer = Lexer::resume(text, token.start as usize + 1, Default::default());
+            }
+            kind => {
+                after_lambda |= kind == Kind::Illegal && sources.slice(span(token)) == "λ";
+                tokens.push(token);
+            }
         }
     }
     tokens.push(end);

@@ -27,6 +27,9 @@ pub fn type_expr<'t>() -> Rule<'t, TypeExpr> {
 
 pub fn type_variable<'t>() -> Rule<'t, Name> {
     rule(|input| {
+        if input.kind() == Unknown {
+            return Ok(input.word().name);
+        }
         if !input.eat(Quote) {
             return input.unexpected(Expected::TypeVariable);
         }
@@ -34,13 +37,40 @@ pub fn type_variable<'t>() -> Rule<'t, Name> {
     })
 }
 
-/// Whether `'a 'b.` starts so many tokens ahead.
+pub fn type_variable_word<'t>() -> Rule<'t, Word> {
+    rule(|input| input.parse(type_variable().node(|name, span| Word { name, span })))
+}
+
+/// Whether `'a 'b.` or `∀` starts so many tokens ahead.
 pub fn at_quantifier(input: &mut Input, start: usize) -> bool {
     let mut ahead = start;
-    while input.lexeme(ahead).kind == Quote {
-        ahead += 2;
+    loop {
+        match input.lexeme(ahead).kind {
+            Quote => ahead += 2,
+            Unknown => ahead += 1,
+            kind => return kind == if ahead > start { Dot } else { Forall },
+        }
     }
-    ahead > start && input.lexeme(ahead).kind == Dot
+}
+
+/// The variables of `'a 'b.`, `∀α, β.` or `∀α. ∀β.`, if a quantifier comes next.
+pub fn quantifier(input: &mut Input) -> Parsed<Vec<Word>> {
+    let mut variables = Vec::new();
+    while input.kind() == Forall || variables.is_empty() && at_quantifier(input, 0) {
+        input.eat(Forall);
+        while matches!(input.kind(), Quote | Unknown | Upper) {
+            // The `T.` of `∀T.` looks like a module's name.
+            let variable = if input.kind() == Upper {
+                input.word()
+            } else {
+                input.parse(type_variable_word())?
+            };
+            input.append(&mut variables, variable)?;
+            input.eat(Comma);
+        }
+        input.expect(Dot)?;
+    }
+    Ok(variables)
 }
 
 /// `'a 'b. t`, or a plain type.
@@ -49,10 +79,9 @@ pub fn poly_type<'t>() -> Rule<'t, TypeExpr> {
         if !at_quantifier(input, 0) {
             return input.parse(type_expr());
         }
-        let parts = type_variable().many(|kind| kind == Quote).then(after(Dot, type_expr()));
-        input.parse(parts.node(|(variables, body), span| TypeExpr {
-            kind: TypeExprKind::Poly(variables, Box::new(body)),
-            span,
+        input.parse(rule(quantifier).then(type_expr()).node(|(variables, body), span| {
+            let names = variables.into_iter().map(|variable| variable.name).collect();
+            TypeExpr { kind: TypeExprKind::Poly(names, Box::new(body)), span }
         }))
     })
 }
@@ -117,7 +146,7 @@ pub fn applied_type<'t>() -> Rule<'t, TypeExpr> {
 fn atomic_type(input: &mut Input) -> Parsed<TypeExpr> {
     let start = input.here();
     let kind = match input.kind() {
-        Quote => TypeExprKind::Variable(input.parse(type_variable())?),
+        Quote | Unknown => TypeExprKind::Variable(input.parse(type_variable())?),
         Underscore => return Ok(TypeExpr { kind: TypeExprKind::Any, span: input.advance() }),
         Lower | Upper => TypeExprKind::Apply(input.parse(type_name())?, Vec::new()),
         LeftParen => {

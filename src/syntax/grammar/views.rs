@@ -7,6 +7,8 @@ use super::combinators::{Grammar, Rule, after, rule};
 use super::expressions::{expr, sequence};
 use super::input::{Input, Lookahead, Parsed};
 use super::names::{label_name, name, signed_constant};
+use super::notation::Dialect;
+use super::unification;
 use crate::syntax::Expected;
 use crate::syntax::Kind::*;
 use crate::syntax::ast::{ExprKind, Subject, View, ViewOption};
@@ -17,6 +19,10 @@ pub fn subject_of<'t>(name: &str) -> Option<Rule<'t, Subject>> {
         "type" | "derive" | "constraints" | "infer" => {
             rule(|input| input.parse(sequence().map(Subject::Expression)))
         }
+        "unify" => rule(unification::equations),
+        "apply" => rule(unification::application),
+        "instance" => rule(unification::instance),
+        "generalize" => rule(unification::generalization),
         _ => return None,
     })
 }
@@ -26,7 +32,9 @@ pub fn view<'t>(input: &mut Input<'t, '_>, subject: Rule<'t, Subject>) -> Parsed
     let name = input.word();
     let options = input.parse(option().many(|kind| matches!(kind, Tilde | NamedLabel)))?;
     let start = input.here();
+    input.context().dialect = Dialect::Notes;
     let subject = input.parse(subject)?;
+    input.context().dialect = Dialect::Ocaml;
     Ok(View { name, options, subject, subject_span: input.since(start) })
 }
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::resolve::{Refusal, Resolved, Resolver};
 use super::{Annotation, Basis, Constructor, Field, Global, Label, Name, RecordType};
 use crate::stack::deeper;
-use crate::syntax::Span;
 use crate::syntax::ast::{LongName, TypeExpr, TypeExprKind};
+use crate::syntax::{Span, quote_variable};
 use crate::theory::types::{Form, Importer, Scheme, Symbol, Type, Var};
 use crate::typing::error::{ErrorKind, TypeError};
 use crate::typing::signature::TypeKind;
@@ -149,7 +149,7 @@ impl Resolver<'_, '_> {
     pub(super) fn annotation(&mut self, written: &TypeExpr) -> Resolved<Annotation> {
         let (mut quantified, body): (Vec<Var>, _) = match &written.kind {
             TypeExprKind::Poly(names, body) => {
-                (names.iter().map(|name| format!("'{name}").into()).collect(), &**body)
+                (names.iter().map(|name| quote_variable(name).into()).collect(), &**body)
             }
             _ => (Vec::new(), written),
         };
@@ -176,7 +176,7 @@ impl Resolver<'_, '_> {
                 wildcards.push(format!("'_{}", self.wildcards).into());
                 Type::variable(wildcards[wildcards.len() - 1].clone())
             }
-            TypeExprKind::Variable(name) => Type::variable(format!("'{name}")),
+            TypeExprKind::Variable(name) => Type::variable(quote_variable(name)),
             TypeExprKind::Arrow(label, from, to) => Type::apply(
                 Symbol::Arrow(label.clone()),
                 parts(self, &mut [&**from, &**to].into_iter())?,

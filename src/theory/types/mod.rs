@@ -4,8 +4,11 @@
 //! function here visits a shared node once.
 
 mod import;
+pub mod instance;
 pub mod naive;
 mod print;
+#[cfg(test)]
+mod tests;
 pub mod triangular;
 
 use std::rc::Rc;
@@ -27,6 +30,20 @@ pub struct Type(Rc<Node>);
 struct Node {
     form: Form,
     size: usize,
+}
+
+/// Substitution can build a term far deeper than any that was written, so this does not recurse.
+impl Drop for Node {
+    fn drop(&mut self) {
+        let Form::Apply(_, pending) = &mut self.form else { return };
+        while let Some(Type(argument)) = pending.pop() {
+            if let Some(mut last) = Rc::into_inner(argument)
+                && let Form::Apply(_, arguments) = &mut last.form
+            {
+                pending.append(arguments);
+            }
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -186,7 +203,7 @@ impl PartialEq for Type {
             {
                 return false;
             }
-            if seen.insert((a.identity(), b.identity())) {
+            if a.identity() != b.identity() && seen.insert((a.identity(), b.identity())) {
                 pending.extend(a.arguments().iter().zip(b.arguments()));
             }
         }
@@ -210,9 +227,25 @@ impl From<Type> for Scheme {
 impl Scheme {
     /// ftv(σ)
     pub fn free_variables(&self) -> Vec<Var> {
+        let bound: FxHashSet<&Var> = self.quantified.iter().collect();
         let mut free = self.body.variables();
-        free.retain(|name| !self.quantified.contains(name));
+        free.retain(|name| !bound.contains(name));
         free
+    }
+
+    /// The same scheme, with its bound variables renamed where they are among `avoided`.
+    pub fn apart_from(&self, avoided: &FxHashSet<Var>) -> Scheme {
+        let mut taken = avoided.clone();
+        taken.extend(self.body.variables().into_iter().chain(self.quantified.iter().cloned()));
+        let mut rename = |name: &Var| {
+            let mut numbered = (1..).map(|number| Var::from(format!("{name}{number}")));
+            avoided.contains(name).then(|| numbered.find(|new| taken.insert(new.clone())))?
+        };
+        let quantified: Vec<Var> =
+            self.quantified.iter().map(|name| rename(name).unwrap_or(name.clone())).collect();
+        let mut names = quantified.iter().cloned();
+        let body = self.instantiate(|old| Type::variable(names.next().unwrap_or(old.clone())));
+        Scheme { quantified, body }
     }
 
     /// The body, with a type for each quantified variable.
@@ -232,15 +265,23 @@ impl Substitution {
     }
 
     pub fn apply(&self, ty: &Type) -> Type {
+        self.applier()(ty)
+    }
+
+    /// Applies it to several terms, whose images share what they share.
+    fn applier<'a>(&'a self) -> impl FnMut(&'a Type) -> Type {
         let images: FxHashMap<&Var, &Type> =
             self.0.iter().map(|(name, image)| (name, image)).collect();
-        ty.replace(|name| images.get(name).map(|image| (*image).clone()))
+        let mut done = FxHashMap::default();
+        move |ty| ty.replace_once(&mut |name| images.get(name).copied().cloned(), &mut done)
     }
 
     /// θ₁θ₂, which does what θ₁ does and then what θ₂ does.
     pub fn then(&self, second: &Substitution) -> Substitution {
-        let first = self.0.iter().map(|(name, ty)| (name.clone(), second.apply(ty)));
-        let others = second.0.iter().filter(|(name, _)| self.get(name).is_none()).cloned();
+        let mut apply = second.applier();
+        let first = self.0.iter().map(|(name, ty)| (name.clone(), apply(ty)));
+        let domain: FxHashSet<&Var> = self.0.iter().map(|(name, _)| name).collect();
+        let others = second.0.iter().filter(|(name, _)| !domain.contains(name)).cloned();
         Substitution(
             first.chain(others).filter(|(name, ty)| ty.as_variable() != Some(name)).collect(),
         )

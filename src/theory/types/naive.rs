@@ -42,9 +42,9 @@ impl Naive {
             return (check, Some(Conflict::Occurs(variable.clone(), term.clone())));
         }
         let binding = Substitution(vec![(variable.clone(), term.clone())]);
-        for (left, right) in equations {
-            (*left, *right) = (binding.apply(left), binding.apply(right));
-        }
+        let before = std::mem::take(equations);
+        let mut apply = binding.applier();
+        equations.extend(before.iter().map(|(left, right)| (apply(left), apply(right))));
         self.substitution = self.substitution.then(&binding);
         (bind, None)
     }

@@ -79,6 +79,9 @@ impl Writer {
     fn separated(&mut self, parts: &[Type], separator: &str, level: Level) {
         for (index, part) in parts.iter().enumerate() {
             self.text += if index > 0 { separator } else { "" };
+            if self.budget == 0 {
+                return self.text.push('…');
+            }
             self.write(part, level);
         }
     }

@@ -4,14 +4,14 @@
 //! has it at its top. Two further things keep shared terms from being unfolded. A pair of terms that
 //! has been decomposed once is dropped when it comes again, and the occurs check visits a node once.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Conflict, Equation, Node, Substitution, Type, Var};
 use crate::stack::deeper;
 
-/// `[x₁ := t₁]; …; [xₙ := tₙ]`, where no xᵢ occurs in a later term once the bindings are followed.
+/// `[x₁ := t₁]; …; [xₙ := tₙ]`, in the order made. Following bindings never leads from xᵢ back to xᵢ.
 #[derive(Default)]
 pub struct Triangular {
     pub bindings: Vec<(Var, Type)>,
@@ -78,6 +78,31 @@ impl Triangular {
                 .map(|(name, ty)| (name.clone(), self.resolve_once(ty, done)))
                 .collect(),
         )
+    }
+
+    /// The bindings, each before those of the variables in its term. Composed in this order, left
+    /// one first, they give the unifier.
+    pub fn in_order(&self) -> Vec<&(Var, Type)> {
+        let uses: Vec<Vec<usize>> = (self.bindings.iter())
+            .map(|(_, term)| {
+                term.variables()
+                    .iter()
+                    .filter_map(|name| self.positions.get(name).copied())
+                    .collect()
+            })
+            .collect();
+        let mut users = vec![0; uses.len()];
+        uses.iter().flatten().for_each(|&used| users[used] += 1);
+        let mut ready: BTreeSet<usize> = (0..uses.len()).filter(|&at| users[at] == 0).collect();
+        let mut ordered = Vec::new();
+        while let Some(next) = ready.pop_first() {
+            ordered.push(&self.bindings[next]);
+            for &used in &uses[next] {
+                users[used] -= 1;
+                ready.extend((users[used] == 0).then_some(used));
+            }
+        }
+        ordered
     }
 
     /// The term with every binding applied. It shares what the bindings share.

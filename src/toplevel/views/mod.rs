@@ -7,6 +7,7 @@ mod agreement;
 mod settings;
 mod subject;
 mod typing;
+mod unification;
 
 pub use self::settings::Settings;
 use super::{Event, Outcome, Session, Sink, cause, directives, files};
@@ -29,6 +30,10 @@ type Run<S> = fn(&mut Session, &S, &Settings, &mut dyn Sink) -> Outcome;
 /// What a view does, by the kind of subject that the grammar reads after its name.
 enum Action {
     Expression(Run<Expr>),
+    Equations(Run<ast::Equations>),
+    Application(Run<ast::Application>),
+    Instance(Run<ast::Instance>),
+    Generalization(Run<ast::Generalization>),
 }
 
 pub const VIEWS: &[View] = &[
@@ -36,29 +41,57 @@ pub const VIEWS: &[View] = &[
         name: "type",
         subject: "e",
         options: &[],
-        summary: "Gives the type of an expression, without evaluating it.",
+        summary: "Give the type of an expression, without evaluating it",
         action: Action::Expression(Session::view_type),
     },
     View {
         name: "derive",
         subject: "e",
         options: &["mono", "limit", "out"],
-        summary: "Draws the typing derivation; (e : t) tries that very judgement.",
+        summary: "Draw the typing derivation; (e : t) tries that very judgement",
         action: Action::Expression(Session::view_derive),
     },
     View {
         name: "constraints",
         subject: "e",
         options: &["limit", "out"],
-        summary: "Runs Hindley's algorithm: unknowns, equations and their solution.",
+        summary: "Run Hindley's algorithm: unknowns, equations and their solution",
         action: Action::Expression(Session::view_constraints),
     },
     View {
         name: "infer",
         subject: "e",
         options: &["limit", "out"],
-        summary: "Runs algorithm W, call by call.",
+        summary: "Run algorithm W, call by call",
         action: Action::Expression(Session::view_infer),
+    },
+    View {
+        name: "unify",
+        subject: "t = u, …",
+        options: &["triangular", "limit", "out"],
+        summary: "Unify types, or terms such as f(a, X), rule by rule",
+        action: Action::Equations(unification::unify),
+    },
+    View {
+        name: "apply",
+        subject: "[X := t, …] […] to u",
+        options: &["limit", "out"],
+        summary: "Compose substitutions, the left one first, and apply them",
+        action: Action::Application(unification::apply),
+    },
+    View {
+        name: "instance",
+        subject: "σ <= σ'",
+        options: &["out"],
+        summary: "Say whether a type or scheme is an instance of a scheme, as 'a. 'a -> 'a",
+        action: Action::Instance(unification::instance),
+    },
+    View {
+        name: "generalize",
+        subject: "τ in x : σ, …",
+        options: &["out"],
+        summary: "Quantify the variables of a type that are not free in an environment",
+        action: Action::Generalization(unification::generalize),
     },
 ];
 
@@ -81,6 +114,13 @@ impl Session {
         };
         match (&view.action, &request.subject) {
             (Action::Expression(run), Subject::Expression(it)) => run(self, it, &settings, sink),
+            (Action::Equations(run), Subject::Equations(it)) => run(self, it, &settings, sink),
+            (Action::Application(run), Subject::Application(it)) => run(self, it, &settings, sink),
+            (Action::Instance(run), Subject::Instance(it)) => run(self, it, &settings, sink),
+            (Action::Generalization(run), Subject::Generalization(it)) => {
+                run(self, it, &settings, sink)
+            }
+            _ => unreachable!("the grammar reads the kind of subject that the view takes"),
         }
     }
 

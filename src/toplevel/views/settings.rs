@@ -36,9 +36,7 @@ impl Settings {
         request: &ast::View,
         sources: &Sources,
     ) -> Result<Settings, Diagnostic> {
-        let Span { source, start, end } = request.subject_span;
-        let title =
-            format!("#{} {}", view.name, &sources.text(source)[start as usize..end as usize]);
+        let title = format!("#{} {}", view.name, sources.slice(request.subject_span));
         let mut settings = Settings { limit: DEFAULT_LIMIT, out: None, title, given: Vec::new() };
         for option in &request.options {
             if !view.options.contains(&&*option.name) {
@@ -104,6 +102,8 @@ fn unknown(view: &View, ViewOption { name, span, .. }: &ViewOption) -> Diagnosti
     let error = Diagnostic::error(*span, format!("#{} has no option ~{name}", view.name));
     match nearest(name, view.options.iter().copied()) {
         Some(meant) => error.with_label(*span, format!("did you mean ~{meant}?")),
-        None => error.with_note(format!("Write {}", view.usage())),
+        None => {
+            error.with_label(*span, "unknown option").with_note(format!("Write {}", view.usage()))
+        }
     }
 }
