@@ -129,6 +129,7 @@ fn glyph(character: char) -> String {
             format!("\\mlchar{{{}}}", u32::from(character))
         }
         ' '..='~' => character.into(),
+        '→' => "\\mlarrow{}".into(),
         '│' => "\\mlguide{}".into(),
         _ => lookup(MATH, character)
             .map(|math| format!("${{{math}}}$"))
@@ -180,7 +181,7 @@ const MATH: &str = r"
     ⊢\vdash ⊬\nvdash ⊨\models ∀\forall ∃\exists ∅\varnothing ⊥\bot ⊤\top ¬\neg ∧\wedge ∨\vee
     ≤\leq ≰\nleq ≥\geq ≠\neq ≡\equiv ≈\approx ≐\doteq ≟\stackrel{?}{=} ≔:= ≺\prec ≻\succ ⊑\sqsubseteq
     ∈\in ∉\notin ⊂\subset ⊆\subseteq ∪\cup ∩\cap ⊔\sqcup ∖\setminus ∞\infty
-    →\to ←\leftarrow ↔\leftrightarrow ↦\mapsto ⇒\Rightarrow ⇐\Leftarrow ⇔\Leftrightarrow ⇓\Downarrow
+    ←\leftarrow ↔\leftrightarrow ↦\mapsto ⇒\Rightarrow ⇐\Leftarrow ⇔\Leftrightarrow ⇓\Downarrow
     ⇑\Uparrow ↑\uparrow ↓\downarrow ⟶\longrightarrow ⟹\Longrightarrow ⇝\leadsto ↝\leadsto ↛\nrightarrow
     ×\times ÷\div −- ±\pm ⊕\oplus ⊗\otimes ∘\circ ·\cdot •\bullet …\ldots ⋯\cdots ⋮\vdots ′'
     ⟨\langle ⟩\rangle ⟦[\![ ⟧]\!] «\ll »\gg □\square °^\circ ℓ\ell ℕ\mathbb{N} ℤ\mathbb{Z}
