@@ -165,11 +165,8 @@ fn first_line(glyphs: &[Glyph], room: usize) -> usize {
     let (mut used, mut nesting, mut best) = (0, 0, None);
     for (at, glyph) in glyphs.iter().enumerate() {
         if glyph.is_break() && at > 0 && !glyphs[at - 1].is_break() {
-            let (before, after) = (glyphs[at - 1], glyphs.get(at + 1));
-            let ends_clause = glyph.ink == Ink::Text(Role::Prose)
-                || matches!(before.character, ',' | ';' | '⊢')
-                || after.is_some_and(|next| matches!(next.character, '|' | '⇓' | '⇒'));
-            let merit = (2 * used >= room).then_some((Reverse(nesting), ends_clause));
+            let clause = clause_boundary(&glyphs[..at], &glyphs[at..]);
+            let merit = (2 * used >= room).then_some((Reverse(nesting), clause));
             best = best.max(Some((merit, at)));
         }
         used += glyph.width();
@@ -184,6 +181,21 @@ fn first_line(glyphs: &[Glyph], room: usize) -> usize {
         }
     }
     glyphs.len()
+}
+
+/// How large a clause ends at the space with which `after` starts: 0 for none.
+fn clause_boundary(before: &[Glyph], after: &[Glyph]) -> u8 {
+    let ends_item = before.last().is_some_and(|it| matches!(it.character, ',' | ';' | '⊢'));
+    if ends_item || after[0].ink == Ink::Text(Role::Prose) {
+        return 2;
+    }
+    let starts_clause = match after {
+        [_, next, ..] if next.ink == Ink::Text(Role::Keyword) => true,
+        [_, Glyph { character: '=', ink, .. }, ..] => *ink == Ink::Text(Role::Notation),
+        [_, next, space, ..] => "|:≤⇓⇒".contains(next.character) && space.is_break(),
+        _ => false,
+    };
+    starts_clause.into()
 }
 
 /// Whether it would move the cursor, reorder the line or make an XML file ill-formed.

@@ -106,7 +106,9 @@ impl<'t> Outline<'t> {
         let stem = if tree.premises.is_empty() { "" } else { "│" };
         entry.margins[1] = Line::of(Ink::Faint, &format!("{trunk}{stem}"));
         entry.label = label(&tree.rule, tree.status);
-        entry.details = tree.conditions.iter().map(Line::from).collect();
+        // Without a bullet, a condition would look like more of a broken conclusion.
+        let bulleted = |condition| Line::of(Ink::Faint, "• ").then(&Line::from(condition));
+        entry.details = tree.conditions.iter().map(bulleted).collect();
         self.entries.push(entry);
         let (arm, under_arm) = if self.width < 60 { (" ", " ") } else { ("─ ", "  ") };
         for (at, premise) in tree.premises.iter().enumerate() {

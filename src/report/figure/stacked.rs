@@ -62,8 +62,14 @@ impl Derivation {
             Some(Derivation { definitions: contexts.definitions, parts: Vec::new(), root })
         });
         whole.unwrap_or_else(|| {
-            let (contexts, mut parts) = (Contexts::naming(tree, 12), Vec::new());
-            let root = split(tree, &contexts, width - INDENT, &mut parts);
+            let contexts = Contexts::naming(tree, 12);
+            let [even, sparing] = [width / 2, width].map(|widest_kept| {
+                let (contexts, width) = (&contexts, width - INDENT);
+                let mut splitter = Splitter { contexts, width, widest_kept, parts: Vec::new() };
+                (splitter.split(tree), splitter.parts)
+            });
+            // Large premises read best when they are treated alike, unless that takes more parts.
+            let (root, parts) = if even.1.len() <= sparing.1.len() { even } else { sparing };
             Derivation { definitions: contexts.definitions, parts, root }
         })
     }
@@ -108,40 +114,55 @@ fn unbroken(tree: &Tree, contexts: &Contexts, width: usize, levels: usize) -> Op
     Some(Node::new(rule, vec![contexts.conclusion(tree)])).filter(|node| node.width() <= width)
 }
 
-fn split(tree: &Tree, contexts: &Contexts, width: usize, parts: &mut Vec<Node>) -> Node {
-    let premises = tree.premises.iter().map(|it| deeper(|| split(it, contexts, width, parts)));
-    let room = width.saturating_sub(Line::label(&tree.rule, tree.status).width() + 1);
-    let mut rule = Rule::of(tree, premises.collect(), room);
-    let conclusion = hang(&contexts.conclusion(tree), room);
+struct Splitter<'a> {
+    contexts: &'a Contexts<'a>,
+    width: usize,
+    /// When a premise is split off, any beside it that are wider than this go too.
+    widest_kept: usize,
+    parts: Vec<Node>,
+}
 
-    // Until it is known which premises go, the longest name that any may get holds their place.
-    let longest_name = part_name(parts.len() + rule.premises.len());
-    let mut order: Vec<usize> = (0..rule.premises.len()).collect();
-    let is_tall = |node: &Node| node.shape.height > TALLEST;
-    order.sort_by_key(|&at| Reverse((is_tall(&rule.premises[at]), rule.premises[at].width())));
-    let (mut gone, mut total) = (Vec::new(), side_by_side(&rule.premises));
-    for at in order {
-        let fits = total <= width && rule.shape(&conclusion).width <= width;
-        if fits && !is_tall(&rule.premises[at]) {
-            break;
+impl Splitter<'_> {
+    fn split(&mut self, tree: &Tree) -> Node {
+        let premises = tree.premises.iter().map(|premise| deeper(|| self.split(premise)));
+        let premises = premises.collect();
+        let room = self.width.saturating_sub(Line::label(&tree.rule, tree.status).width() + 1);
+        let mut rule = Rule::of(tree, premises, room);
+        let conclusion = hang(&self.contexts.conclusion(tree), room);
+        self.name_premises(&mut rule, &conclusion);
+        if rule.shape(&conclusion).width > self.width {
+            // Every premise is a name by now, and the names need several rows.
+            let names = rule.premises.drain(..).flat_map(|name| name.conclusion);
+            let names = names.reduce(|row, name| row.notation(" ").then(&name));
+            rule.conditions.splice(..0, names.iter().flat_map(|names| names.wrap(room)));
         }
-        let part = std::mem::replace(&mut rule.premises[at], Node::name(longest_name.clone()));
-        total = total - part.width() + longest_name.width();
-        gone.push((at, part));
-    }
-    gone.sort_by_key(|(at, _)| *at);
-    for (at, part) in gone {
-        parts.push(part);
-        rule.premises[at].conclusion = vec![part_name(parts.len())];
+        Node::new(rule, conclusion)
     }
 
-    if rule.shape(&conclusion).width > width {
-        // Every premise is a name by now, and the names need several rows.
-        let names = rule.premises.drain(..).flat_map(|name| name.conclusion);
-        let names = names.reduce(|row, name| row.notation(" ").then(&name));
-        rule.conditions.splice(..0, names.iter().flat_map(|names| names.wrap(room)));
+    /// Splits off premises, the widest first, until the rule fits or none is left.
+    fn name_premises(&mut self, rule: &mut Rule, conclusion: &[Line]) {
+        // Until it is known which go, the longest name that any may get holds their place.
+        let longest_name = part_name(self.parts.len() + rule.premises.len());
+        let is_tall = |node: &Node| node.shape.height > TALLEST;
+        let mut order: Vec<usize> = (0..rule.premises.len()).collect();
+        order.sort_by_key(|&at| Reverse((is_tall(&rule.premises[at]), rule.premises[at].width())));
+        let (mut gone, mut total) = (Vec::new(), side_by_side(&rule.premises));
+        for at in order {
+            let next = &rule.premises[at];
+            let may_stay = !is_tall(next) && (gone.is_empty() || next.width() <= self.widest_kept);
+            if may_stay && total <= self.width && rule.shape(conclusion).width <= self.width {
+                break;
+            }
+            let part = std::mem::replace(&mut rule.premises[at], Node::name(longest_name.clone()));
+            total = total - part.width() + longest_name.width();
+            gone.push((at, part));
+        }
+        gone.sort_by_key(|(at, _)| *at);
+        for (at, part) in gone {
+            self.parts.push(part);
+            rule.premises[at].conclusion = vec![part_name(self.parts.len())];
+        }
     }
-    Node::new(rule, conclusion)
 }
 
 fn hang(line: &Line, width: usize) -> Vec<Line> {
