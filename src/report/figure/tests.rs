@@ -102,13 +102,13 @@ fn a_tree_gives_way_by_degrees() {
 
         Γ₁ ⊢ (fun x -> f x),   (Pair)
         │ 1 : t
-        ├ Γ₁ ⊢ fun x -> f x :  (Fun)
-        │ │ string -> bool
+        ├ Γ₁ ⊢ fun x -> f x    (Fun)
+        │ │ : string -> bool
         │ └ Γ₂ ⊢ f x : bool    (App)
         │   ├ Γ₂ ⊢ f : int ->  (Var)
         │   │   bool
         │   └ Γ₂ ⊢ x : int     ✗ (Var)
-        │       but x : string
+        │       • but x : string
         └ ∅ ⊢ 1 : int
             not reached
 
