@@ -5,7 +5,7 @@
 
 use super::naming::{Namer, substitute};
 use super::rules::{Cases, Metas, Rule, rule};
-use super::{Budget, Gamma, Halt, Typing, Unknowns, assumption};
+use super::{Budget, Gamma, Halt, Mentions, Typing, Unknowns, assumption};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::figure::{Block, Role, Table, Text};
@@ -114,7 +114,8 @@ impl System<'_> {
         }
         self.budget.allows(self.subterms.len(), "subterms")?;
         let number = self.subterms.len();
-        let own = self::number(&mut self.subterms, self.unknowns.pinned, term.into());
+        let own =
+            self::number(&mut self.subterms, self.unknowns.pinned, term.abridged(LONGEST_TERM));
         deeper(|| match term.kind() {
             Kind::Variable(name) => {
                 self.free.push((name.clone(), own.clone()));
@@ -262,18 +263,14 @@ impl System<'_> {
         let gamma = Gamma::default()
             .with(self.free.iter().map(|(name, ty)| (name.clone(), ty.clone().into())));
         let mut assumed = Vec::new();
-        for (name, scheme) in gamma.relevant_to(term) {
+        for (name, scheme) in gamma.relevant_to(term, &mut Mentions::default()) {
             let scheme = substitute(&scheme, |ty| namer.ty(ty));
             assumed.push(assumption(&name, &scheme));
         }
         let context =
             if assumed.is_empty() { Text::of(Role::Notation, "∅") } else { Text::list(assumed) };
         (
-            context
-                .notation(" ⊢ ")
-                .then(Text::from(term).abridged(4 * LONGEST_TERM))
-                .notation(" : ")
-                .then(&ty),
+            context.notation(" ⊢ ").then(term.abridged(4 * LONGEST_TERM)).notation(" : ").then(&ty),
             ty,
         )
     }

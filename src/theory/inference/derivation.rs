@@ -2,7 +2,7 @@
 
 use super::generalize::not_a_value;
 use super::naming::Namer;
-use super::{Budget, Gamma, Halt, assumption};
+use super::{Budget, Halt, assumption};
 use crate::stack::deeper;
 use crate::theory::figure::{Context, Role, Status, Text, Tree};
 use crate::theory::term::{Name, Pattern, Term};
@@ -46,14 +46,6 @@ pub enum Condition {
 }
 
 impl Derivation {
-    pub(super) fn of_term(gamma: &Gamma, term: &Term, ty: &Type) -> Derivation {
-        Derivation::new(Judgement::Term {
-            assumptions: gamma.relevant_to(term),
-            term: term.clone(),
-            ty: ty.clone(),
-        })
-    }
-
     pub fn new(judgement: Judgement) -> Derivation {
         Derivation {
             judgement,
@@ -103,7 +95,7 @@ impl Derivation {
                     assumptions.iter().map(|(name, scheme)| assumption(name, scheme)).collect();
                 (
                     Some(Context { letter: 'Γ', entries }),
-                    Text::from(term).abridged(LONGEST_TERM).notation(" : ").then(ty),
+                    term.abridged(LONGEST_TERM).notation(" : ").then(ty),
                 )
             }
             Judgement::Pattern { pattern, ty, bound } => {

@@ -7,7 +7,7 @@ use super::derivation::{Condition, Derivation, Judgement};
 use super::generalize::{Computation, Generalized, computations, restricting};
 use super::naming::Namer;
 use super::rules::{Cases, Metas, Rule, rule};
-use super::{Budget, Gamma, Halt, Typing, Unknowns};
+use super::{Budget, Gamma, Halt, Mentions, Typing, Unknowns};
 use crate::stack::deeper;
 use crate::theory::figure::{Block, Status};
 use crate::theory::term::{Binding, Kind, Name, Pattern, PatternKind, Subject, Term};
@@ -38,7 +38,8 @@ pub fn derivation(
         }
         _ => (&subject.term, unknowns.fresh()),
     };
-    let mut builder = Builder { unknowns, mono, budget, nodes: 0, halt: None };
+    let mut builder =
+        Builder { unknowns, mentions: Mentions::default(), mono, budget, nodes: 0, halt: None };
     let mut derivation = builder.term(&Gamma::default(), term, &ty);
     let namer = &mut Namer::new(&builder.unknowns);
     let result = derivation.solve(namer, budget).and_then(|()| match builder.halt {
@@ -50,6 +51,7 @@ pub fn derivation(
 
 struct Builder<'s> {
     unknowns: Unknowns<'s>,
+    mentions: Mentions,
     mono: bool,
     budget: Budget<'s>,
     nodes: usize,
@@ -62,13 +64,10 @@ type Bound = Vec<(Name, Type)>;
 impl Builder<'_> {
     /// Derives `Γ ⊢ term : ty`.
     fn term(&mut self, gamma: &Gamma, term: &Term, ty: &Type) -> Derivation {
-        self.node(Derivation::of_term(gamma, term, ty), |this, node| match term.kind() {
-            Kind::Variable(name) => this.variable(
-                node,
-                gamma.get(name).ok_or_else(|| Halt::Unbound(name.clone(), term.span()))?,
-                term,
-                ty,
-            ),
+        let assumptions = gamma.relevant_to(term, &mut self.mentions);
+        let judgement = Judgement::Term { assumptions, term: term.clone(), ty: ty.clone() };
+        self.node(Derivation::new(judgement), |this, node| match term.kind() {
+            Kind::Variable(name) => this.variable(node, gamma, name, term, ty),
             Kind::Let { recursive, bindings, body } => {
                 this.definition(node, gamma, *recursive, bindings, body, ty)
             }
@@ -86,7 +85,8 @@ impl Builder<'_> {
         prove: impl FnOnce(&mut Self, &mut Derivation) -> Result<(), Halt>,
     ) -> Derivation {
         if self.halt.is_none() {
-            self.halt = self.budget.allows(self.nodes, "nodes").err();
+            self.halt =
+                self.budget.allows(self.nodes, "nodes").and(self.unknowns.check_size()).err();
         }
         self.nodes += 1;
         if self.halt.is_some() {
@@ -106,11 +106,13 @@ impl Builder<'_> {
     fn variable(
         &mut self,
         node: &mut Derivation,
-        scheme: &Scheme,
+        gamma: &Gamma,
+        name: &Name,
         term: &Term,
         ty: &Type,
     ) -> Result<(), Halt> {
         node.rule = "Var";
+        let scheme = gamma.get(name).ok_or_else(|| Halt::Unbound(name.clone(), term.span()))?;
         let instance = self.unknowns.instance(scheme);
         self.unknowns.unify(&instance, ty, term.span())?;
         node.conditions.extend(
@@ -147,8 +149,11 @@ impl Builder<'_> {
                 .push(Condition::Instance(metas.fill(&instance, &mut self.unknowns), scheme));
         }
         for (premise, wanted) in &rule.premises {
-            let wanted = metas.fill(wanted, &mut self.unknowns);
-            node.premises.push(self.term(gamma, premise, &wanted));
+            let filled = metas.fill(wanted, &mut self.unknowns);
+            node.premises.push(self.term(gamma, premise, &filled));
+            if self.halt.is_none() {
+                self.unknowns.check_general(gamma, wanted, premise)?;
+            }
             if self.is_cut_short() {
                 return Ok(());
             }

@@ -47,7 +47,7 @@ pub(super) fn restricting(
 
 /// `e is not a value`
 pub(super) fn not_a_value(term: &Term) -> Text {
-    Text::from(term).abridged(24).prose(" is not a value")
+    term.abridged(24).prose(" is not a value")
 }
 
 impl Unknowns<'_> {
@@ -92,12 +92,11 @@ impl Unknowns<'_> {
         rigid: &Type,
         value: &Term,
     ) -> Result<(), Halt> {
-        let assumed = self.assumed(gamma);
         let mut constants = rigid
             .nodes()
             .into_iter()
             .filter(|node| matches!(node.form(), Form::Apply(Symbol::Rigid(..), _)));
-        if constants.any(|constant| assumed.nodes().contains(&constant)) {
+        if constants.any(|constant| self.assumed(gamma).nodes().contains(&constant)) {
             Err(Halt::NotGeneral(value.span()))
         } else {
             Ok(())

@@ -7,7 +7,7 @@
 use super::generalize::{Computation, Generalized, computations, not_a_value, restricting};
 use super::naming::Namer;
 use super::rules::{Cases, Metas, Rule, rule};
-use super::{Budget, Gamma, Halt, Typing, Unknowns, assumption};
+use super::{Budget, Gamma, Halt, Mentions, Typing, Unknowns, assumption};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::figure::{Block, Role, Step, Text};
@@ -18,7 +18,13 @@ use crate::theory::types::{Scheme, Type, Var};
 const LONGEST_TERM: usize = 48;
 
 pub fn infer(subject: &Subject, budget: Budget) -> Typing {
-    let mut w = W { unknowns: Unknowns::new(subject), steps: Vec::new(), depth: 0, budget };
+    let mut w = W {
+        unknowns: Unknowns::new(subject),
+        mentions: Mentions::default(),
+        steps: Vec::new(),
+        depth: 0,
+        budget,
+    };
     let result =
         w.infer(&Gamma::default(), &subject.term).map(|ty| Namer::new(&w.unknowns).ty(&ty));
     Typing::new(vec![Block::Trace(w.steps)], result)
@@ -26,6 +32,7 @@ pub fn infer(subject: &Subject, budget: Budget) -> Typing {
 
 struct W<'s> {
     unknowns: Unknowns<'s>,
+    mentions: Mentions,
     steps: Vec<Step>,
     depth: usize,
     budget: Budget<'s>,
@@ -35,7 +42,7 @@ type Bound = Vec<(Name, Type)>;
 
 impl W<'_> {
     fn infer(&mut self, gamma: &Gamma, term: &Term) -> Result<Type, Halt> {
-        let assumptions = gamma.relevant_to(term);
+        let assumptions = gamma.relevant_to(term, &mut self.mentions);
         let shown = Text::list(
             assumptions
                 .iter()
@@ -47,12 +54,13 @@ impl W<'_> {
             Text::of(Role::Notation, "W(")
                 .then(shown)
                 .notation("; ")
-                .then(Text::from(term).abridged(LONGEST_TERM))
+                .then(term.abridged(LONGEST_TERM))
                 .notation(")"),
         )?;
         self.depth += 1;
         let ty = deeper(|| self.by_rule(gamma, term, call))?;
         self.show_fresh()?;
+        self.unknowns.check_size()?;
         self.depth -= 1;
         let result = Text::of(Role::Notation, "= ").then(&self.unknowns.resolve(&ty));
         match &mut self.steps[call..] {
@@ -102,6 +110,7 @@ impl W<'_> {
             .collect();
         for ((premise, wanted), ty) in unmet {
             self.require(&mut metas, ty, wanted, premise.span())?;
+            self.unknowns.check_general(gamma, wanted, premise).map_err(|halt| self.fail(halt))?;
         }
         if let Some(Cases { cases, matched, result, generalizes }) = &rule.cases {
             let mut heads = Vec::new();
@@ -151,6 +160,13 @@ impl W<'_> {
                         .into_iter()
                         .map(|(name, ty)| (name, declared.cloned().unwrap_or_else(|| ty.into()))),
                 );
+            }
+            if let Some((whole, Some(scheme))) = &known {
+                let declared = Text::of(Role::Prose, "declared ")
+                    .then(&binding.pattern)
+                    .notation(" : ")
+                    .then(*scheme);
+                self.say(declared.prose(", so check against the rigid ").then(whole))?;
             }
             early.push(known);
         }
@@ -320,9 +336,7 @@ fn reasons(Generalized { scheme, in_gamma, weak, computation }: &Generalized) ->
     let (quantified_because, weak_because) = match computation {
         None => (prose(": not free in Γ, and the bound term is a value"), Text::default()),
         Some(term) => (
-            prose(": not free in Γ; ")
-                .then(not_a_value(term))
-                .prose(", but the variable is only covariant"),
+            prose(": not free in Γ, and covariant, so safe though ").then(not_a_value(term)),
             prose(" weak: ").then(not_a_value(term)).prose(" (value restriction)"),
         ),
     };

@@ -9,6 +9,7 @@
 mod constraints;
 mod derivation;
 mod derive;
+mod gamma;
 mod generalize;
 mod infer;
 mod naming;
@@ -17,10 +18,9 @@ mod rules;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rpds::List;
-
 pub use self::constraints::constraints;
 pub use self::derive::derive;
+use self::gamma::{Gamma, Mentions};
 pub use self::infer::infer;
 #[cfg(test)]
 pub use self::{
@@ -28,14 +28,17 @@ pub use self::{
     derive::derivation,
 };
 use super::figure::{Block, Ending, Figure, Role, Text};
-use super::term::{Basis, Binding, Kind, Name, Subject, Term};
+use super::term::{Basis, Binding, Name, Subject};
 use super::types::triangular::Triangular;
 use super::types::{Conflict, Scheme, Substitution, Supply, Symbol, Type, Var};
 use crate::syntax::Span;
 use crate::typing::value_name;
 
-/// A type that doubles at each `let` is given up on when it has this many distinct nodes.
+/// Types that double at each `let` are given up on at this many distinct nodes.
 const MAX_SCHEME_NODES: usize = 10_000;
+
+/// The instances of a scheme with more nodes than this count towards that bound.
+const LARGE_SCHEME_NODES: usize = 200;
 
 /// How far a view may go.
 #[derive(Clone, Copy)]
@@ -106,7 +109,7 @@ impl Halt {
             Halt::Interrupted => return Ending::Conclusion("Interrupted.".to_owned()),
             Halt::TooLarge => {
                 return Ending::Conclusion(format!(
-                    "Stopped after a type grew past {MAX_SCHEME_NODES} nodes."
+                    "Stopped after the types grew past {MAX_SCHEME_NODES} nodes."
                 ));
             }
             Halt::Mismatch { span, found, expected, conflict } => {
@@ -142,45 +145,6 @@ impl Halt {
     }
 }
 
-/// The typing environment Γ, the newest assumption first.
-#[derive(Clone, Default)]
-struct Gamma(List<(Name, Scheme)>);
-
-impl Gamma {
-    fn with(&self, assumptions: impl IntoIterator<Item = (Name, Scheme)>) -> Gamma {
-        Gamma(
-            assumptions
-                .into_iter()
-                .fold(self.0.clone(), |list, assumption| list.push_front(assumption)),
-        )
-    }
-
-    fn get(&self, name: &Name) -> Option<&Scheme> {
-        self.0.iter().find(|(other, _)| other == name).map(|(_, scheme)| scheme)
-    }
-
-    /// The assumptions that matter to the term: on its free names, unless they are the library's.
-    fn relevant_to(&self, term: &Term) -> Vec<(Name, Scheme)> {
-        let free = term.free_names();
-        let globals = free.iter().filter_map(|name| match name.kind() {
-            Kind::Global(global) if !global.in_library => {
-                Some((global.name.clone(), global.scheme.clone()))
-            }
-            _ => None,
-        });
-        let mut locals: Vec<(Name, Scheme)> = Vec::new();
-        for assumption in &self.0 {
-            let is_free = free
-                .iter()
-                .any(|term| matches!(term.kind(), Kind::Variable(name) if *name == assumption.0));
-            if is_free && locals.iter().all(|(name, _)| *name != assumption.0) {
-                locals.push(assumption.clone());
-            }
-        }
-        globals.chain(locals.into_iter().rev()).collect()
-    }
-}
-
 /// The unknowns of one run of an algorithm, and what has been found out about them.
 struct Unknowns<'s> {
     basis: &'s Basis,
@@ -189,9 +153,12 @@ struct Unknowns<'s> {
     /// Names the unknowns, if they are shown as they are made. Otherwise they are only numbered.
     supply: Option<Supply>,
     made: usize,
+    /// How many nodes the instances of large schemes have.
+    copied: usize,
     /// Those made since this was last emptied.
     recent: Vec<Var>,
-    rigids: usize,
+    /// The names of the rigid variables made so far.
+    rigids: Vec<Var>,
 }
 
 impl<'s> Unknowns<'s> {
@@ -203,8 +170,9 @@ impl<'s> Unknowns<'s> {
             solver: Triangular::default(),
             supply: Some(supply),
             made: 0,
+            copied: 0,
             recent: Vec::new(),
-            rigids: 0,
+            rigids: Vec::new(),
         }
     }
 
@@ -212,22 +180,39 @@ impl<'s> Unknowns<'s> {
         Unknowns { supply: None, ..Unknowns::new(subject) }
     }
 
-    fn fresh(&mut self) -> Type {
+    /// `'t1`, `'t2` and so on are left for the subterms of Hindley's algorithm.
+    fn next_name(&mut self) -> Var {
         self.made += 1;
-        let number = || format!("'{}", self.made).into();
-        let name = self.supply.as_mut().map_or_else(number, Supply::fresh);
+        let Some(supply) = &mut self.supply else { return format!("'{}", self.made).into() };
+        loop {
+            let name = supply.fresh();
+            if &*name == "'t" || !name.starts_with("'t") {
+                return name;
+            }
+        }
+    }
+
+    fn fresh(&mut self) -> Type {
+        let name = self.next_name();
         self.recent.push(name.clone());
         Type::variable(name)
     }
 
     fn instance(&mut self, scheme: &Scheme) -> Type {
+        let size = if scheme.quantified.is_empty() { 0 } else { scheme.body.nodes().len() };
+        self.copied += if size > LARGE_SCHEME_NODES { size } else { 0 };
         scheme.instantiate(|_| self.fresh())
+    }
+
+    fn check_size(&self) -> Result<(), Halt> {
+        if self.copied > MAX_SCHEME_NODES { Err(Halt::TooLarge) } else { Ok(()) }
     }
 
     /// A constant that stands for every type, so that nothing can be assumed of it.
     fn rigid(&mut self, name: &Var) -> Type {
-        self.rigids += 1;
-        Type::apply(Symbol::Rigid(name.clone(), self.rigids), Vec::new())
+        let name = if self.supply.is_some() { self.next_name() } else { name.clone() };
+        self.rigids.push(name.clone());
+        Type::apply(Symbol::Rigid(name, self.rigids.len()), Vec::new())
     }
 
     /// The type that a binding's value must have, and the scheme that is declared for its name, if any.

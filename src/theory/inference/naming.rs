@@ -19,7 +19,7 @@ impl<'u> Namer<'u> {
             let found = unknowns.resolve(&Type::variable(name.clone()));
             Some((found.as_variable()?.clone(), name.clone()))
         });
-        let supply = Supply::avoiding(unknowns.pinned.iter().cloned());
+        let supply = Supply::avoiding(unknowns.pinned.iter().chain(&unknowns.rigids).cloned());
         Namer { unknowns, supply, names: pinned.collect() }
     }
 

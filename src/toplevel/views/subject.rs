@@ -13,7 +13,7 @@ use crate::syntax::ast::Expr;
 use crate::theory::term::{Refusal, Subject, resolve};
 use crate::theory::types::{Importer, Type};
 use crate::toplevel::{Outcome, Session, Sink};
-use crate::typing::error::{ErrorKind, TypeError};
+use crate::typing::error::{ErrorKind, Noun, TypeError};
 use crate::typing::{Choices, Env, Printer, Typer};
 
 /// A type whose text is longer than this is not worth copying out of the checker's graph.
@@ -21,7 +21,7 @@ const LONGEST_COPIED_TYPE: usize = 20_000;
 
 /// An expression, as the prompt and as the views see it. An ill-typed one can still be a term.
 pub struct Examined {
-    pub verdict: Result<Accepted, Diagnostic>,
+    pub verdict: Result<Accepted, Refused>,
     pub subject: Result<Subject, Diagnostic>,
 }
 
@@ -31,6 +31,12 @@ pub struct Accepted {
     pub text: String,
     /// With its abbreviations expanded, unless it is huge.
     pub ty: Option<Type>,
+}
+
+pub struct Refused {
+    pub error: Diagnostic,
+    /// Whether the fault is a name that nothing binds, which some views allow.
+    pub is_open: bool,
 }
 
 /// Ctrl-C was pressed. [`Session::interrupted`] says so.
@@ -72,7 +78,7 @@ impl Session {
     pub(super) fn type_of(
         &mut self,
         expr: &Expr,
-    ) -> Result<(Result<Accepted, Diagnostic>, Choices), Interrupted> {
+    ) -> Result<(Result<Accepted, Refused>, Choices), Interrupted> {
         let (sources, env) = (&mut self.sources, &self.pipeline.env);
         self.pipeline.typer.tentatively(|typer| {
             let mut choices = Choices::default();
@@ -89,7 +95,10 @@ impl Session {
                         .then(|| Importer::new(&mut typer.store, env).import(ty));
                     Ok(Accepted { text, ty })
                 }
-                Err(error) => Err(worded(&error, typer, &checked.env, sources)?),
+                Err(error) => Err(Refused {
+                    is_open: matches!(error.kind, ErrorKind::Unbound { noun: Noun::Value, .. }),
+                    error: worded(&error, typer, &checked.env, sources)?,
+                }),
             };
             Ok((verdict, choices))
         })

@@ -6,7 +6,7 @@
 use std::sync::atomic::Ordering;
 
 use super::Settings;
-use super::subject::{Accepted, Examined, Interrupted};
+use super::subject::{Accepted, Examined, Interrupted, Refused};
 use crate::report::Diagnostic;
 use crate::syntax::ast::Expr;
 use crate::theory::figure::{Ending, Figure};
@@ -37,7 +37,7 @@ impl Session {
                 settings,
                 sink,
             ),
-            Ok((Err(error), _)) => self.report(&error, sink),
+            Ok((Err(refused), _)) => self.report(&refused.error, sink),
             Err(Interrupted) => self.interrupted(sink),
         }
     }
@@ -96,9 +96,8 @@ impl Session {
                     figure.ending = conclusion(&accepted);
                 }
             }
-            (Finding::Typed(_), Err(refusal)) if !is_open(&subject) => {
-                let note =
-                    "The typing rules allow this term, but the language has a further condition.";
+            (Finding::Typed(_), Err(Refused { error: refusal, is_open: false })) => {
+                let note = "These rules allow the term, but the language asks for more.";
                 error = Some(refusal.with_note(note));
             }
             (Finding::IllTyped, Ok(accepted)) => {
@@ -122,10 +121,6 @@ impl Session {
 
 fn conclusion(accepted: &Accepted) -> Ending {
     Ending::Conclusion(format!("- : {}", accepted.text))
-}
-
-fn is_open(subject: &Subject) -> bool {
-    subject.term.free_names().iter().any(|name| matches!(name.kind(), Kind::Variable(_)))
 }
 
 /// Adds to a view's error why the prompt accepts the term all the same.
@@ -156,7 +151,7 @@ fn explained(
     error.with_note(format!("{because}\nThe prompt gives the term the type {ty}."))
 }
 
-const LIMITATIONS: &str = "The rules leave out labels that are reordered or omitted, except\n\
-    in a direct call of a session or library function; formats that\n\
-    are not literals in place; and polymorphic names bound by `as` or\n\
-    by a record pattern.";
+const LIMITATIONS: &str = "The rules leave out:
+- reordered or omitted labels, except in a direct call of a function
+  of the session or the library;
+- the polymorphism of a name bound by `as` or by a record pattern.";

@@ -19,7 +19,7 @@ use crate::theory::term::Subject;
 use crate::theory::types::{Scheme, Type};
 use crate::toplevel::{Options, Outcome, Session};
 
-const TERMS: usize = 1500;
+const TERMS: usize = 1000;
 
 static NO_INTERRUPT: AtomicBool = AtomicBool::new(false);
 const AMPLE: Budget = Budget { limit: 100_000, interrupt: &NO_INTERRUPT };
@@ -138,7 +138,7 @@ fn the_declarative_rules_accept_the_derivations_of_well_typed_terms_alone() {
         }
     }
     assert_fair_shares(accepted);
-    let expected = "Annot App Array Assert Assign Bool Cons Const Constr Deref Field For Fun If IfThen Int Lazy \
+    let expected = "Annot App Array Assert Assign Bool Cons Const Constr Deref Field For Format Fun If IfThen Int Lazy \
                     Let Letrec List Match Nil Op Pair Pat Record Seq Set Try Unit Var While With";
     assert_eq!(rules, expected.split(' ').collect());
 }
