@@ -56,6 +56,15 @@ impl From<&Term> for Text {
     }
 }
 
+impl Term {
+    /// At most `length` characters of its text. The rest is never written out.
+    pub fn abridged(&self, length: usize) -> Text {
+        let mut writer = Writer { room: Some(length + 1), ..Writer::default() };
+        writer.closed(self);
+        writer.text.abridged(length)
+    }
+}
+
 impl From<&Pattern> for Text {
     fn from(pattern: &Pattern) -> Text {
         let mut writer = Writer::default();
@@ -67,10 +76,13 @@ impl From<&Pattern> for Text {
 #[derive(Default)]
 struct Writer {
     text: Text,
+    /// Once this many more characters of code are written, further terms are skipped.
+    room: Option<usize>,
 }
 
 impl Writer {
     fn code(&mut self, text: impl AsRef<str>) -> &mut Writer {
+        self.room = self.room.map(|room| room.saturating_sub(text.as_ref().chars().count()));
         self.text.push(Role::Code, text);
         self
     }
@@ -96,6 +108,9 @@ impl Writer {
     }
 
     fn term(&mut self, term: &Term, least: Level, next: Next) -> &mut Writer {
+        if self.room == Some(0) {
+            return self;
+        }
         let swallows = match term.kind() {
             Kind::Fun { cases, .. } if is_plain(cases) => {
                 Some(matches!(next, Next::Semicolon | Next::Operator))
