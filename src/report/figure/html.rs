@@ -1,7 +1,7 @@
 //! Figures as one self-contained HTML page.
 //!
 //! The browser lays the page out, so that a tree closes up when a subtree is folded. Folding needs
-//! only the style sheet. The script steps through a trace, which without it is shown whole.
+//! only the style sheet. With scripts off, a trace is shown whole and a wide tree scrolls.
 
 use super::Document;
 use super::line::{CROSS, Ink, Line};
@@ -9,8 +9,8 @@ use super::listing::{depth_margin, step_label};
 use super::stacked::{Derivation, Node};
 use crate::theory::figure::{Block, Status, Step, Table, Text, Tree};
 
-/// A derivation that is wider than this is split into parts.
-const COLUMNS: usize = 140;
+/// About as many as a laptop's window holds.
+const COLUMNS: usize = 120;
 
 pub fn draw(document: &Document) -> String {
     let mut out = format!(
@@ -32,6 +32,9 @@ pub fn draw(document: &Document) -> String {
     out += &format!("<footer>\n{}</footer>\n", elements("p", &document.ending));
     if document.blocks.iter().any(|block| matches!(block, Block::Trace(_))) {
         out += &format!("<script>\n{}</script>\n", include_str!("stepper.js"));
+    }
+    if document.blocks.iter().any(|block| matches!(block, Block::Tree(_))) {
+        out += &format!("<script>\n{}</script>\n", include_str!("shrink.js"));
     }
     out + "</body>\n</html>\n"
 }
@@ -65,7 +68,7 @@ fn lines(texts: &[Text]) -> Vec<Line> {
 }
 
 fn derivation(tree: &Tree, out: &mut String) {
-    let derivation = Derivation::fit(tree, COLUMNS);
+    let derivation = Derivation::fit_or_shrink(tree, COLUMNS);
     *out += &elements("p", &derivation.definitions);
     for (name, part) in derivation.named_parts() {
         *out += &format!("<details open>{}<figure>\n", element("summary", &name));

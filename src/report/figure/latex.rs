@@ -24,7 +24,7 @@ pub fn draw(document: &Document) -> String {
     for (apart, block) in sheet::spaced(document.blocks) {
         out += if apart { "\\medskip\n" } else { "" };
         if let Block::Tree(tree) = block {
-            derivation(&Derivation::fit(tree, COLUMNS), &mut out);
+            derivation(&Derivation::fit_or_shrink(tree, COLUMNS), &mut out);
         } else {
             out += &rows(&sheet::block(block, COLUMNS, |_| Vec::new()));
         }

@@ -18,6 +18,8 @@ use crate::theory::figure::{Status, Tree};
 const GAP: usize = 3;
 /// A premise with more rows than this is split off, so that each part fits on a sheet of paper.
 const TALLEST: usize = 40;
+/// The most columns that are still legible when they are shrunk to a page.
+const WIDEST_SHRUNK: usize = 140;
 /// How far a part is indented under its name.
 const INDENT: usize = 2;
 
@@ -56,22 +58,34 @@ struct Shape {
 impl Derivation {
     /// In `width` columns, with as few names for contexts and parts as will do.
     pub fn fit(tree: &Tree, width: usize) -> Derivation {
-        let whole = [None, Some(30), Some(12)].into_iter().find_map(|longest| {
+        Derivation::whole(tree, width).unwrap_or_else(|| Derivation::in_parts(tree, width))
+    }
+
+    /// As [`Derivation::fit`], for a format that can shrink a tree a little to keep it whole.
+    pub fn fit_or_shrink(tree: &Tree, width: usize) -> Derivation {
+        Derivation::whole(tree, width)
+            .or_else(|| Derivation::whole(tree, WIDEST_SHRUNK))
+            .unwrap_or_else(|| Derivation::in_parts(tree, width))
+    }
+
+    fn whole(tree: &Tree, width: usize) -> Option<Derivation> {
+        [None, Some(30), Some(12)].into_iter().find_map(|longest| {
             let contexts = longest.map(|it| Contexts::naming(tree, it)).unwrap_or_default();
             let root = unbroken(tree, &contexts, width, TALLEST / 2)?;
             Some(Derivation { definitions: contexts.definitions, parts: Vec::new(), root })
-        });
-        whole.unwrap_or_else(|| {
-            let contexts = Contexts::naming(tree, 12);
-            let [even, sparing] = [width / 2, width].map(|widest_kept| {
-                let (contexts, width) = (&contexts, width - INDENT);
-                let mut splitter = Splitter { contexts, width, widest_kept, parts: Vec::new() };
-                (splitter.split(tree), splitter.parts)
-            });
-            // Large premises read best when they are treated alike, unless that takes more parts.
-            let (root, parts) = if even.1.len() <= sparing.1.len() { even } else { sparing };
-            Derivation { definitions: contexts.definitions, parts, root }
         })
+    }
+
+    fn in_parts(tree: &Tree, width: usize) -> Derivation {
+        let contexts = Contexts::naming(tree, 12);
+        let [even, sparing] = [width / 2, width].map(|widest_kept| {
+            let (contexts, width) = (&contexts, width - INDENT);
+            let mut splitter = Splitter { contexts, width, widest_kept, parts: Vec::new() };
+            (splitter.split(tree), splitter.parts)
+        });
+        // Large premises read best when they are treated alike, unless that takes more parts.
+        let (root, parts) = if even.1.len() <= sparing.1.len() { even } else { sparing };
+        Derivation { definitions: contexts.definitions, parts, root }
     }
 
     pub fn named_parts(&self) -> impl Iterator<Item = (Line, &Node)> {

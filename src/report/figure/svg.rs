@@ -27,7 +27,7 @@ line { stroke: #1f2328 }
 
 pub fn draw(document: &Document) -> String {
     let mut rows = sheet::blocks(document.blocks, COLUMNS, |tree| {
-        Derivation::fit(tree, COLUMNS).rows(COLUMNS)
+        Derivation::fit_or_shrink(tree, COLUMNS).rows(COLUMNS)
     });
     rows.push(Row::default());
     rows.extend(document.ending.iter().flat_map(|line| Row::paragraph(line, 0, COLUMNS)));
