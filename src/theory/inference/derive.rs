@@ -224,8 +224,10 @@ impl Builder<'_> {
         let types: Vec<Type> = heads.iter().map(|(whole, ..)| whole.clone()).collect();
         for (index, (whole, declared, _, bound)) in heads.into_iter().enumerate() {
             inner = inner.with(match declared {
-                Some(scheme) if self.halt.is_none() => {
-                    self.unknowns.check_general(gamma, &whole, &bindings[index].value)?;
+                Some(scheme) => {
+                    if self.halt.is_none() {
+                        self.unknowns.check_general(gamma, &whole, &bindings[index].value)?;
+                    }
                     bound.into_iter().map(|(name, _)| (name, scheme.clone())).collect()
                 }
                 _ => self.schemes(

@@ -65,8 +65,10 @@ impl Walk<'_, '_> {
     }
 
     fn require(&mut self, pattern: &Pattern, wanted: &Type) {
-        let ty = self.pattern(pattern);
-        self.equations.push((ty, wanted.clone()));
+        if !matches!(pattern.kind(), PatternKind::Any) {
+            let ty = self.pattern(pattern);
+            self.equations.push((ty, wanted.clone()));
+        }
     }
 
     /// The type of a container, all of whose `parts` have the type of its contents.

@@ -104,6 +104,17 @@ fn hindleys_algorithm_agrees_with_monomorphic_derivations() {
     assert!(only_polymorphic >= TERMS / 100);
 }
 
+#[test]
+fn ctrl_c_stops_each_view() {
+    let Sample { subject, .. } = samples(["fun x -> x".to_owned()]).next().unwrap();
+    let budget = Budget { interrupt: &AtomicBool::new(true), ..AMPLE };
+    for typing in
+        [derive(&subject, false, budget), infer(&subject, budget), constraints(&subject, budget)]
+    {
+        assert!(matches!(typing.finding, Finding::Unfinished));
+    }
+}
+
 /// Every node, the root first.
 fn nodes(root: &Derivation) -> Vec<&Derivation> {
     std::iter::once(root).chain(root.premises.iter().flat_map(nodes)).collect()
