@@ -244,6 +244,11 @@ impl Surprise<'_> {
             (ConstructorName | ModuleName, Kind::Lower) => "This name must start with a capital.",
             (TermVariable, Kind::Lower) => "In a term, only a capitalised name is a variable.",
             (Term, Kind::Upper) => "A capitalised name is a variable, which takes no arguments.",
+            (Token(Kind::Equal), Kind::LeftParen)
+                if matches!(self.within, [Lexeme { kind: Kind::Hash, .. }]) =>
+            {
+                "This is read as types. Write `'a f` for a type, or `f(X)` for a term."
+            }
             (DirectiveName, _) => "`#` starts a directive. If it is a copied prompt, leave it out.",
             (_, Kind::Hash) => "A directive needs `;;` before it. Comments are written (* … *).",
             (_, Kind::Else) if previous == Some(Kind::Semi) => "Remove the `;` before `else`.",

@@ -158,13 +158,13 @@ impl Type {
         image: &mut impl FnMut(&Var) -> Option<Type>,
         done: &mut FxHashMap<*const Node, Type>,
     ) -> Type {
+        if self.arguments().is_empty() {
+            return self.as_variable().and_then(image).unwrap_or_else(|| self.clone());
+        }
         if let Some(known) = done.get(&self.identity()) {
             return known.clone();
         }
-        let result = match self.form() {
-            Form::Variable(name) => image(name).unwrap_or_else(|| self.clone()),
-            Form::Apply(..) => self.map_arguments(|argument| argument.replace_once(image, done)),
-        };
+        let result = self.map_arguments(|argument| argument.replace_once(image, done));
         done.insert(self.identity(), result.clone());
         result
     }
