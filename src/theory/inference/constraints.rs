@@ -56,7 +56,7 @@ pub fn constraints(subject: &Subject, budget: Budget) -> Typing {
             .and_then(Halt::reason)
             .map(|reason| Block::Paragraph(Text::of(Role::Prose, "No solution: ").then(reason))),
     );
-    let result = result.map(|root| {
+    let result = budget.poll().and(result).map(|root| {
         let (typing, ty) = system.principal_typing(&subject.term, &root);
         blocks.extend([Block::Heading("Principal typing"), Block::Paragraph(typing)]);
         ty
@@ -245,6 +245,7 @@ impl System<'_> {
         let solved = self
             .subterms
             .iter()
+            .take_while(|_| self.budget.poll().is_ok())
             .map(|(unknown, text)| (unknown, self.unknowns.resolve(unknown), text));
         let row = |(unknown, ty, text): (&Type, Type, &Text)| {
             vec![Text::from(unknown).notation(" := ").then(&ty), text.clone()]
