@@ -248,7 +248,7 @@ fn as_called(function: &Type, labels: &[&Label]) -> Type {
         called.push((given, parameters[index].1));
     }
     let waiting = parameters.iter().enumerate().filter(|(index, (label, _))| {
-        !taken[*index] && !(is_optional(label) && *index < last_positional)
+        !(taken[*index] || (is_optional(label) && *index < last_positional))
     });
     called.extend(waiting.map(|(_, parameter)| *parameter));
     called.into_iter().rev().fold(result.clone(), |rest, (label, ty)| {
