@@ -28,4 +28,4 @@ pub use report::figure::Page;
 pub use syntax::Progress;
 #[doc(hidden)]
 pub use terminal::main;
-pub use toplevel::{Event, Message, Options, Outcome, Session, Sink, Stream, Warnings};
+pub use toplevel::{Engine, Event, Message, Options, Outcome, Session, Sink, Stream, Warnings};

@@ -5,21 +5,22 @@ use std::rc::Rc;
 use super::emit::{Note, Place};
 use crate::runtime::{Closure, Machine, Value};
 use crate::syntax::Span;
-use crate::typing::{Ident, tree};
+use crate::typing::{Ident, Ty, tree};
 
 /// What a piece of code was compiled from.
 #[derive(Clone, Debug)]
 pub enum Source {
     /// The outermost of the nested functions whose parameters the code takes all at once.
-    Function(Rc<tree::Function>),
-    Primitive(tree::Primitive),
-    /// The body of the `lazy` at this place.
-    Lazy(Span),
-    /// The application at this place, which skips a labelled parameter.
-    Skipping(Span),
+    /// It has a name if a `let` binds it directly.
+    Function(Rc<tree::Function>, Option<tree::Name>),
+    Primitive(tree::Primitive, Ty),
+    /// The body of a `lazy`.
+    Lazy(Rc<tree::Expr>),
+    /// An application that skips a labelled parameter.
+    Skipping,
     /// Takes the calls of a traced function, which this closure is a copy of.
     StandIn(Value),
-    Functor,
+    Functor(Ident, Rc<tree::Module>),
     Phrase,
 }
 
@@ -128,7 +129,7 @@ mod tests {
             panic!("it is no partial application")
         };
         assert_eq!(arguments, [Value::int(9)]);
-        let Some(Meaning::Closure { source: Source::Function(tree), environment }) =
+        let Some(Meaning::Closure { source: Source::Function(tree, _), environment }) =
             meaning(function, &machine)
         else {
             panic!("it is no function of the source's")

@@ -11,4 +11,4 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use drawing::{Style, draw};
 pub use syntax_error::syntax_error;
 pub use type_error::{type_error, type_warning};
-pub use value::{Calling, Inspector, Installed, Limits, Request};
+pub use value::{Calling, Inspector, Installed, Limits, Request, constructor_index};

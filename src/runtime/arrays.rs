@@ -38,6 +38,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         part.fill(cx, args[3]);
         Ok(Value::UNIT)
     }),
+    Primitive::library("miniml_new_identity", 1, new_identity),
     Primitive::public("%lazy_is_val", 1, "'a lazy_t -> bool", |cx, args| {
         Ok(Value::bool(cx.header(args[0]).tag() == tag::FORCED))
     }),

@@ -109,6 +109,12 @@ impl Heap {
     }
 
     #[inline]
+    /// The tag and the one field of a suspension.
+    pub fn suspension(&self, value: Value) -> (u32, Value) {
+        (self.header(value).tag(), self.fields(value)[0])
+    }
+
+    #[inline]
     pub fn float(&self, value: Value) -> f64 {
         self.raw(value, tag::FLOAT).raw_float()
     }

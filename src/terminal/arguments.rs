@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::VERSION;
 use super::plain::Prompts;
-use crate::toplevel::Options;
+use crate::toplevel::{Engine, Options};
 
 const HELP: &str = "\
 Usage: miniml [OPTION...]                  the toplevel
@@ -14,6 +14,7 @@ Usage: miniml [OPTION...]                  the toplevel
   -e CODE            Run CODE as a script
   -stdin             Read a script from standard input
   --types FILE       Check FILE without running it, and print its signature
+  --engine NAME      Run the script on vm (the default), eval or step
   --prelude FILE     Load FILE silently first; may be repeated
   -init FILE         The same as --prelude
   -noinit            Do not load miniml/init.ml from the configuration folder
@@ -30,6 +31,9 @@ Usage: miniml [OPTION...]                  the toplevel
 
 Each option may be written with one dash or two.
 ";
+
+const ENGINES: [(&str, Engine); 3] =
+    [("vm", Engine::Vm), ("eval", Engine::Eval), ("step", Engine::Step)];
 
 pub enum Request {
     Run(Box<Settings>),
@@ -124,6 +128,9 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
         }
     }
     settings.task = match (checked, &scripts[..]) {
+        (false, []) if settings.options.engine != Engine::Vm => {
+            return Err("this engine runs only scripts.".into());
+        }
         (false, []) => Task::Toplevel,
         (false, _) => Task::Scripts(scripts),
         (true, [Script::File(file)]) => Task::Types(file.clone()),
@@ -143,6 +150,16 @@ impl Settings {
     ) -> Result<bool, String> {
         match flag {
             "prelude" | "init" => self.preludes.push(value()?.into()),
+            "engine" => {
+                let name = value()?;
+                let known = ENGINES.iter().find(|(known, _)| name == *known);
+                let names = || ENGINES.map(|(name, _)| name).join(", ");
+                self.options.engine = known
+                    .ok_or_else(|| {
+                        format!("--engine takes one of {}, not '{}'.", names(), name.display())
+                    })?
+                    .1;
+            }
             "noinit" => self.init = false,
             "no-prelude" => self.options.prelude = false,
             "open" => self.options.open.push(value()?.to_string_lossy().into_owned()),

@@ -5,6 +5,7 @@
 
 mod answers;
 mod directives;
+mod engine;
 mod event;
 mod files;
 mod options;
@@ -16,7 +17,9 @@ mod show;
 mod trace;
 mod views;
 mod warnings;
+mod world;
 
+pub use engine::Engine;
 pub use event::{Event, Message, Sink, Stream};
 pub use files::cause;
 pub use options::Options;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::Warnings;
+use super::{Engine, Warnings};
 
 /// Start from [`Options::default`] and set what differs.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct Options {
     /// Where `#use` looks after the current folder.
     pub include: Vec<PathBuf>,
     pub warnings: Warnings,
+    /// Any but the default gives no answers, and so suits only scripts.
+    pub engine: Engine,
     /// `Sys.argv`.
     pub arguments: Vec<Vec<u8>>,
     /// `Sys.interactive`.
@@ -33,6 +35,7 @@ impl Default for Options {
             open: Vec::new(),
             include: Vec::new(),
             warnings: Warnings::default(),
+            engine: Engine::default(),
             arguments: vec![b"miniml".to_vec()],
             interactive: true,
             interrupt: Arc::default(),

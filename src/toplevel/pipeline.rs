@@ -3,7 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rustc_hash::FxHashMap;
+
 use super::answers::{Answers, line};
+use super::engine::Interpreter;
 use super::output::Output;
 use super::printers::Printers;
 use super::trace::{Observer, Trace};
@@ -11,13 +14,14 @@ use super::{Event, Options, Outcome};
 use crate::compile::{self, Globals};
 use crate::library;
 use crate::report::{self, Limits};
-use crate::runtime::{self, Machine, Stop, Typing, Value};
-use crate::syntax::Sources;
+use crate::runtime::{self, Handle, Machine, Stop, Typing, Value};
 use crate::syntax::ast::Item;
+use crate::syntax::{Sources, Span};
 use crate::typing::error::ErrorKind;
-use crate::typing::tree::Address;
+use crate::typing::tree::{self, Address, Name};
 use crate::typing::{
-    Answer, Checked, Code, Env, Ident, Library, LibraryText, PrimitiveType, Printer, Typer, Verdict,
+    Answer, Checked, Code, Env, Ident, Library, LibraryText, PrimitiveType, Printer, Ty, Typer,
+    Verdict,
 };
 
 /// The two environments, and the checker and the machine that they refer into.
@@ -31,6 +35,10 @@ pub struct Pipeline {
     pub limits: Limits,
     pub printers: Printers,
     pub traces: Vec<Trace>,
+    /// If there is one, it runs the phrases, which then get no answers.
+    pub interpreter: Option<Interpreter>,
+    /// The primitives that have been needed as functions, by the runtime's names.
+    primitives: FxHashMap<Name, Handle>,
     /// Where `Stdlib` keeps the function that runs what `at_exit` was given.
     at_exit: Option<Address>,
     interrupt: Arc<AtomicBool>,
@@ -84,6 +92,8 @@ impl Pipeline {
             limits: Limits::default(),
             printers: Printers::default(),
             traces: Vec::new(),
+            interpreter: None,
+            primitives: FxHashMap::default(),
             at_exit,
             interrupt,
         };
@@ -112,6 +122,11 @@ impl Pipeline {
             self.infer(sources, output, |typer, sources, env| {
                 typer.check_phrase(sources, env, items)
             })?;
+        if let Some(mut interpreter) = self.interpreter.take() {
+            let outcome = interpreter.run(&code.items, self, sources, output);
+            self.interpreter = Some(interpreter);
+            return (outcome == Outcome::Done).then(|| self.env = env).ok_or(outcome);
+        }
         let value = self.run(code, sources, output)?;
         let before = std::mem::replace(&mut self.env, env);
         if output.answers {
@@ -142,7 +157,14 @@ impl Pipeline {
     }
 
     /// Runs what `at_exit` was given, and flushes the channels. It is called after `exit` too.
-    pub fn finish(&mut self, output: &mut Output) -> Outcome {
+    pub fn finish(&mut self, sources: &mut Sources, output: &mut Output) -> Outcome {
+        if let (Some(mut interpreter), Some(at_exit)) =
+            (self.interpreter.take(), self.at_exit.clone())
+        {
+            let outcome = interpreter.call(&at_exit, self, sources, output);
+            self.machine.state.flush_standard_channels(output);
+            return outcome;
+        }
         let Some(at_exit) =
             self.at_exit.as_ref().and_then(|address| self.globals.value(address, &self.machine))
         else {
@@ -255,6 +277,40 @@ impl Pipeline {
             self.printers.hooks.insert(name, self.machine.hold(hook));
         }
         Ok(())
+    }
+
+    /// A function that applies the primitive, at whatever type.
+    pub fn primitive_closure(
+        &mut self,
+        primitive: &tree::Primitive,
+        sources: &mut Sources,
+        output: &mut Output,
+    ) -> Step<Value> {
+        if let Some(known) = self.primitives.get(&primitive.name) {
+            return Ok(known.value());
+        }
+        let kind = tree::ExprKind::Primitive {
+            written: primitive.name.clone(),
+            primitive: primitive.clone(),
+        };
+        let expr = tree::Expr { kind, ty: self.typer.store.variable(), span: Span::NOWHERE };
+        let closure = self.run(
+            Code { items: vec![tree::Item::Eval(expr)], needs: Vec::new() },
+            sources,
+            output,
+        )?;
+        self.primitives.insert(primitive.name.clone(), self.machine.hold(closure));
+        Ok(closure)
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    /// `- : ty = value`
+    pub fn answer(&mut self, value: Value, ty: Ty, output: &mut Output) {
+        let _held = self.machine.hold(value);
+        self.answers(&self.env.clone()).value(value, ty, output);
     }
 
     pub fn stopped(&mut self, stop: Stop, output: &mut Output) -> Outcome {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::engine::Interpreter;
 use super::output::Output;
 use super::pipeline::Pipeline;
 use super::{Options, Sink, Warnings, directives, files};
@@ -65,6 +66,7 @@ impl Session {
                 }
             }
             session.warnings = options.warnings;
+            session.pipeline.interpreter = Interpreter::new(options.engine);
             Some(session)
         })
     }
@@ -130,7 +132,9 @@ impl Session {
     pub fn finish(mut self, sink: &mut dyn Sink) -> Outcome {
         self.interrupt.store(false, Ordering::Relaxed);
         roomy(move || {
-            let outcome = self.pipeline.finish(&mut Output::new(sink, self.warnings, false));
+            let outcome = self
+                .pipeline
+                .finish(&mut self.sources, &mut Output::new(sink, self.warnings, false));
             drop(self);
             outcome
         })

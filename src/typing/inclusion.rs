@@ -96,7 +96,7 @@ impl Store {
             _ => (Module::At(Address::of(&given)), actual.result.clone()),
         };
         let call = Module::Apply(Box::new(Module::At(at.clone())), Box::new(argument));
-        Ok(Module::Functor(given, Box::new(self.coerce(call, &result, &wanted.result)?)))
+        Ok(Module::Functor(given, self.coerce(call, &result, &wanted.result)?.into()))
     }
 
     fn coerce_structure(

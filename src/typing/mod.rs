@@ -36,5 +36,5 @@ pub use path::{Ident, Namespace, Path, PathKind};
 pub use print::{Printer, letter_name, value_name};
 pub use store::Store;
 pub use typer::{Answer, Checked, Typer, Verdict};
-pub use types::{Level, Shape, Ty};
+pub use types::{Level, Shape, Ty, Tys};
 pub use unify::Clash;

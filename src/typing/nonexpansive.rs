@@ -32,9 +32,8 @@ pub fn is_nonexpansive(expr: &Expr) -> bool {
                     value.as_ref().is_none_or(|value| !field.mutable && is_nonexpansive(value))
                 })
         }
-        ExprKind::Field(inner, _) | ExprKind::Lazy(inner) | ExprKind::Assert(inner) => {
-            is_nonexpansive(inner)
-        }
+        ExprKind::Lazy(inner) => is_nonexpansive(inner),
+        ExprKind::Field(inner, _) | ExprKind::Assert(inner) => is_nonexpansive(inner),
         ExprKind::Array(elements) => elements.is_empty(),
         ExprKind::If { then, otherwise, .. } => {
             is_nonexpansive(then) && otherwise.as_deref().is_none_or(is_nonexpansive)

@@ -103,7 +103,7 @@ pub enum ExprKind {
         body: Box<Expr>,
     },
     Assert(Box<Expr>),
-    Lazy(Box<Expr>),
+    Lazy(Rc<Expr>),
     /// A local module or exception.
     Local(Box<Item>, Box<Expr>),
     /// The body of a case that no value can reach.
@@ -300,7 +300,7 @@ pub enum Module {
     },
     /// An `external` as a field, where a signature presents it as an ordinary value of this type.
     Primitive(Primitive, Ty),
-    Functor(Ident, Box<Module>),
+    Functor(Ident, Rc<Module>),
     Apply(Box<Module>, Box<Module>),
     /// `let x = first in second`, with which a module is cut down to a signature.
     Let(Ident, Box<Module>, Box<Module>),

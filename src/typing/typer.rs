@@ -24,6 +24,8 @@ pub struct Typer {
     lazy_undefined: (Entry, Address),
 }
 
+pub struct Trial(super::types::Snapshot, rustc_hash::FxHashMap<Ty, usize>);
+
 /// A well-typed phrase.
 pub struct Checked {
     pub code: Code,
@@ -70,6 +72,10 @@ impl Typer {
     /// The variables that must hold the identities of the predefined exceptions.
     pub fn predefined_exceptions(&self) -> &[Ident] {
         &self.exceptions
+    }
+
+    pub fn is_in_library(&self, address: &Address) -> bool {
+        self.units.holds(address)
     }
 
     /// Gives the environment that every program starts in.
@@ -151,11 +157,20 @@ impl Typer {
 
     /// Does `work`, then takes back what it did to weak variables, and the numbers that it gave them.
     pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Typer) -> T) -> T {
-        let (snapshot, numbers) = (self.store.graph.snapshot(), self.store.weak_numbers.clone());
+        let trial = self.begin_trial();
         let result = work(self);
+        self.end_trial(trial);
+        result
+    }
+
+    /// The two halves of [`Typer::tentatively`], for work that needs more than the typer.
+    pub fn begin_trial(&mut self) -> Trial {
+        Trial(self.store.graph.snapshot(), self.store.weak_numbers.clone())
+    }
+
+    pub fn end_trial(&mut self, Trial(snapshot, numbers): Trial) {
         self.store.graph.undo(snapshot);
         self.store.weak_numbers = numbers;
-        result
     }
 
     /// Lends a checker, with which names can also be looked up.

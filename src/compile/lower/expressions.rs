@@ -1,5 +1,7 @@
 //! Expressions.
 
+use std::rc::Rc;
+
 use super::{Lowering, constant_of};
 use crate::compile::ir::{Element, Kind, Operator, Step, Storage, Term};
 use crate::compile::origin::Source;
@@ -60,7 +62,7 @@ impl Lowering<'_> {
                 let failure = self.raise_at(Predefined::AssertFailure, expr.span);
                 Kind::If(self.expr(condition), Term::unit(), failure).into()
             }
-            ExprKind::Lazy(body) => self.suspend(body, expr),
+            ExprKind::Lazy(body) => self.suspend(body),
             ExprKind::Unreachable => self.raise_at(Predefined::AssertFailure, expr.span),
         })
     }
@@ -136,6 +138,8 @@ impl Lowering<'_> {
             && (outer == 0 || matches!(binding.value.kind, ExprKind::Function(_)))
         {
             self.definitions.push(ident.name.clone());
+            self.naming =
+                matches!(binding.value.kind, ExprKind::Function(_)).then(|| ident.name.clone());
         }
         let value = self.expr(&binding.value);
         self.definitions.truncate(outer);
@@ -227,7 +231,7 @@ impl Lowering<'_> {
     }
 
     /// As in OCaml, what is already a value is not suspended, and this shows when it is printed.
-    fn suspend(&mut self, body: &Expr, whole: &Expr) -> Term {
+    fn suspend(&mut self, body: &Rc<Expr>) -> Term {
         let is_value = match &body.kind {
             ExprKind::Construct(_, arguments) => arguments.is_empty(),
             ExprKind::Constant(_) | ExprKind::Function(_) => true,
@@ -238,7 +242,7 @@ impl Lowering<'_> {
             let value = self.expr(body);
             return self.pure(Operator::Block(tag::FORCED), [value]);
         }
-        let source = Source::Lazy(whole.span);
+        let source = Source::Lazy(body.clone());
         let thunk = self.abstraction(source, |this| (vec![this.fresh()], this.expr(body)));
         self.pure(Operator::Block(tag::LAZY), [thunk])
     }

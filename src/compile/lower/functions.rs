@@ -21,7 +21,8 @@ struct Waiting {
 
 impl Lowering<'_> {
     pub(super) fn function(&mut self, outermost: &Rc<Function>) -> Term {
-        self.abstraction(Source::Function(outermost.clone()), |this| {
+        let source = Source::Function(outermost.clone(), self.naming.take());
+        self.abstraction(source, |this| {
             let (mut parameters, mut steps) = (Vec::new(), Vec::new());
             let mut function = outermost;
             let body = loop {
@@ -116,7 +117,7 @@ impl Lowering<'_> {
             .into_iter()
             .map(|it| (it.value.map(|value| self.save(value, &mut steps)), it.optional))
             .collect();
-        let awaiting = self.abstraction(Source::Skipping(span), |this| {
+        let awaiting = self.abstraction(Source::Skipping, |this| {
             let parameter = this.fresh();
             let mut filler = Some(parameter);
             let arguments = saved.into_iter().map(|(var, optional)| {

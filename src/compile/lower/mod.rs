@@ -44,6 +44,7 @@ pub fn phrase(
         exits: Vec::new(),
         components: FxHashMap::default(),
         definitions: Vec::new(),
+        naming: None,
     };
     let parameter = lowering.fresh();
     let body = lowering.top_level(items);
@@ -78,6 +79,8 @@ struct Lowering<'a> {
     components: FxHashMap<Var, Vec<Var>>,
     /// The names of the definitions around, for `__FUNCTION__`.
     definitions: Vec<Name>,
+    /// The name that the function about to be lowered is bound to.
+    naming: Option<Name>,
 }
 
 #[derive(Default)]

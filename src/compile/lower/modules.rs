@@ -21,16 +21,14 @@ impl Lowering<'_> {
                 result = Some(self.save(value, &mut steps));
                 continue;
             }
-            for (stamp, slot) in self.global_item(item, &mut steps) {
-                self.globals.slots.insert_mut(stamp, slot);
-            }
+            self.global_item(item, &mut steps);
         }
         let result = result.map_or_else(Term::unit, |var| self.mention(var));
         self.scope(steps, result)
     }
 
-    /// Gives the stamp and the slot of each identifier that the item binds.
-    fn global_item(&mut self, item: &Item, outer: &mut Vec<Step>) -> Vec<(u32, u32)> {
+    /// Gives a slot to each identifier that the item binds.
+    fn global_item(&mut self, item: &Item, outer: &mut Vec<Step>) {
         let mut steps = Vec::new();
         let mut idents = Vec::new();
         match item {
@@ -44,15 +42,13 @@ impl Lowering<'_> {
             }),
             Item::Extension { identity: ident, .. } | Item::Module(ident, _) => idents.push(ident),
         }
-        let slots = idents.into_iter().map(|ident| {
+        for ident in idents {
             let (var, slot) = (self.declare(ident), self.machine.new_global());
             self.variable(var).captured = true;
             steps.push(Step::Publish(var, slot));
-            (ident.stamp, slot)
-        });
-        let slots = slots.collect();
+            self.globals.slots.insert_mut(ident.stamp, slot);
+        }
         outer.push(Step::Do(self.scope(steps, Term::unit())));
-        slots
     }
 
     pub(super) fn item(&mut self, item: &Item, steps: &mut Vec<Step>) {
@@ -89,9 +85,10 @@ impl Lowering<'_> {
                 self.immutable(0, fields)
             }
             Module::Primitive(primitive, ty) => self.primitive_value(primitive, *ty, Span::NOWHERE),
-            Module::Functor(parameter, body) => self.abstraction(Source::Functor, |this| {
-                (vec![this.declare(parameter)], this.module(body, false))
-            }),
+            Module::Functor(parameter, body) => self
+                .abstraction(Source::Functor(parameter.clone(), body.clone()), |this| {
+                    (vec![this.declare(parameter)], this.module(body, false))
+                }),
             Module::Apply(functor, argument) => {
                 let (functor, argument) = (self.module(functor, once), self.module(argument, once));
                 self.apply(functor, vec![argument], Span::NOWHERE)

@@ -26,7 +26,7 @@ impl Lowering<'_> {
         if arity == 0 {
             return self.primitive_call(primitive, ty, Vec::new(), span);
         }
-        self.abstraction(Source::Primitive(primitive.clone()), |this| {
+        self.abstraction(Source::Primitive(primitive.clone(), ty), |this| {
             let parameters: Vec<_> = (0..arity).map(|_| this.fresh()).collect();
             let operands = parameters.iter().map(|&var| this.mention(var)).collect();
             (parameters, this.primitive_call(primitive, ty, operands, span))

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use crate::layout::Doc;
 
 pub use installed::{Calling, Installed, Request};
-pub use outline::{Inspector, Limits};
+pub use outline::{Inspector, Limits, constructor_index};
 
 /// What is shown of a value.
 pub enum Outline {

@@ -379,7 +379,7 @@ impl<'a, 'p> Inspector<'a, 'p> {
     }
 }
 
-fn constructor_index(shape: &VariantShape, view: View) -> Option<usize> {
+pub fn constructor_index(shape: &VariantShape, view: View) -> Option<usize> {
     let (constant, tag) = match view {
         View::Int(tag) => (true, tag as u32),
         View::Block { tag, .. } => (false, tag),

@@ -16,7 +16,7 @@ use crate::syntax::ast::{ExprKind, Subject, View, ViewOption};
 /// The grammar of a view's subject, or `None` if no view has this name.
 pub fn subject_of<'t>(name: &str) -> Option<Rule<'t, Subject>> {
     Some(match name {
-        "type" | "derive" | "constraints" | "infer" => {
+        "type" | "derive" | "constraints" | "infer" | "eval" | "step" | "calls" => {
             rule(|input| input.parse(sequence().map(Subject::Expression)))
         }
         "unify" => rule(unification::equations),

@@ -135,7 +135,7 @@ fn is_value(term: &Term) -> bool {
         }
         Kind::Match(_, cases) if cases.iter().any(|Case { pattern, .. }| catches(pattern)) => false,
         Kind::Record { fields, .. }
-            if fields.iter().any(|(field, _)| field.record.mutable[field.index]) =>
+            if fields.iter().any(|(field, _)| field.record.shape.fields[field.index].mutable) =>
         {
             false
         }
@@ -152,6 +152,8 @@ fn is_value(term: &Term) -> bool {
         | Kind::Field(..)
         | Kind::Assert(_)
         | Kind::Lazy(_)
+        | Kind::Value(_)
+        | Kind::Marked(_)
         | Kind::Annotated(..) => term.subterms().into_iter().all(|(subterm, _)| is_value(subterm)),
     })
 }

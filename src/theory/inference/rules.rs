@@ -182,6 +182,8 @@ pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'
         Kind::Lazy(inner) => {
             Rule::new("Lazy", [(inner, tau.clone())], basis.lazy.instantiate(|_| tau.clone()))
         }
+        Kind::Marked(inner) => Rule::new("Annot", [(inner, tau.clone())], tau),
+        Kind::Value(_) => Rule::new("Const", [], tau),
         Kind::Annotated(inner, annotation) => {
             Rule::new("Annot", [(inner, open(&annotation.scheme))], open(&annotation.scheme))
         }

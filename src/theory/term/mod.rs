@@ -3,19 +3,29 @@
 //! A term is an immutable tree whose subterms may be shared. A name that the term binds is only a
 //! name; one from the session or the library is a [`Global`], which no binder can capture.
 
+mod build;
+mod describe;
 mod print;
 mod resolve;
 mod resolve_types;
+mod rewrite;
+mod translate;
+mod translate_modules;
+mod value;
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 pub use self::resolve::{Refusal, Subject, resolve};
+pub use self::translate::{Descriptions, Translator};
+pub use self::value::{Block, Closure, Env, Identity, Named, Primitive, Shape, Suspension, Value};
 use super::types::{Scheme, Type};
 use crate::stack::deeper;
 use crate::syntax::Span;
 pub use crate::syntax::ast::{Constant, Label, Name};
+use crate::typing::{Ty, tree};
 
 #[derive(Clone, Debug)]
 pub struct Term(Rc<(Kind, Span)>);
@@ -65,6 +75,10 @@ pub enum Kind {
     Assert(Term),
     Lazy(Term),
     Annotated(Term, Annotation),
+    /// What evaluation has put in the place of a variable or of a subterm that is done.
+    Value(Value),
+    /// Printed so that it stands out, and otherwise the same as its contents.
+    Marked(Term),
 }
 
 /// A value of the session or of the library, or a format string, which is typed like one.
@@ -74,14 +88,32 @@ pub struct Global {
     pub name: Name,
     pub scheme: Scheme,
     pub in_library: bool,
+    pub meaning: Meaning,
+    /// Filled when evaluation first looks it up.
+    pub value: OnceCell<Value>,
 }
 
+/// How a global gets its value. The type, where it is known, says how to read that value.
 #[derive(Debug)]
+pub enum Meaning {
+    Address(tree::Address, Option<Ty>),
+    Primitive(tree::Primitive, Option<Ty>),
+    Format(Constant),
+    /// It has none: this name is only there to be printed.
+    Shown,
+    /// The same, for what is not even a name.
+    Symbol,
+}
+
+#[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Name,
     /// `∀α. τ₁ → … → τₙ → τ`, for its `arity` arguments.
     pub scheme: Scheme,
     pub arity: usize,
+    pub definition: tree::Constructor,
+    /// For an exception: a variable, a global or a module's member, which holds its identity.
+    pub identity: Option<Term>,
 }
 
 #[derive(Clone, Debug)]
@@ -98,7 +130,7 @@ pub struct RecordType {
     pub whole: Scheme,
     /// Only a polymorphic field quantifies anything.
     pub fields: Vec<Scheme>,
-    pub mutable: Vec<bool>,
+    pub shape: Rc<tree::RecordShape>,
 }
 
 /// A type as written. Each `_` in it is a quantified variable.
@@ -222,7 +254,7 @@ impl Term {
             plain(terms.iter().copied()).into_iter().chain(cases.iter().flat_map(inside)).collect()
         }
         match self.kind() {
-            Kind::Constant(_) | Kind::Variable(_) | Kind::Global(_) => Vec::new(),
+            Kind::Constant(_) | Kind::Variable(_) | Kind::Global(_) | Kind::Value(_) => Vec::new(),
             Kind::Fun { cases, .. } => with_cases(&[], cases),
             Kind::Match(first, cases) | Kind::Try(first, cases) => with_cases(&[first], cases),
             Kind::For { from, to, body, .. } => with_cases(&[from, to], std::slice::from_ref(body)),
@@ -253,6 +285,7 @@ impl Term {
             Kind::Field(inner, _)
             | Kind::Assert(inner)
             | Kind::Lazy(inner)
+            | Kind::Marked(inner)
             | Kind::Annotated(inner, _) => plain([inner]),
         }
     }

@@ -3,7 +3,9 @@
 //! Precedence alone is not enough. `let`, `fun`, `match` and `if` reach as far to the right as they
 //! can, so whether they need parentheses depends on what follows them.
 
-use super::{Binding, Case, Constant, Constructor, Field, Kind, Label, Pattern, PatternKind, Term};
+use super::{
+    Binding, Case, Constant, Constructor, Field, Kind, Label, Meaning, Pattern, PatternKind, Term,
+};
 use crate::stack::deeper;
 use crate::syntax::{Fixity, Precedence, fixity, quote_constant};
 use crate::theory::figure::{Role, Text};
@@ -111,6 +113,10 @@ impl Writer {
         if self.room == Some(0) {
             return self;
         }
+        let (term, marked) = match term.kind() {
+            Kind::Marked(inner) => (inner, true),
+            _ => (term, false),
+        };
         let swallows = match term.kind() {
             Kind::Fun { cases, .. } if is_plain(cases) => {
                 Some(matches!(next, Next::Semicolon | Next::Operator))
@@ -126,7 +132,14 @@ impl Writer {
         };
         let needed = swallows
             .map_or_else(|| level(term) < least, |swallows| swallows || least > Level::Negation);
-        self.parenthesized(needed, |this| this.bare(term, if needed { Next::Closer } else { next }))
+        self.parenthesized(needed, |this| {
+            let before = marked.then(|| std::mem::take(&mut this.text));
+            this.bare(term, if needed { Next::Closer } else { next });
+            if let Some(before) = before {
+                this.text.pieces.iter_mut().for_each(|piece| piece.marked = true);
+                this.text = before.then(std::mem::take(&mut this.text));
+            }
+        })
     }
 
     fn bare(&mut self, term: &Term, next: Next) {
@@ -139,6 +152,11 @@ impl Writer {
                 self.text.push(Role::Literal, &global.name);
                 self
             }
+            Kind::Global(global) if matches!(global.meaning, Meaning::Symbol) => {
+                self.code(&global.name)
+            }
+            Kind::Value(_) => self.code("<value>"),
+            Kind::Marked(inner) => self.term(inner, Level::Sequence, next),
             Kind::Variable(name) => self.code(value_name(name)),
             Kind::Global(global) => self.code(qualified_value_name(&global.name)),
             Kind::Fun { cases, .. } if is_plain(cases) => {
@@ -150,7 +168,7 @@ impl Writer {
             }
             Kind::Fun { cases, .. } => self.keyword("function ").cases(cases, next),
             Kind::Apply(function, label, argument) => {
-                let head = if matches!(function.kind(), Kind::Apply(..)) {
+                let head = if matches!(function.kind(), Kind::Apply(..) | Kind::Marked(_)) {
                     Level::Application
                 } else {
                     Level::Hash
@@ -464,7 +482,7 @@ fn starts_with_symbol(term: &Term) -> bool {
         (Some((_, operands)), _) => {
             operands.len() == 1 || deeper(|| starts_with_symbol(operands[0]))
         }
-        (None, Kind::Apply(first, ..) | Kind::Field(first, _)) => {
+        (None, Kind::Apply(first, ..) | Kind::Field(first, _) | Kind::Marked(first)) => {
             deeper(|| starts_with_symbol(first))
         }
         (None, kind) => matches!(kind, Kind::Constant(_)),

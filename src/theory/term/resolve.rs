@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::{
-    Basis, Binding, Case, Constant, Global, Kind, Label, Name, Pattern, PatternKind, Term,
+    Basis, Binding, Case, Constant, Global, Kind, Label, Meaning, Name, Pattern, PatternKind, Term,
 };
 use crate::stack::deeper;
 use crate::syntax::ast::{self, ExprKind, ItemKind, LongName, ModuleExprKind};
@@ -229,7 +229,13 @@ impl Resolver<'_, '_> {
 
     fn format(&mut self, literal: &Constant, text: &[u8], span: Span) -> Resolved<Kind> {
         let (name, scheme) = (quote_constant(literal).into(), self.format_scheme(text, span)?);
-        Ok(Kind::Global(Rc::new(Global { name, scheme, in_library: true })))
+        Ok(Kind::Global(Rc::new(Global {
+            name,
+            scheme,
+            in_library: true,
+            meaning: Meaning::Format(literal.clone()),
+            value: Default::default(),
+        })))
     }
 
     /// Reads something with a module open. Its values hide the term's own names too.

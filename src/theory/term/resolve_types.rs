@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use super::resolve::{Refusal, Resolved, Resolver};
-use super::{Annotation, Basis, Constructor, Field, Global, Label, Name, RecordType};
+use super::{Annotation, Basis, Constructor, Field, Global, Label, Meaning, RecordType};
 use crate::stack::deeper;
 use crate::syntax::ast::{LongName, TypeExpr, TypeExprKind};
 use crate::syntax::{Span, quote_variable};
 use crate::theory::types::{Form, Importer, Scheme, Symbol, Type, Var};
 use crate::typing::error::{ErrorKind, TypeError};
-use crate::typing::signature::TypeKind;
-use crate::typing::{FieldRef, Namespace, Path, Ty};
+
+use crate::typing::{FieldRef, Namespace, Ty};
 
 impl Resolver<'_, '_> {
     fn importer(&mut self) -> Importer<'_> {
@@ -52,7 +52,12 @@ impl Resolver<'_, '_> {
         let found = self.checker.find_value(name)?;
         let Scheme { quantified, body } = self.scheme(found.value.ty);
         let scheme = Scheme { quantified, body: as_called(&body, labels) };
-        Ok(Global { name: name.written(), scheme, in_library: self.checker.is_in_library(&found) })
+        let meaning = match &found.value.primitive {
+            Some(primitive) => Meaning::Primitive(primitive.clone(), Some(found.value.ty)),
+            None => Meaning::Address(found.address.clone(), Some(found.value.ty)),
+        };
+        let in_library = self.checker.is_in_library(&found);
+        Ok(Global { name: name.written(), scheme, in_library, meaning, value: Default::default() })
     }
 
     pub(super) fn format_scheme(&mut self, text: &[u8], span: Span) -> Resolved<Scheme> {
@@ -65,8 +70,8 @@ impl Resolver<'_, '_> {
             Some(chosen) => chosen.clone(),
             None => self.checker.latest_constructor(name)?,
         };
-        let (ty, arity) = self.checker.store_and_env().0.constructor_scheme(&reference);
-        Ok(Constructor { name: name.written(), scheme: self.scheme(ty), arity })
+        let (store, env) = self.checker.store_and_env();
+        Ok(Constructor::describe(store, env, &reference, name.written()))
     }
 
     pub(super) fn cons(&mut self, span: Span) -> Resolved<Rc<Constructor>> {
@@ -107,7 +112,9 @@ impl Resolver<'_, '_> {
         let names: Vec<&LongName> = names.into_iter().collect();
         let known = self.choices.fields.get(&names[0].span).map(|field| field.owner);
         let chosen = self.checker.choose_fields(&names, known, complete)?;
-        let (record, all) = self.record_type(chosen[0].owner);
+        let (store, env) = self.checker.store_and_env();
+        let record = Rc::new(RecordType::describe(store, env, chosen[0].owner));
+        let all = store.member_names(chosen[0].owner);
         if complete && chosen.len() < all.len() {
             let missing =
                 all.into_iter().filter(|field| names.iter().all(|name| name.name != *field));
@@ -119,31 +126,6 @@ impl Resolver<'_, '_> {
             index,
         };
         Ok(names.into_iter().zip(chosen).map(field).collect())
-    }
-
-    fn record_type(&mut self, owner: Path) -> (Rc<RecordType>, Vec<Name>) {
-        let decl = self.checker.store_and_env().0.type_decl(owner);
-        let TypeKind::Record(record) = &decl.kind else {
-            unreachable!("a field's owner is a record")
-        };
-        let mut importer = self.importer();
-        let variables = |importer: &mut Importer, types: &[Ty]| -> Vec<Var> {
-            types.iter().flat_map(|ty| importer.import(*ty).variables()).collect()
-        };
-        let parameters = variables(&mut importer, &decl.parameters);
-        let fields = record
-            .fields
-            .iter()
-            .map(|field| Scheme {
-                quantified: variables(&mut importer, &field.quantified),
-                body: importer.import(field.body),
-            })
-            .collect();
-        let arguments: Vec<Type> = parameters.iter().cloned().map(Type::variable).collect();
-        let whole = Scheme { quantified: parameters, body: importer.applied(owner, &arguments) };
-        let (names, mutable) =
-            record.shape.fields.iter().map(|field| (field.name.clone(), field.mutable)).unzip();
-        (Rc::new(RecordType { whole, fields, mutable }), names)
     }
 
     pub(super) fn annotation(&mut self, written: &TypeExpr) -> Resolved<Annotation> {

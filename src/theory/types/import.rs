@@ -17,6 +17,7 @@ pub struct Importer<'a> {
     done: FxHashMap<Ty, Type>,
     /// The generic variables met so far.
     pub quantified: Vec<Var>,
+    quantify_all: bool,
 }
 
 impl<'a> Importer<'a> {
@@ -27,12 +28,18 @@ impl<'a> Importer<'a> {
             supply: Supply::default(),
             done: FxHashMap::default(),
             quantified: Vec::new(),
+            quantify_all: false,
         }
     }
 
     pub fn scheme(mut self, ty: Ty) -> Scheme {
         let body = self.import(ty);
         Scheme { quantified: self.quantified, body }
+    }
+
+    /// Quantifies every variable, generic or not.
+    pub fn closed(self, ty: Ty) -> Scheme {
+        Importer { quantify_all: true, ..self }.scheme(ty)
     }
 
     /// The type constructor at `path`, applied to `arguments`.
@@ -61,7 +68,9 @@ impl<'a> Importer<'a> {
         let mut arguments: Vec<Type> =
             shape.children().into_iter().map(|child| self.import(child)).collect();
         let symbol = match shape {
-            Shape::Variable(_) | Shape::Link(_) if self.store.graph.level(ty) == Level::GENERIC => {
+            Shape::Variable(_) | Shape::Link(_)
+                if self.quantify_all || self.store.graph.level(ty) == Level::GENERIC =>
+            {
                 self.quantified.push(self.supply.fresh());
                 return Type::variable(self.quantified[self.quantified.len() - 1].clone());
             }

@@ -4,6 +4,7 @@
 
 #[cfg(test)]
 mod agreement;
+mod evaluation;
 mod settings;
 mod subject;
 mod typing;
@@ -92,6 +93,27 @@ pub const VIEWS: &[View] = &[
         options: &["out"],
         summary: "Quantify the variables of a type that are not free in an environment",
         action: Action::Generalization(unification::generalize),
+    },
+    View {
+        name: "eval",
+        subject: "e",
+        options: &["subst", "dynamic", "untyped", "limit", "out"],
+        summary: "Draw the big-step derivation, with environments and closures",
+        action: Action::Expression(Session::view_eval),
+    },
+    View {
+        name: "step",
+        subject: "e",
+        options: &["contexts", "types", "untyped", "into", "calls", "limit", "out"],
+        summary: "Reduce an expression step by step, with each redex marked",
+        action: Action::Expression(Session::view_step),
+    },
+    View {
+        name: "calls",
+        subject: "e",
+        options: &["limit", "out"],
+        summary: "Show the tree of calls, with their arguments and results",
+        action: Action::Expression(Session::view_calls),
     },
 ];
 

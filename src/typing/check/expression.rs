@@ -215,7 +215,7 @@ impl Checker<'_> {
         let contents =
             self.contents(Subject::Expression, span, self.store.predefined.lazy, expected)?;
         let inner = self.check(inner, expected.part(contents))?;
-        Ok(self.node_of(ExprKind::Lazy(Box::new(inner)), span, expected))
+        Ok(self.node_of(ExprKind::Lazy(inner.into()), span, expected))
     }
 
     /// ```text

@@ -55,7 +55,7 @@ impl Units {
         Units { library, env, variables: FxHashSet::default(), waiting: FxHashMap::default() }
     }
 
-    pub(super) fn holds(&self, address: &Address) -> bool {
+    pub fn holds(&self, address: &Address) -> bool {
         self.variables.contains(&address.root)
     }
 

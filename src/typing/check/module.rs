@@ -116,7 +116,7 @@ impl Checker<'_> {
             this.in_applicative_functor = outer;
             Ok((
                 ModuleType::Functor(Rc::new(Functor { parameter, result })),
-                Module::Functor(ident, Box::new(code)),
+                Module::Functor(ident, Rc::new(code)),
             ))
         })
     }

@@ -1,0 +1,126 @@
+//! Applying a function to values: `(fun p -> e) v → e[v/p]`.
+
+use std::rc::Rc;
+
+use super::contexts::{Frame, Purpose};
+use super::machine::{Control, Currying, Machine, Scoping};
+use super::matching::Subject;
+use super::rules::{Call, Reduct, Rule, gives, with_group};
+use super::wrong;
+use crate::stack::deeper;
+use crate::theory::term::{Case, Closure, Env, Kind, Pattern, PatternKind, Term, Value};
+
+impl Machine<'_> {
+    /// `env` is the caller's.
+    pub(super) fn apply(&mut self, function: &Value, arguments: &[Value], env: &Env) -> Reduct {
+        let (least, most) = match function.bare() {
+            Value::Partial(partial) => {
+                let arguments = [&partial.1, arguments].concat();
+                return deeper(|| self.apply(&partial.0, &arguments, env));
+            }
+            Value::Primitive(primitive) => (primitive.arity, primitive.arity),
+            Value::Closure(closure) => self.arity(closure, matches!(function, Value::Named(_))),
+            _ => return wrong(function, "a function"),
+        };
+        if arguments.len() < least {
+            return gives(
+                Rule::Partial,
+                Value::Partial(Rc::new((function.clone(), arguments.to_vec()))),
+            );
+        }
+        let (now, later) = arguments.split_at(most.min(arguments.len()));
+        let depth = self.frames.len();
+        if !later.is_empty() {
+            self.push(awaiting(later, env));
+        }
+        self.call_depth = self.frames.len();
+        let reduct = match function.bare() {
+            Value::Primitive(primitive) => self.primitive(primitive, now, env),
+            Value::Closure(closure) => self.call(function, closure, now, env),
+            _ => unreachable!("any other value has been dealt with"),
+        };
+        if reduct.is_err() {
+            self.frames.truncate(depth);
+        }
+        reduct
+    }
+
+    /// How few arguments start the function's body, and how many it can take at once.
+    fn arity(&self, closure: &Closure, is_named: bool) -> (usize, usize) {
+        let (mut written, mut all, mut cases) = (1, 1, closure.cases());
+        while let [Case { pattern, guard: None, body }] = cases
+            && always_matches(pattern)
+            && let Kind::Fun { cases: inner, implicit } = body.kind()
+        {
+            written += usize::from(*implicit && written == all);
+            (all, cases) = (all + 1, inner);
+        }
+        match self.currying {
+            _ if closure.env.in_library() => (all, all),
+            Currying::Full => (all, all),
+            Currying::AsWritten => (written, written),
+            Currying::ByName if is_named => (written, all),
+            Currying::ByName | Currying::Strict => (1, 1),
+        }
+    }
+
+    fn call(
+        &mut self,
+        function: &Value,
+        closure: &Closure,
+        arguments: &[Value],
+        caller: &Env,
+    ) -> Reduct {
+        let program = caller.caller.as_ref().unwrap_or(&caller.bindings);
+        let into_library = closure.env.in_library();
+        let dynamic = self.scoping == Scoping::Dynamic;
+        let mut env = match &closure.group {
+            _ if dynamic && !into_library => Env { bindings: program.clone(), caller: None },
+            Some(group) => with_group(&closure.env, group),
+            None => closure.env.clone(),
+        };
+        if dynamic && into_library {
+            env.caller = Some(program.clone());
+        }
+        let (last, first) = arguments.split_last().expect("a function is applied to something");
+        let (mut term, mut bound) = (&closure.function, Vec::new());
+        for argument in first {
+            let Kind::Fun { cases, .. } = term.kind() else { unreachable!("its arity counts it") };
+            self.bind(&cases[0].pattern, argument, &env, &mut bound)?;
+            term = &cases[0].body;
+        }
+        let Kind::Fun { cases, .. } = term.kind() else { unreachable!("its arity counts it") };
+        let call = Call {
+            function: function.clone(),
+            arguments: arguments.to_vec(),
+            into_library,
+            from_library: caller.in_library(),
+        };
+        let subject = Subject::Value(last.clone());
+        self.choose(Rule::Call(call), subject, cases, term.span(), &env.with(bound))
+    }
+}
+
+/// The context `[ ] v₁ … vₙ`.
+fn awaiting(arguments: &[Value], env: &Env) -> Frame {
+    let mut operands: Vec<Term> = arguments.iter().cloned().map(Term::from).collect();
+    let term = Term::hole().applied_to(operands.clone());
+    operands.reverse();
+    operands.push(Term::hole());
+    let values = arguments.iter().rev().cloned().collect();
+    Frame { term, env: env.clone(), operands, values, purpose: Purpose::Plain }
+}
+
+/// Whether matching can neither fail nor depend on when it happens.
+fn always_matches(pattern: &Pattern) -> bool {
+    deeper(|| match pattern.kind() {
+        PatternKind::Any | PatternKind::Variable(_) => true,
+        PatternKind::Alias(inner, _) | PatternKind::Annotated(inner, _) => always_matches(inner),
+        PatternKind::Tuple(parts) => parts.iter().all(always_matches),
+        PatternKind::Construct(constructor, _) => &*constructor.name == "()",
+        PatternKind::Record(fields) => fields.iter().all(|(field, part)| {
+            !field.record.shape.fields[field.index].mutable && always_matches(part)
+        }),
+        _ => false,
+    })
+}

@@ -1,0 +1,50 @@
+//! The tree of calls: one line for each, with its arguments and its result.
+
+use super::machine::{Control, Currying, Fired, Machine, Scoping};
+use super::rules::Rule;
+use super::steps::HIDDEN_PER_STEP;
+use super::{Display, Host, Watched};
+use crate::theory::figure::{Block, Role, Step, Text};
+use crate::theory::term::{Env, Term};
+
+pub fn calls(term: &Term, limit: usize, host: &mut dyn Host) -> Watched {
+    let mut machine = Machine::new(term, &Env::default(), Scoping::Static, Currying::Full, host);
+    let (mut display, mut lines) = (Display::default(), Vec::<Step>::new());
+    // The calls that have not returned: each one's line, and how many frames lie around it.
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    let mut fuel = limit.saturating_mul(HIDDEN_PER_STEP);
+    let result = loop {
+        if let Control::Return(value) | Control::Raise(value) = &machine.control {
+            let verb =
+                if matches!(machine.control, Control::Return(_)) { " = " } else { " raises " };
+            while let Some((line, _)) = open.pop_if(|(_, depth)| *depth >= machine.frames.len()) {
+                let ending = Text::of(Role::Notation, verb).then(display.value_text(value));
+                lines[line].body.pieces.extend(ending.pieces);
+            }
+        }
+        if fuel == 0 || machine.result().is_some() {
+            break machine.result();
+        }
+        fuel -= 1;
+        match machine.advance() {
+            Ok(Some(Fired { rule: Rule::Call(call), .. }))
+                if !(call.from_library && call.into_library) =>
+            {
+                if lines.len() == limit {
+                    break None;
+                }
+                let call = Term::from(call.function)
+                    .applied_to(call.arguments.into_iter().map(Term::from));
+                lines.push(Step {
+                    depth: open.len(),
+                    body: display.text(&call),
+                    ..Step::default()
+                });
+                open.push((lines.len() - 1, machine.call_depth));
+            }
+            Ok(_) => {}
+            Err(abort) => break Some(Err(abort)),
+        }
+    };
+    Watched { blocks: vec![Block::Trace(lines)], result }
+}

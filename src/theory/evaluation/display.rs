@@ -1,0 +1,230 @@
+//! Values as terms again, so that they can be printed.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::rules::with_group;
+use super::{Abort, Wrong};
+use crate::stack::deeper;
+use crate::syntax::Span;
+use crate::theory::figure::{Role, Text};
+use crate::theory::term::{
+    Block, Closure, Constant, Env, Global, Kind, Meaning, Name, Shape, Suspension, Term, Value,
+};
+use crate::theory::types::Scheme;
+
+/// How many parts of one value are shown.
+const LARGEST_VALUE: usize = 300;
+
+/// Numbers the locations in the order in which they are first shown.
+#[derive(Default)]
+pub struct Display {
+    /// Whether a closure is shown with its environment, and not as a name or a closed term.
+    pub closures: bool,
+    locations: Vec<(Name, Rc<Block>)>,
+    places: FxHashMap<*const Block, usize>,
+    unnamed: usize,
+    /// The values that the one being shown lies within.
+    ancestors: FxHashSet<*const ()>,
+    room: usize,
+}
+
+fn symbol(name: impl Into<Name>) -> Term {
+    Term::symbol(name.into(), Scheme::any())
+}
+
+fn node(kind: Kind) -> Term {
+    Term::new(kind, Span::NOWHERE)
+}
+
+pub(super) fn subscript(number: usize) -> String {
+    let digit = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
+    number.to_string().bytes().filter_map(digit).collect()
+}
+
+impl Display {
+    pub fn text(&mut self, term: &Term) -> Text {
+        Text::from(&self.term(term))
+    }
+
+    pub fn value_text(&mut self, value: &Value) -> Text {
+        self.text(&value.clone().into())
+    }
+
+    /// The term, with no [`Kind::Value`] left in it.
+    pub fn term(&mut self, term: &Term) -> Term {
+        match term.kind() {
+            Kind::Value(value) => {
+                if self.ancestors.is_empty() {
+                    self.room = LARGEST_VALUE;
+                }
+                self.value(value)
+            }
+            _ => term.map_subterms(&mut |subterm, _| deeper(|| self.term(subterm))),
+        }
+    }
+
+    /// `ℓ ↦ v` for each location that has been shown.
+    pub fn store(&mut self) -> Vec<Text> {
+        let mut entries = Vec::new();
+        while let Some((name, block)) = self.locations.get(entries.len()).cloned() {
+            self.room = LARGEST_VALUE;
+            let contents = Text::from(&self.contents(&block));
+            entries.push(Text::of(Role::Code, name).notation(" ↦ ").then(contents));
+        }
+        entries
+    }
+
+    /// `x = v` for each name that the term needs, the oldest first.
+    pub fn environment(&mut self, env: &Env, term: &Term) -> Vec<Text> {
+        let free = term.free_names();
+        let mut wanted: FxHashSet<&Name> = free.iter().filter_map(|name| name.name()).collect();
+        let mut bindings: Vec<_> =
+            env.bindings.iter().filter(|(name, _)| wanted.remove(name)).collect();
+        bindings.reverse();
+        let entry = |(name, value): &(Name, Value)| {
+            Text::from(&node(Kind::Variable(name.clone())))
+                .notation(" = ")
+                .then(self.value_text(value))
+        };
+        bindings.into_iter().map(entry).collect()
+    }
+
+    /// Why evaluation has ended, if it is stuck.
+    pub fn reason(&mut self, abort: &Abort) -> Option<Text> {
+        match abort {
+            Abort::Wrong(Wrong::Unbound(name)) => {
+                Some(Text::of(Role::Code, name).prose(" is unbound"))
+            }
+            Abort::Wrong(Wrong::IsNot(value, expected)) => {
+                Some(self.value_text(value).abridged(60).prose(format!(" is not {expected}")))
+            }
+            _ => None,
+        }
+    }
+
+    fn value(&mut self, value: &Value) -> Term {
+        if self.room == 0 {
+            return symbol("...");
+        }
+        self.room -= 1;
+        if let Value::Named(named) = value {
+            return match value.bare() {
+                Value::Block(block) if block.is_location() => {
+                    self.location(block, Some(&named.name))
+                }
+                Value::Closure(closure) if self.closures && named.scheme.is_none() => {
+                    self.value(&Value::Closure(closure.clone()))
+                }
+                _ => {
+                    let scheme = named.scheme.clone().unwrap_or_else(Scheme::any);
+                    Global::term(named.name.clone(), scheme, Meaning::Shown, Span::NOWHERE)
+                }
+            };
+        }
+        let Some(address) = value.address() else { return self.parts(value) };
+        if !self.ancestors.insert(address) {
+            return symbol("<cycle>");
+        }
+        let term = deeper(|| self.parts(value));
+        self.ancestors.remove(&address);
+        term
+    }
+
+    fn values(&mut self, values: &[Value]) -> Vec<Term> {
+        values.iter().take(self.room + 1).map(|value| self.value(value)).collect()
+    }
+
+    fn parts(&mut self, value: &Value) -> Term {
+        match value {
+            Value::Constant(constant) => node(Kind::Constant(constant.clone())),
+            Value::String(text) => node(Kind::Constant(Constant::String(text.borrow()[..].into()))),
+            Value::Tag(constructor) => node(Kind::Construct(constructor.clone(), Vec::new())),
+            Value::Word(_) => symbol("<abstr>"),
+            Value::Identity(identity) => {
+                symbol(identity.name.strip_prefix("Stdlib.").unwrap_or(&identity.name))
+            }
+            Value::Block(block) if block.is_location() => self.location(block, None),
+            Value::Block(block) => self.contents(block),
+            Value::Closure(closure) => self.closure(closure),
+            Value::Primitive(_) | Value::Named(_) => symbol("<fun>"),
+            Value::Partial(partial) => self.value(&partial.0).applied_to(self.values(&partial.1)),
+        }
+    }
+
+    fn closure(&mut self, closure: &Closure) -> Term {
+        let Closure { function, env, group } = closure;
+        if env.in_library() {
+            return symbol("<fun>");
+        }
+        if !self.closures {
+            let env = group.as_ref().map_or_else(|| env.clone(), |group| with_group(env, group));
+            return self.term(&function.substitute(&env));
+        }
+        let own = group
+            .iter()
+            .flat_map(|group| group.iter())
+            .find(|it| it.value.unannotated().address() == function.address());
+        let name = own.map_or_else(String::new, |it| format!("rec {} = ", Text::from(&it.pattern)));
+        let env = self.environment(env, function);
+        let env = if env.is_empty() { "∅".to_owned() } else { format!("[{}]", Text::list(env)) };
+        symbol(format!("⟨{name}{}, {env}⟩", self.text(function).abridged(40)))
+    }
+
+    fn location(&mut self, block: &Rc<Block>, name: Option<&Name>) -> Term {
+        let place = *self.places.entry(Rc::as_ptr(block)).or_insert_with(|| {
+            let name = name.cloned().unwrap_or_else(|| {
+                self.unnamed += 1;
+                format!("ℓ{}", subscript(self.unnamed)).into()
+            });
+            self.locations.push((name, block.clone()));
+            self.locations.len() - 1
+        });
+        symbol(name.unwrap_or(&self.locations[place].0).clone())
+    }
+
+    fn contents(&mut self, block: &Rc<Block>) -> Term {
+        let fields = block.fields.borrow();
+        match &block.shape {
+            Shape::Tuple => node(Kind::Tuple(self.values(&fields))),
+            Shape::Array => node(Kind::Array(self.values(&fields))),
+            Shape::Hidden(_) => symbol("<abstr>"),
+            Shape::Variant(cons) if cons.is_cons() => {
+                let (mut heads, mut rest, mut seen) =
+                    (vec![self.value(&fields[0])], fields[1].clone(), vec![Rc::as_ptr(block)]);
+                while let Value::Block(cell) = rest.clone()
+                    && self.room > 0
+                    && matches!(&cell.shape, Shape::Variant(next) if next.is_cons())
+                {
+                    if seen.contains(&Rc::as_ptr(&cell)) {
+                        return Term::list(cons, heads, symbol("<cycle>"), Span::NOWHERE);
+                    }
+                    seen.push(Rc::as_ptr(&cell));
+                    heads.push(self.value(&cell.fields.borrow()[0]));
+                    rest = cell.fields.borrow()[1].clone();
+                }
+                Term::list(cons, heads, self.value(&rest), Span::NOWHERE)
+            }
+            Shape::Variant(constructor) => {
+                let arguments =
+                    fields[fields.len() - constructor.arity..].iter().map(|it| self.value(it));
+                node(Kind::Construct(constructor.clone(), arguments.collect()))
+            }
+            Shape::Record(record) if matches!(&record.shape.fields[..], [only] if only.mutable && &*only.name == "contents") => {
+                self.value(&fields[0])
+            }
+            Shape::Record(record) => {
+                let values = self.values(&fields).into_iter().enumerate();
+                node(Kind::Record {
+                    base: None,
+                    fields: values.map(|(index, it)| (record.field(index), it)).collect(),
+                })
+            }
+            Shape::Lazy(state) if state.get() == Suspension::Forced => {
+                node(Kind::Lazy(self.value(&fields[0])))
+            }
+            Shape::Lazy(_) => symbol("<lazy>"),
+        }
+    }
+}

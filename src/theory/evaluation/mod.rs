@@ -1,0 +1,107 @@
+//! What a term does when it is run.
+//!
+//! One table of [`rules`] says what each construct does once its operands are values, and
+//! [`contexts`] says which subterms those are, in OCaml's order. A [`Machine`] joins the two, with an
+//! explicit continuation and a stack of handlers. Each view watches that machine in its own way:
+//!
+//! | View | Binds a variable by | Records |
+//! |---|---|---|
+//! | [`steps`] | substitution | the whole term after each rule |
+//! | [`derivation`] | an environment, or substitution | each subterm with the value that it gets |
+//! | [`calls`] | an environment | each call with its result |
+
+mod application;
+mod calls;
+mod contexts;
+mod derivation;
+mod display;
+mod machine;
+mod matching;
+mod rules;
+mod steps;
+mod store;
+
+use std::rc::Rc;
+
+pub use self::calls::calls;
+pub use self::derivation::derivation;
+pub use self::display::Display;
+pub use self::machine::{Currying, Machine, Scoping};
+pub use self::steps::{StepOptions, steps};
+use super::figure::Block;
+use super::term::{Global, Name, Primitive, RecordType, Value};
+use crate::syntax::Span;
+
+/// The world outside the term. It hands out copies, so evaluation never changes the session.
+pub trait Host {
+    fn global(&mut self, global: &Global) -> Evaluated<Value>;
+
+    /// What the session binds to this name now, which is all that dynamic binding knows.
+    fn latest(&mut self, name: &Name) -> Evaluated<Option<Value>>;
+
+    /// The δ-function: a primitive, applied to all its arguments.
+    fn delta(&mut self, primitive: &Primitive, arguments: &[Value]) -> Evaluated<Value>;
+
+    /// Whether the primitive's first parameter is a tuple, which tells `fst` from `!`.
+    fn takes_pair(&mut self, primitive: &Primitive) -> bool;
+
+    /// An exception that the rules themselves raise.
+    fn exception(&mut self, failure: Failure) -> Value;
+
+    fn vocabulary(&self) -> &Vocabulary;
+
+    /// What has been printed since this was last called.
+    fn take_output(&mut self) -> Vec<u8>;
+
+    fn is_interrupted(&self) -> bool;
+}
+
+/// The values and the type that the rules themselves mention.
+pub struct Vocabulary {
+    pub unit: Value,
+    /// `false`, then `true`.
+    pub booleans: [Value; 2],
+    pub nil: Value,
+    pub reference: Rc<RecordType>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Failure {
+    Match(Span),
+    Assert(Span),
+    InvalidArgument(&'static str),
+    StackOverflow,
+    OutOfMemory,
+    /// A suspension needs its own value.
+    Undefined,
+}
+
+pub type Evaluated<T> = Result<T, Abort>;
+
+/// Why there is no value.
+pub enum Abort {
+    Raise(Value),
+    Wrong(Wrong),
+    /// Something that a view may not do or cannot show, worded to follow "This view cannot".
+    Refused(String),
+    Exit(i32),
+    Interrupted,
+}
+
+/// Why no rule applies. A well-typed term never gets here.
+pub enum Wrong {
+    Unbound(Name),
+    /// The value is not what this describes, such as "a function".
+    IsNot(Value, String),
+}
+
+fn wrong<T>(value: &Value, expected: impl Into<String>) -> Evaluated<T> {
+    Err(Abort::Wrong(Wrong::IsNot(value.clone(), expected.into())))
+}
+
+/// A view's work. Its last line is left to the caller, who knows how the prompt words an answer.
+pub struct Watched {
+    pub blocks: Vec<Block>,
+    /// `None` if the limit was reached first.
+    pub result: Option<Evaluated<Value>>,
+}

@@ -1,0 +1,451 @@
+//! The rules: what each construct does once its operands are values.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::contexts::{Frame, Purpose, special_form};
+use super::machine::{Control, Currying, Machine, Scoping};
+use super::matching::Subject;
+use super::{Abort, Evaluated, Failure, Wrong, wrong};
+use crate::theory::term::{
+    Binding, Block, Case, Closure, Constructor, Env, Field, Global, Kind, Meaning, Name, Named,
+    Pattern, PatternKind, Shape, Suspension, Term, Value,
+};
+use crate::typing::tree::RecordLayout;
+
+/// A global with more parts than this, as a cyclic one has, stays a name until it is taken apart.
+const LARGEST_UNFOLDED: usize = 100;
+
+pub enum Rule {
+    // These only notice that a term is a value already, so they are no steps.
+    Constant,
+    Variable,
+    Function,
+    Data,
+    Partial,
+    Raise,
+    Annotation,
+    // The others are.
+    /// A name of the session gives way to its value.
+    Unfold,
+    Call(Call),
+    Delta,
+    Pipe,
+    ShortCircuit,
+    Let,
+    LetRec,
+    If(bool),
+    Sequence,
+    While,
+    For,
+    Assert,
+    Match,
+    Guard(bool),
+    Field,
+    Allocate,
+    Read,
+    Write,
+    Force,
+    /// A `try` whose body gave a value.
+    Try,
+    Catch,
+    /// An exception leaves a context that has no handler for it.
+    Propagate,
+    /// A primitive, a match or an assertion raises an exception.
+    Fail,
+}
+
+/// A function's body is entered.
+pub struct Call {
+    pub function: Value,
+    pub arguments: Vec<Value>,
+    pub into_library: bool,
+    pub from_library: bool,
+}
+
+impl Rule {
+    pub fn is_step(&self) -> bool {
+        use Rule::*;
+        !matches!(self, Constant | Variable | Function | Data | Partial | Raise | Annotation)
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Rule::Constant => "Const",
+            Rule::Variable | Rule::Unfold => "Var",
+            Rule::Function => "Fun",
+            Rule::Data => "Data",
+            Rule::Partial => "Partial",
+            Rule::Raise => "Raise",
+            Rule::Annotation => "Annot",
+            Rule::Call(Call { into_library: true, .. }) => "Library",
+            Rule::Call(_) => "App",
+            Rule::Delta => "Prim",
+            Rule::Pipe => "Pipe",
+            Rule::ShortCircuit => "Bool",
+            Rule::Let => "Let",
+            Rule::LetRec => "LetRec",
+            Rule::If(true) => "IfTrue",
+            Rule::If(false) => "IfFalse",
+            Rule::Sequence => "Seq",
+            Rule::While => "While",
+            Rule::For => "For",
+            Rule::Assert => "Assert",
+            Rule::Match => "Match",
+            Rule::Guard(true) => "WhenTrue",
+            Rule::Guard(false) => "WhenFalse",
+            Rule::Field => "Field",
+            Rule::Allocate => "Alloc",
+            Rule::Read => "Read",
+            Rule::Write => "Write",
+            Rule::Force => "Force",
+            Rule::Try => "Try",
+            Rule::Catch => "Catch",
+            Rule::Propagate => "Propagate",
+            Rule::Fail => "Fail",
+        }
+    }
+}
+
+pub(super) type Reduct = Evaluated<(Rule, Control)>;
+
+pub(super) fn gives(rule: Rule, value: Value) -> Reduct {
+    Ok((rule, Control::Return(value)))
+}
+
+impl Machine<'_> {
+    pub(super) fn contract(&mut self, redex: &Frame) -> Reduct {
+        let Frame { term, env, values, .. } = redex;
+        let written = || values.iter().rev().cloned().collect::<Vec<Value>>();
+        let next = |rule, term: &Term| Ok((rule, Control::Evaluate(term.clone(), env.clone())));
+        if let Purpose::Force(suspension) = &redex.purpose {
+            suspension.settle(Suspension::Forced, values[0].clone());
+            return gives(Rule::Force, values[0].clone());
+        }
+        match term.kind() {
+            Kind::Constant(constant) => gives(Rule::Constant, constant.into()),
+            Kind::Value(value) => gives(Rule::Constant, value.clone()),
+            Kind::Variable(_) => gives(Rule::Variable, self.look_up(term, env)?),
+            Kind::Global(_) => Ok(unfolded(self.look_up(term, env)?)),
+            Kind::Fun { .. } => gives(Rule::Function, closure(term, env, None)),
+            Kind::Annotated(..) | Kind::Marked(_) => gives(Rule::Annotation, values[0].clone()),
+
+            Kind::Apply(..) => match special_form(term) {
+                Some(("%revapply", ..)) => next(
+                    Rule::Pipe,
+                    &Term::from(values[1].clone()).applied_to([values[0].clone().into()]),
+                ),
+                Some((connective, _, right))
+                    if truth(&values[0])? == (connective == "%sequand") =>
+                {
+                    next(Rule::ShortCircuit, right)
+                }
+                Some(_) => gives(Rule::ShortCircuit, values[0].clone()),
+                None => self.apply(&values[values.len() - 1], &written()[1..], env),
+            },
+
+            Kind::Let { recursive: false, bindings, body } => self.rule_let(redex, bindings, body),
+            Kind::Let { bindings, body, .. } => self.rule_let_rec(bindings, body, env),
+
+            Kind::If(_, then, otherwise) => match (truth(&values[0])?, otherwise, &redex.purpose) {
+                (true, _, Purpose::Guard(_)) => next(Rule::Guard(true), then),
+                (false, Some(others), Purpose::Guard(outer)) => {
+                    Ok((Rule::Guard(false), Control::Evaluate(others.clone(), outer.clone())))
+                }
+                (true, ..) => next(Rule::If(true), then),
+                (false, Some(otherwise), _) => next(Rule::If(false), otherwise),
+                (false, None, _) => gives(Rule::If(false), self.unit()),
+            },
+            Kind::Sequence(_, rest) => next(Rule::Sequence, rest),
+            Kind::While(condition, body) => {
+                let again = Term::new(Kind::Sequence(body.clone(), term.clone()), term.span());
+                next(Rule::While, &Term::new(Kind::If(condition.clone(), again, None), term.span()))
+            }
+            Kind::For { upward, body, .. } => self.rule_for(redex, *upward, body),
+            Kind::Assert(_) if truth(&values[0])? => gives(Rule::Assert, self.unit()),
+            Kind::Assert(_) => self.fail(Failure::Assert(term.span())),
+
+            Kind::Match(subject, cases) => {
+                let value = match subject.kind() {
+                    Kind::Tuple(_) => Value::block(Shape::Tuple, values.clone()),
+                    _ => values[0].clone(),
+                };
+                self.choose(Rule::Match, Subject::Value(value), cases, term.span(), env)
+            }
+            Kind::Try(..) => gives(Rule::Try, values[0].clone()),
+
+            Kind::Tuple(_) => built(Shape::Tuple, written()),
+            Kind::Array(_) => built(Shape::Array, written()),
+            Kind::Construct(constructor, _) => {
+                gives(Rule::Data, self.construct(constructor, written(), env)?)
+            }
+            Kind::List(cons, _) => {
+                let link = |tail, head: &Value| {
+                    Value::block(Shape::Variant(cons.clone()), vec![head.clone(), tail])
+                };
+                gives(Rule::Data, values.iter().fold(self.host.vocabulary().nil.clone(), link))
+            }
+            Kind::Record { base, fields } => rule_record(base.is_some(), fields, values),
+            Kind::Field(_, field) => {
+                let (record, index) = locate(&values[0], field)?;
+                let rule = if record.is_location() { Rule::Read } else { Rule::Field };
+                gives(rule, record.fields.borrow()[index].clone())
+            }
+            Kind::SetField(_, field, _) if !field.record.shape.fields[field.index].mutable => {
+                wrong(&values[1], format!("a record whose field {} is mutable", field.name))
+            }
+            Kind::SetField(_, field, _) => {
+                let (record, index) = locate(&values[1], field)?;
+                record.fields.borrow_mut()[index] = values[0].clone();
+                gives(Rule::Write, self.unit())
+            }
+            Kind::Lazy(body) => self.rule_lazy(body, env),
+        }
+    }
+
+    /// An exception has reached a frame that handles exceptions.
+    pub(super) fn catch(&mut self, handler: &Frame, exception: &Value) -> Reduct {
+        let (span, env) = (handler.term.span(), &handler.env);
+        match (handler.term.kind(), &handler.purpose) {
+            (Kind::Try(_, cases), _) => {
+                self.choose(Rule::Catch, Subject::Caught(exception.clone()), cases, span, env)
+            }
+            (Kind::Match(_, cases), _) => {
+                self.choose(Rule::Catch, Subject::Raised(exception.clone()), cases, span, env)
+            }
+            (_, purpose) => {
+                if let Purpose::Force(suspension) = purpose {
+                    suspension.settle(Suspension::Failed, exception.clone());
+                }
+                Ok((Rule::Propagate, Control::Raise(exception.clone())))
+            }
+        }
+    }
+
+    pub(super) fn unit(&self) -> Value {
+        self.host.vocabulary().unit.clone()
+    }
+
+    pub(super) fn fail<T>(&mut self, failure: Failure) -> Evaluated<T> {
+        Err(Abort::Raise(self.host.exception(failure)))
+    }
+
+    /// The value of a name, or of a module's member.
+    pub(super) fn look_up(&mut self, term: &Term, env: &Env) -> Evaluated<Value> {
+        let dynamic = self.scoping == Scoping::Dynamic && !env.in_library();
+        let name = match term.kind() {
+            Kind::Value(value) => return Ok(value.clone()),
+            Kind::Field(module, member) => {
+                let module = self.look_up(module, env)?;
+                return locate(&module, member)
+                    .map(|(block, index)| block.fields.borrow()[index].clone());
+            }
+            Kind::Global(global)
+                if !dynamic || global.in_library || global.name.starts_with(char::is_uppercase) =>
+            {
+                return self.global(global);
+            }
+            _ => term.name().expect("only names are looked up"),
+        };
+        let found = match env.get(name) {
+            None if dynamic => self.host.latest(name)?,
+            found => found.cloned(),
+        };
+        found.ok_or_else(|| Abort::Wrong(Wrong::Unbound(name.clone())))
+    }
+
+    fn global(&mut self, global: &Global) -> Evaluated<Value> {
+        if let Some(known) = global.value.get() {
+            return Ok(known.clone());
+        }
+        let value = match &global.meaning {
+            Meaning::Format(text) => text.into(),
+            _ => self.host.global(global)?.named(global.name.clone(), Some(global.scheme.clone())),
+        };
+        Ok(global.value.get_or_init(|| value).clone())
+    }
+
+    /// `let p = v in e → e[v/p]`
+    fn rule_let(&mut self, redex: &Frame, bindings: &[Binding], body: &Term) -> Reduct {
+        let mut bound = Vec::new();
+        for (Binding { pattern, value: term, .. }, value) in bindings.iter().zip(&redex.values) {
+            let named;
+            let value = match (pattern.kind(), term.unannotated().kind(), self.currying) {
+                (PatternKind::Variable(name), Kind::Fun { .. }, Currying::Full) => {
+                    named = value.clone().named(name.clone(), None);
+                    &named
+                }
+                _ => value,
+            };
+            if let Some(waiting) = self.bind(pattern, value, &redex.env, &mut bound)? {
+                return Ok(self.force_first(waiting, redex.plug(None), &redex.env));
+            }
+        }
+        Ok((Rule::Let, self.enter(body, redex.env.with(bound))))
+    }
+
+    /// Functions remember their group. Any other value is built with its name in it, and the name
+    /// then gets that value: this ties the knot.
+    fn rule_let_rec(&mut self, bindings: &[Binding], body: &Term, env: &Env) -> Reduct {
+        if bindings.iter().all(|it| matches!(it.value.unannotated().kind(), Kind::Fun { .. })) {
+            return Ok((Rule::LetRec, self.enter(body, with_group(env, &bindings.into()))));
+        }
+        let mut inner = env.clone();
+        let mut rest = body.clone();
+        for Binding { pattern, value, .. } in bindings.iter().rev() {
+            let name = pattern.variables().pop().unwrap_or_else(|| "_".into());
+            let knot = Named { name: name.clone(), scheme: None, value: OnceCell::new() };
+            let knot = Value::Named(Rc::new(knot));
+            let tie = super::store::operator("%tie", "tie", 2)
+                .applied_to([knot.clone().into(), value.clone()]);
+            rest = Term::new(Kind::Sequence(tie, rest), value.span());
+            inner = inner.with([(name, knot)]);
+        }
+        Ok((Rule::LetRec, self.enter(&rest, inner)))
+    }
+
+    /// `for i = m to n do e done → e[m/i]; for i = m + 1 to n do e done`
+    fn rule_for(
+        &mut self,
+        Frame { term, env, values, .. }: &Frame,
+        upward: bool,
+        body: &Case,
+    ) -> Reduct {
+        let (from, to) = (integer(&values[0])?, integer(&values[1])?);
+        if if upward { from > to } else { from < to } {
+            return gives(Rule::For, self.unit());
+        }
+        let counter = body.pattern.variables().into_iter().map(|name| (name, Value::int(from)));
+        let (first, inner) = self.scope(&body.body, env.with(counter));
+        let from = Value::int(if upward { from + 1 } else { from - 1 }).into();
+        let rest = Kind::For { from, to: values[1].clone().into(), upward, body: body.clone() };
+        let sequence = Kind::Sequence(first.clone(), Term::new(rest, term.span()));
+        self.push(self.frame(Term::new(sequence, term.span()), env, Purpose::Plain));
+        Ok((Rule::For, Control::Evaluate(first, inner)))
+    }
+
+    fn construct(
+        &mut self,
+        constructor: &Rc<Constructor>,
+        mut arguments: Vec<Value>,
+        env: &Env,
+    ) -> Evaluated<Value> {
+        if let Some(identity) = &constructor.identity {
+            arguments.insert(0, self.look_up(identity, env)?.bare().clone());
+        }
+        Ok(match constructor.arity {
+            0 => arguments.pop().unwrap_or_else(|| Value::Tag(constructor.clone())),
+            _ => Value::block(Shape::Variant(constructor.clone()), arguments),
+        })
+    }
+
+    /// As in OCaml, what is plainly a value is not suspended.
+    fn rule_lazy(&mut self, body: &Term, env: &Env) -> Reduct {
+        let (state, contents) = match body.kind() {
+            Kind::Constant(constant) => (Suspension::Forced, constant.into()),
+            Kind::Variable(_) | Kind::Global(_) | Kind::Value(_) => {
+                (Suspension::Forced, self.look_up(body, env)?)
+            }
+            Kind::Fun { .. } => (Suspension::Forced, closure(body, env, None)),
+            Kind::Construct(it, none) if none.is_empty() => {
+                (Suspension::Forced, self.construct(it, Vec::new(), env)?)
+            }
+            _ => (Suspension::Waiting, closure(&body.suspended(), env, None)),
+        };
+        built(Shape::Lazy(state.into()), vec![contents])
+    }
+}
+
+impl Term {
+    /// `fun _ -> self`
+    pub fn suspended(&self) -> Term {
+        Term::fun(Pattern::new(PatternKind::Any, self.span()), self.clone())
+    }
+}
+
+fn closure(function: &Term, env: &Env, group: Option<Rc<[Binding]>>) -> Value {
+    Value::Closure(Rc::new(Closure { function: function.clone(), env: env.clone(), group }))
+}
+
+/// The environment, and in it the functions of a `let rec` that was evaluated there.
+pub(super) fn with_group(env: &Env, group: &Rc<[Binding]>) -> Env {
+    env.with(group.iter().filter_map(|Binding { pattern, value, .. }| {
+        let name: Name = pattern.variables().pop()?;
+        Some((
+            name.clone(),
+            closure(value.unannotated(), env, Some(group.clone())).named(name, None),
+        ))
+    }))
+}
+
+/// Functions, locations and large values stay names.
+fn unfolded(global: Value) -> (Rule, Control) {
+    let (mut pending, mut room) = (vec![global.clone()], LARGEST_UNFOLDED);
+    while room > 0
+        && let Some(part) = pending.pop()
+    {
+        room -= 1;
+        if let Some(block) = part.as_block().filter(|block| !block.is_location()) {
+            pending.extend(block.fields.borrow().iter().take(LARGEST_UNFOLDED).cloned());
+        }
+    }
+    let is_opaque =
+        |block: &Rc<Block>| block.is_location() || matches!(block.shape, Shape::Hidden(_));
+    let stays = !pending.is_empty()
+        || !matches!(global, Value::Named(_))
+        || global.is_function()
+        || global.as_block().is_some_and(is_opaque)
+        || matches!(global.bare(), Value::Word(_));
+    if stays {
+        (Rule::Variable, Control::Return(global))
+    } else {
+        (Rule::Unfold, Control::Return(global.bare().clone()))
+    }
+}
+
+/// Making a mutable block is a step, since it gives a new location.
+pub(super) fn built(shape: Shape, fields: Vec<Value>) -> Reduct {
+    let value = Value::block(shape, fields);
+    let is_location = value.as_block().is_some_and(|block| block.is_location());
+    gives(if is_location { Rule::Allocate } else { Rule::Data }, value)
+}
+
+fn rule_record(has_base: bool, fields: &[(Field, Term)], values: &[Value]) -> Reduct {
+    let record = &fields[0].0.record;
+    let mut given = values[usize::from(has_base)..].iter().rev();
+    let mut contents = Vec::new();
+    for index in 0..record.shape.fields.len() {
+        if fields.iter().any(|(field, _)| field.index == index) {
+            contents.extend(given.next().cloned());
+        } else {
+            let (base, index) = locate(&values[0], &record.field(index))?;
+            contents.extend(base.field(index));
+        }
+    }
+    let (rule, control) = built(Shape::Record(record.clone()), contents)?;
+    Ok((if has_base && !rule.is_step() { Rule::Field } else { rule }, control))
+}
+
+/// The block that has this field, and its place there.
+pub(super) fn locate<'v>(value: &'v Value, field: &Field) -> Evaluated<(&'v Rc<Block>, usize)> {
+    let (shape, index) = (&field.record.shape, field.index);
+    let name = &shape.fields[index].name;
+    let place = value.as_block().and_then(|block| {
+        let index = match &block.shape {
+            Shape::Record(own) if own.shape.fields.get(index)?.name == *name => index,
+            Shape::Tuple if name.is_empty() => index,
+            Shape::Hidden(_) => index + usize::from(shape.layout == RecordLayout::AfterIdentity),
+            _ => return None,
+        };
+        (index < block.fields.borrow().len()).then_some((block, index))
+    });
+    place.map_or_else(|| wrong(value, format!("a record with the field {}", field.name)), Ok)
+}
+
+fn truth(value: &Value) -> Evaluated<bool> {
+    value.as_bool().map_or_else(|| wrong(value, "a boolean"), Ok)
+}
+
+pub(super) fn integer(value: &Value) -> Evaluated<i64> {
+    value.as_int().map_or_else(|| wrong(value, "an integer"), Ok)
+}

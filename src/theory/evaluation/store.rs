@@ -1,0 +1,287 @@
+//! The primitives that read or write the store, or that change the flow of control. Every other
+//! one only computes, and is left to the host's δ-function.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::contexts::Purpose;
+use super::machine::{Control, Machine};
+use super::matching::{character, serial};
+use super::rules::{Reduct, Rule, built, gives, integer, locate};
+use super::{Evaluated, Failure, wrong};
+use crate::theory::term::{Block, Constant, Env, Primitive, Shape, Suspension, Term, Value};
+
+/// No array is made longer than this.
+const LONGEST_ARRAY: i64 = 1 << 27;
+const BOUNDS: &str = "index out of bounds";
+
+/// A primitive that a rule's result mentions.
+pub(super) fn operator(name: &str, shown: &str, arity: usize) -> Term {
+    let primitive = Primitive { name: name.into(), arity, ty: None };
+    Value::Primitive(Rc::new(primitive)).named(shown.into(), None).into()
+}
+
+pub(super) fn raising(exception: &Value) -> Term {
+    operator("%raise", "raise", 1).applied_to([exception.clone().into()])
+}
+
+pub(super) fn forcing(suspension: Term) -> Term {
+    operator("%lazy_force", "Lazy.force", 1).applied_to([suspension])
+}
+
+impl Block {
+    pub(super) fn settle(&self, state: Suspension, contents: Value) {
+        if let Shape::Lazy(own) = &self.shape {
+            own.set(state);
+            self.fields.replace(vec![contents]);
+        }
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: &Primitive,
+        arguments: &[Value],
+        env: &Env,
+    ) -> Reduct {
+        let call = |f: &Value, x: &Value| {
+            let application = Term::from(f.clone()).applied_to([x.clone().into()]);
+            Ok((Rule::Pipe, Control::Evaluate(application, env.clone())))
+        };
+        let truth = |this: &Self, it: bool| {
+            gives(Rule::Delta, this.host.vocabulary().booleans[usize::from(it)].clone())
+        };
+        match (&*primitive.name, arguments) {
+            ("%raise" | "%reraise" | "%raise_notrace", [exception]) => match serial(exception) {
+                Some(_) => Ok((Rule::Raise, Control::Raise(exception.clone()))),
+                None => wrong(exception, "an exception"),
+            },
+            ("%apply", [f, x]) | ("%revapply", [x, f]) => call(f, x),
+            ("%ignore", _) => gives(Rule::Delta, self.unit()),
+            ("%eq", [a, b]) => truth(self, are_one(a, b)),
+            ("%noteq", [a, b]) => truth(self, !are_one(a, b)),
+            ("%tie", [Value::Named(knot), value]) if value.address() != arguments[0].address() => {
+                let _ = knot.value.set(value.clone());
+                gives(Rule::LetRec, self.unit())
+            }
+            ("%tie", [_, value]) => wrong(value, "defined before it is used"),
+
+            ("%makemutable", _) => {
+                built(Shape::Record(self.host.vocabulary().reference.clone()), arguments.to_vec())
+            }
+            ("%field0" | "%field1", [block]) => self.project(primitive, block),
+            ("%setfield0", [cell, value]) => self.write(cell, |_| Ok(value.clone())),
+            ("%incr", [cell]) => self.write(cell, |old| successor(old, 1)),
+            ("%decr", [cell]) => self.write(cell, |old| successor(old, -1)),
+
+            ("%lazy_from_val", _) => {
+                built(Shape::Lazy(Suspension::Forced.into()), arguments.to_vec())
+            }
+            ("%lazy_from_fun", _) => {
+                built(Shape::Lazy(Suspension::Waiting.into()), arguments.to_vec())
+            }
+            ("%lazy_is_val", [value]) => truth(self, suspension(value)?.1 == Suspension::Forced),
+            ("%lazy_force", [value]) => self.force(value, env),
+
+            _ => match self.on_arrays(&primitive.name, arguments)? {
+                Some(reduct) => Ok(reduct),
+                None => gives(Rule::Delta, self.on_bytes(primitive, arguments)?),
+            },
+        }
+    }
+
+    fn contents<'v>(&self, cell: &'v Value) -> Evaluated<&'v Rc<Block>> {
+        match locate(cell, &self.host.vocabulary().reference.field(0)) {
+            Ok((block, _)) => Ok(block),
+            Err(_) => wrong(cell, "a reference"),
+        }
+    }
+
+    /// `!`, `fst` or `snd`.
+    fn project(&mut self, primitive: &Primitive, value: &Value) -> Reduct {
+        let index = usize::from(&*primitive.name == "%field1");
+        if index == 0 && !self.host.takes_pair(primitive) {
+            return gives(Rule::Read, self.contents(value)?.fields.borrow()[0].clone());
+        }
+        match value.as_block() {
+            Some(pair)
+                if matches!(pair.shape, Shape::Tuple | Shape::Hidden(_))
+                    && pair.fields.borrow().len() == 2 =>
+            {
+                gives(Rule::Delta, pair.fields.borrow()[index].clone())
+            }
+            _ => wrong(value, "a pair"),
+        }
+    }
+
+    fn write(&mut self, cell: &Value, new: impl FnOnce(&Value) -> Evaluated<Value>) -> Reduct {
+        let fields = &self.contents(cell)?.fields;
+        let value = new(&fields.borrow()[0])?;
+        fields.borrow_mut()[0] = value;
+        gives(Rule::Write, self.unit())
+    }
+
+    fn force(&mut self, value: &Value, env: &Env) -> Reduct {
+        let (block, state) = suspension(value)?;
+        let contents = block.fields.borrow()[0].clone();
+        match state {
+            Suspension::Forced => gives(Rule::Force, contents),
+            Suspension::Failed => Ok((Rule::Fail, Control::Raise(contents))),
+            Suspension::Waiting => {
+                block.settle(Suspension::Failed, self.host.exception(Failure::Undefined));
+                let work = Term::from(contents).applied_to([self.unit().into()]);
+                let term = operator("%ignore", "remember", 2)
+                    .applied_to([value.clone().into(), work.clone()]);
+                let mut frame = self.frame(term, env, Purpose::Force(block.clone()));
+                frame.operands = vec![work];
+                Ok((Rule::Force, self.proceed(frame)))
+            }
+        }
+    }
+
+    fn on_arrays(&mut self, name: &str, arguments: &[Value]) -> Evaluated<Option<(Rule, Control)>> {
+        let (one, unit) = (Value::int(1), self.unit());
+        let reduct = match (name, arguments) {
+            ("%array_length", [a]) => {
+                gives(Rule::Delta, Value::int(array(a)?.borrow().len() as i64))
+            }
+            ("%array_safe_get" | "%array_unsafe_get", [a, index]) => {
+                gives(Rule::Read, self.part(a, index, &one, BOUNDS)?.remove(0))
+            }
+            ("%array_safe_set" | "%array_unsafe_set", [a, index, value]) => {
+                self.overwrite(a, index, vec![value.clone()], BOUNDS)?;
+                gives(Rule::Write, unit)
+            }
+            ("caml_make_vect", [length, value]) => match integer(length)? {
+                length @ 0..=LONGEST_ARRAY => {
+                    built(Shape::Array, vec![value.clone(); length as usize])
+                }
+                ..0 | 0x40_0000_0000_0000.. => self.fail(Failure::InvalidArgument("Array.make")),
+                _ => self.fail(Failure::OutOfMemory),
+            },
+            ("caml_array_sub", [a, start, length]) => {
+                built(Shape::Array, self.part(a, start, length, "Array.sub")?)
+            }
+            ("caml_array_append", [a, b]) => {
+                built(Shape::Array, [&array(a)?.borrow()[..], &array(b)?.borrow()].concat())
+            }
+            ("caml_array_concat", [list]) => {
+                let (mut all, mut rest) = (Vec::new(), list.clone());
+                while let Some((head, tail)) =
+                    rest.as_block().and_then(|it| it.field(0).zip(it.field(1)))
+                {
+                    all.extend_from_slice(&array(&head)?.borrow());
+                    rest = tail;
+                }
+                built(Shape::Array, all)
+            }
+            ("caml_array_blit", [source, from, target, to, length]) => {
+                let part = self.part(source, from, length, "Array.blit")?;
+                self.overwrite(target, to, part, "Array.blit")?;
+                gives(Rule::Write, unit)
+            }
+            ("caml_array_fill", [a, start, length, value]) => {
+                let length = self.part(a, start, length, "Array.fill")?.len();
+                self.overwrite(a, start, vec![value.clone(); length], "Array.fill")?;
+                gives(Rule::Write, unit)
+            }
+            _ => return Ok(None),
+        };
+        reduct.map(Some)
+    }
+
+    /// One byte is reached without copying the whole string out to δ and back.
+    fn on_bytes(&mut self, primitive: &Primitive, arguments: &[Value]) -> Evaluated<Value> {
+        let operation =
+            ["%string_", "%bytes_"].iter().find_map(|prefix| primitive.name.strip_prefix(prefix));
+        match (operation, arguments.first().map(Value::bare), arguments) {
+            (Some("length"), Some(Value::String(text)), _) => {
+                Ok(Value::int(text.borrow().len() as i64))
+            }
+            (Some("safe_get" | "unsafe_get"), Some(Value::String(text)), [_, index]) => {
+                let at = self.range(text.borrow().len(), index, 1, BOUNDS)?.start;
+                Ok(Value::Constant(Constant::Char(text.borrow()[at])))
+            }
+            (Some("safe_set" | "unsafe_set"), Some(Value::String(text)), [_, index, byte]) => {
+                let at = self.range(text.borrow().len(), index, 1, BOUNDS)?.start;
+                text.borrow_mut()[at] = character(byte)?;
+                Ok(self.unit())
+            }
+            _ => self.host.delta(primitive, arguments),
+        }
+    }
+
+    fn range(
+        &mut self,
+        size: usize,
+        start: &Value,
+        length: i64,
+        culprit: &'static str,
+    ) -> Evaluated<Range<usize>> {
+        let start = integer(start)?;
+        if start < 0 || length < 0 || start + length > size as i64 {
+            return self.fail(Failure::InvalidArgument(culprit));
+        }
+        Ok(start as usize..(start + length) as usize)
+    }
+
+    fn part(
+        &mut self,
+        a: &Value,
+        start: &Value,
+        length: &Value,
+        culprit: &'static str,
+    ) -> Evaluated<Vec<Value>> {
+        let elements = array(a)?.borrow();
+        Ok(elements[self.range(elements.len(), start, integer(length)?, culprit)?].to_vec())
+    }
+
+    fn overwrite(
+        &mut self,
+        a: &Value,
+        start: &Value,
+        new: Vec<Value>,
+        culprit: &'static str,
+    ) -> Evaluated<()> {
+        let size = array(a)?.borrow().len();
+        let range = self.range(size, start, new.len() as i64, culprit)?;
+        array(a)?.borrow_mut()[range].clone_from_slice(&new);
+        Ok(())
+    }
+}
+
+/// Wraps around at 63 bits.
+fn successor(value: &Value, step: i64) -> Evaluated<Value> {
+    Ok(Value::int((integer(value)? + step) << 1 >> 1))
+}
+
+fn array(value: &Value) -> Evaluated<&RefCell<Vec<Value>>> {
+    match value.as_block() {
+        Some(block) if matches!(block.shape, Shape::Array | Shape::Hidden(_)) => Ok(&block.fields),
+        _ => wrong(value, "an array"),
+    }
+}
+
+fn suspension(value: &Value) -> Evaluated<(&Rc<Block>, Suspension)> {
+    match value.as_block() {
+        Some(block) if let Shape::Lazy(state) = &block.shape => Ok((block, state.get())),
+        _ => wrong(value, "a lazy value"),
+    }
+}
+
+/// Physical equality.
+fn are_one(a: &Value, b: &Value) -> bool {
+    match (a.bare(), b.bare()) {
+        (Value::Identity(a), Value::Identity(b)) => a.serial == b.serial,
+        (Value::Constant(Constant::Float(x)), Value::Constant(Constant::Float(y))) => {
+            x.to_bits() == y.to_bits()
+        }
+        (Value::Closure(f), Value::Closure(g)) if f.group.is_some() && g.group.is_some() => {
+            let newest = |env: &Env| env.bindings.first().map(std::ptr::from_ref);
+            f.function.address() == g.function.address() && newest(&f.env) == newest(&g.env)
+        }
+        _ => (a.as_word(), a.address()) == (b.as_word(), b.address()),
+    }
+}

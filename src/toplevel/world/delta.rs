@@ -1,0 +1,244 @@
+//! The δ-function: the runtime's own primitives, applied to the semantics' values.
+//!
+//! Invariant: a primitive gets only arguments of the types that it expects. The term may not have
+//! been checked, so they are tested here.
+
+use std::io;
+
+use super::World;
+use super::read_back::refused;
+use crate::runtime::{self, Console, Stop, View};
+use crate::stack::deeper;
+use crate::theory::evaluation::{Abort, Evaluated, Wrong};
+use crate::theory::term::{Constant, Primitive, Shape, Value};
+use crate::typing::signature::TypeKind;
+use crate::typing::{self, Printer, Ty, tree};
+
+const COMPARISONS: [&str; 8] = [
+    "%equal",
+    "%notequal",
+    "%lessthan",
+    "%lessequal",
+    "%greaterthan",
+    "%greaterequal",
+    "%compare",
+    "caml_compare",
+];
+
+/// Keeps what a view's term prints.
+struct Recorder<'r>(&'r mut Vec<u8>);
+
+impl Console for Recorder<'_> {
+    fn write_stdout(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn write_stderr(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.write_stdout(bytes)
+    }
+
+    fn read_stdin(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Ok(0)
+    }
+}
+
+/// What a view may not do, if the primitive does it. Channels 1 and 2 are the standard outputs.
+fn forbidden(name: &str, arguments: &[Value]) -> Option<&'static str> {
+    match name.strip_prefix("caml_sys_").or(name.strip_prefix("miniml_"))? {
+        "argv" | "time" | "getenv" => None,
+        "exit" => Some("exit"),
+        "input" | "input_byte" | "input_line" => Some("read input"),
+        "output" | "output_byte" | "flush" if matches!(arguments[0].as_word(), Some(1 | 2)) => None,
+        "output" | "output_byte" | "flush" | "open" | "close" | "seek" | "position"
+        | "file_length" => Some("use files"),
+        _ => name.starts_with("caml_sys_").then_some("use files"),
+    }
+}
+
+impl World<'_, '_> {
+    pub(super) fn apply_primitive(
+        &mut self,
+        primitive: &Primitive,
+        arguments: &[Value],
+    ) -> Evaluated<Value> {
+        let name = &*primitive.name;
+        if let Some(what) = forbidden(name, arguments).filter(|_| self.printed.is_some()) {
+            return refused(what);
+        }
+        let mut result = primitive.ty;
+        for argument in arguments {
+            let parameter;
+            (parameter, result) =
+                result.and_then(|ty| self.pipeline.typer.store.arrow_parts(ty)).unzip();
+            parameter.map_or(Ok(()), |parameter| self.check(argument, parameter))?;
+        }
+        match (name, arguments) {
+            ("%identity" | "%opaque" | "%bytes_to_string" | "%bytes_of_string", [value]) => {
+                self.cast(value, result)
+            }
+            (_, [a, b]) if COMPARISONS.contains(&name) => {
+                if !are_alike(a, b) {
+                    return Err(Abort::Wrong(Wrong::IsNot(
+                        b.clone(),
+                        "of the type of what it is compared with".into(),
+                    )));
+                }
+                // Against a word, a block's contents do not matter, and may be long to copy.
+                let lightened =
+                    |value: &Value, other: &Value| match (value.as_block(), other.as_word()) {
+                        (Some(_), Some(_)) => Value::string(b""),
+                        _ => value.clone(),
+                    };
+                self.run(primitive, &[lightened(a, b), lightened(b, a)], result)
+            }
+            _ => self.run(primitive, arguments, result),
+        }
+    }
+
+    /// A word takes on the type that it is cast to, as from `char` to `int`.
+    fn cast(&mut self, value: &Value, to: Option<Ty>) -> Evaluated<Value> {
+        let Some(word) = value.as_word() else { return Ok(value.clone()) };
+        Ok(match self.read_passing(runtime::Value::int(word), to)? {
+            Value::Word(_) => value.clone(),
+            retyped => retyped,
+        })
+    }
+
+    fn run(
+        &mut self,
+        primitive: &Primitive,
+        arguments: &[Value],
+        result: Option<Ty>,
+    ) -> Evaluated<Value> {
+        let declared = tree::Primitive { name: primitive.name.clone(), arity: primitive.arity };
+        let Ok(function) = self.pipeline.primitive_closure(&declared, self.sources, self.output)
+        else {
+            return Err(Abort::Interrupted);
+        };
+        let (copies, _) = self.export_all(arguments);
+        let machine = &mut self.pipeline.machine;
+        let is_string =
+            |(argument, _): &(&Value, &runtime::Value)| matches!(argument.bare(), Value::String(_));
+        let strings: Vec<_> = arguments
+            .iter()
+            .zip(&copies)
+            .filter(is_string)
+            .map(|(it, copy)| (it, machine.hold(*copy)))
+            .collect();
+        let outcome = match &mut self.printed {
+            None => machine.apply(function, &copies, self.output),
+            Some(printed) => {
+                let outcome = machine.apply(function, &copies, &mut Recorder(printed));
+                machine.state.flush_standard_channels(&mut Recorder(printed));
+                outcome
+            }
+        };
+        // The primitive may have written to a `bytes`.
+        for (argument, copy) in strings {
+            if let (Value::String(own), View::String(text)) =
+                (argument.bare(), machine.view(copy.value()))
+            {
+                text.clone_into(&mut own.borrow_mut());
+            }
+        }
+        match outcome {
+            Ok(value) => self.read_passing(value, result),
+            Err(Stop::Exception(exception)) => Err(Abort::Raise(self.read_exception(exception))),
+            Err(Stop::Interrupted) => Err(Abort::Interrupted),
+            Err(Stop::Exit(status)) => Err(Abort::Exit(status)),
+        }
+    }
+
+    fn check(&mut self, value: &Value, ty: Ty) -> Evaluated<()> {
+        if self.conforms(value, ty) {
+            return Ok(());
+        }
+        let store = &mut self.pipeline.typer.store;
+        let expected = match store.head(ty) {
+            typing::Shape::Apply(path, _) if path == store.predefined.int => {
+                "an integer".to_owned()
+            }
+            typing::Shape::Apply(path, _) if path == store.predefined.bool => {
+                "a boolean".to_owned()
+            }
+            typing::Shape::Apply(path, _) => {
+                format!("of type {}", Printer::new(store, &self.pipeline.env).path(path))
+            }
+            _ => "of the type that is needed here".to_owned(),
+        };
+        Err(Abort::Wrong(Wrong::IsNot(value.clone(), expected)))
+    }
+
+    /// Whether the value is laid out as the runtime expects of this type.
+    fn conforms(&mut self, value: &Value, ty: Ty) -> bool {
+        use Constant::*;
+        let store = &mut self.pipeline.typer.store;
+        let (types, ty) = (store.predefined, store.reveal(ty));
+        let typing::Shape::Apply(path, _) = *store.graph.shape(ty) else { return true };
+        let scalar = match value.bare() {
+            Value::Constant(Int(_)) => types.int,
+            Value::Constant(Char(_)) => types.char,
+            Value::Constant(Float(_)) => types.float,
+            Value::Constant(Int32(_)) => types.int32,
+            Value::Constant(Int64(_)) => types.int64,
+            Value::Constant(Nativeint(_)) => types.nativeint,
+            Value::String(_) if path == types.bytes => types.bytes,
+            Value::String(_) => types.string,
+            _ => types.exn,
+        };
+        let is_scalar = [
+            types.int,
+            types.char,
+            types.float,
+            types.int32,
+            types.int64,
+            types.nativeint,
+            types.bytes,
+            types.string,
+        ];
+        if is_scalar.contains(&path) {
+            return path == scalar
+                || matches!(value.bare(), Value::Word(_)) && is_scalar[..2].contains(&path);
+        }
+        let decl = store.type_decl(path);
+        let TypeKind::Variant(shape, all) = &decl.kind else { return true };
+        let (constructor, fields) = match value.bare() {
+            Value::Tag(constructor) => (constructor, Vec::new()),
+            Value::Block(block) if let Shape::Variant(constructor) = &block.shape => {
+                (constructor, block.fields.borrow().clone())
+            }
+            Value::Block(block) => return matches!(block.shape, Shape::Hidden(_)),
+            other => return matches!(other, Value::Word(_)),
+        };
+        let Some(index) =
+            shape.constructors.iter().position(|it| it.name == constructor.shape().name)
+        else {
+            return false;
+        };
+        // A recursive type, such as a list, is only ever compared or hashed, which is safe on anything.
+        let is_own = |this: &mut Self, ty: Ty| matches!(this.pipeline.typer.store.head(ty), typing::Shape::Apply(other, _) if other == path);
+        constructor.shape().inline_record
+            || fields
+                .iter()
+                .zip(all[index].types())
+                .all(|(field, ty)| is_own(self, ty) || deeper(|| self.conforms(field, ty)))
+    }
+}
+
+/// Whether two values could have one type, as far as their outermost parts show.
+fn are_alike(a: &Value, b: &Value) -> bool {
+    let kind = |value: &Value| match value.bare() {
+        Value::Constant(constant) => Some(Err(std::mem::discriminant(constant))),
+        Value::String(_) => Some(Ok(0)),
+        Value::Word(_) => None,
+        Value::Block(block) => match block.shape {
+            Shape::Hidden(_) => None,
+            Shape::Variant(_) => Some(Ok(1)),
+            _ => Some(Ok(2)),
+        },
+        Value::Tag(_) | Value::Identity(_) => Some(Ok(1)),
+        _ => Some(Ok(3)),
+    };
+    kind(a).zip(kind(b)).is_none_or(|(a, b)| a == b)
+}

@@ -1,0 +1,207 @@
+//! The session as the course's semantics see it.
+//!
+//! Values come in as copies ([`read_back`]), and go out to the runtime's own primitives and printers
+//! ([`export`], [`delta`]). Nothing that a term does can therefore change a value of the session.
+
+mod delta;
+mod export;
+mod read_back;
+mod read_functions;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::output::Output;
+use super::pipeline::Pipeline;
+use super::printers::Printers;
+use super::{Outcome, Warnings};
+use crate::runtime::{self, Handle, Predefined, Stop};
+use crate::syntax::Sources;
+use crate::theory::evaluation::{Abort, Evaluated, Failure, Host, Vocabulary};
+use crate::theory::term::{Descriptions, Global, Meaning, Name, Primitive, Translator, Value};
+use crate::typing::tree::{self, Address};
+use crate::typing::{Path, Shape, Ty, Tys};
+
+/// What lasts from one term to the next, for as long as they are to share a store.
+#[derive(Default)]
+pub struct Memory {
+    /// By stamp, what terms have defined. The runtime knows nothing of these.
+    pub defined: FxHashMap<u32, Value>,
+    /// So that what is shared in the session is shared in the copy.
+    copies: FxHashMap<runtime::Value, Value>,
+    /// By serial number.
+    identities: FxHashMap<i64, Handle>,
+    descriptions: Descriptions,
+    /// The types of a block's fields, by its type and its constructor's index.
+    layouts: FxHashMap<(Path, Tys, usize), Rc<[Ty]>>,
+}
+
+pub struct World<'w, 'o> {
+    pipeline: &'w mut Pipeline,
+    sources: &'w mut Sources,
+    output: &'w mut Output<'o>,
+    memory: &'w mut Memory,
+    /// In a view: what has been printed. A view may use neither files nor input, and may not exit.
+    printed: Option<Vec<u8>>,
+    vocabulary: Vocabulary,
+}
+
+impl<'w, 'o> World<'w, 'o> {
+    pub fn new(
+        pipeline: &'w mut Pipeline,
+        sources: &'w mut Sources,
+        output: &'w mut Output<'o>,
+        memory: &'w mut Memory,
+    ) -> World<'w, 'o> {
+        let Pipeline { typer, env, .. } = pipeline;
+        let (types, reference) = (typer.store.predefined, typer.store.stdlib_type("ref"));
+        let reference =
+            memory.descriptions.record(typer, env, reference.expect("Stdlib defines ref"));
+        let mut tag =
+            |owner, index| Value::Tag(memory.descriptions.constructor(typer, env, owner, index));
+        let booleans = [tag(types.bool, 0), tag(types.bool, 1)];
+        let vocabulary =
+            Vocabulary { unit: tag(types.unit, 0), booleans, nil: tag(types.list, 0), reference };
+        World { pipeline, sources, output, memory, printed: None, vocabulary }
+    }
+
+    /// For a view.
+    pub fn confined(self) -> World<'w, 'o> {
+        self.pipeline.machine.state.flush_standard_channels(self.output);
+        World { printed: Some(Vec::new()), ..self }
+    }
+
+    pub fn translator(&mut self) -> Translator<'_> {
+        let Pipeline { typer, env, .. } = self.pipeline;
+        Translator::new(typer, env, self.sources, &mut self.memory.descriptions)
+    }
+
+    pub fn define(&mut self, stamp: u32, value: Value) {
+        self.memory.defined.insert(stamp, value);
+    }
+
+    pub fn value_at(&mut self, address: &Address, ty: Option<Ty>) -> Evaluated<Value> {
+        if let Some(root) = self.memory.defined.get(&address.root.stamp) {
+            let member = |module: Value, &index: &u32| module.as_block()?.field(index as usize);
+            return Ok(address
+                .fields
+                .iter()
+                .try_fold(root.clone(), member)
+                .expect("a module has its members"));
+        }
+        match self.pipeline.value_at(address, self.sources, self.output) {
+            Ok(value) => self.read_back(value, ty),
+            Err(_) => Err(Abort::Refused(format!("reach the value of {}", address.root.name))),
+        }
+    }
+
+    /// What the prompt would print for this value of this type, or with no type for this exception.
+    pub fn answer(&mut self, value: &Value, ty: Option<Ty>) -> String {
+        let mut text = Vec::new();
+        let output = &mut Output::new(&mut text, Warnings::NONE, true);
+        let (value, printers) = self.export_for_printing(value);
+        match ty {
+            Some(ty) => self.pipeline.answer(value, ty, output),
+            None => _ = self.pipeline.stopped(Stop::Exception(value), output),
+        }
+        self.restore(printers);
+        String::from_utf8_lossy(&text).trim_end().to_owned()
+    }
+
+    /// Reports an exception that has ended a phrase.
+    pub fn uncaught(&mut self, exception: &Value) -> Outcome {
+        let (exception, printers) = self.export_for_printing(exception);
+        let outcome = self.pipeline.stopped(Stop::Exception(exception), self.output);
+        self.restore(printers);
+        outcome
+    }
+
+    /// An installed printer might call a stand-in, so if there is one the printers are taken away.
+    fn export_for_printing(&mut self, value: &Value) -> (runtime::Value, Option<Printers>) {
+        let (value, can_run) = self.export(value);
+        (value, (!can_run).then(|| std::mem::take(&mut self.pipeline.printers)))
+    }
+
+    fn restore(&mut self, printers: Option<Printers>) {
+        printers.into_iter().for_each(|printers| self.pipeline.printers = printers);
+    }
+
+    fn primitive(&self, primitive: &tree::Primitive, ty: Option<Ty>) -> Evaluated<Value> {
+        match runtime::primitive(&primitive.name).map(|known| known.arity) {
+            Some(arity @ 1..) => {
+                Ok(Value::Primitive(Rc::new(Primitive { name: primitive.name.clone(), arity, ty })))
+            }
+            _ => Err(Abort::Refused("show places in the source, such as __LINE__".to_owned())),
+        }
+    }
+}
+
+impl Host for World<'_, '_> {
+    fn global(&mut self, global: &Global) -> Evaluated<Value> {
+        match &global.meaning {
+            Meaning::Address(address, ty) => self.value_at(address, *ty),
+            Meaning::Primitive(primitive, ty) => self.primitive(primitive, *ty),
+            _ => Err(Abort::Refused(format!("evaluate {}", global.name))),
+        }
+    }
+
+    fn latest(&mut self, name: &Name) -> Evaluated<Option<Value>> {
+        let Some(found) = self.pipeline.env.value(name).cloned() else { return Ok(None) };
+        let value = match &found.value.primitive {
+            Some(primitive) => self.primitive(primitive, Some(found.value.ty))?,
+            None => self.value_at(&found.address, Some(found.value.ty))?,
+        };
+        Ok(Some(if value.is_function() { value.named(name.clone(), None) } else { value }))
+    }
+
+    fn delta(&mut self, primitive: &Primitive, arguments: &[Value]) -> Evaluated<Value> {
+        self.apply_primitive(primitive, arguments)
+    }
+
+    fn takes_pair(&mut self, primitive: &Primitive) -> bool {
+        let store = &mut self.pipeline.typer.store;
+        let parameter = primitive.ty.and_then(|ty| store.arrow_parts(ty));
+        parameter.is_some_and(|(parameter, _)| matches!(store.head(parameter), Shape::Tuple(_)))
+    }
+
+    fn exception(&mut self, failure: Failure) -> Value {
+        let machine = &mut self.pipeline.machine;
+        let (exception, argument) = match failure {
+            Failure::Match(span) | Failure::Assert(span) => {
+                let position = self.sources.position(span);
+                let [line, column] =
+                    [position.line, position.column].map(|n| runtime::Value::int(n as i64));
+                let file = machine.heap.new_string(position.file.as_bytes());
+                let exception = if matches!(failure, Failure::Match(_)) {
+                    Predefined::MatchFailure
+                } else {
+                    Predefined::AssertFailure
+                };
+                (exception, Some(machine.heap.new_block(0, &[file, line, column])))
+            }
+            Failure::InvalidArgument(text) => {
+                (Predefined::InvalidArgument, Some(machine.heap.new_string(text.as_bytes())))
+            }
+            Failure::StackOverflow => (Predefined::StackOverflow, None),
+            Failure::OutOfMemory => (Predefined::OutOfMemory, None),
+            Failure::Undefined => (Predefined::LazyUndefined, None),
+        };
+        let identity = machine.identity(exception);
+        let exception =
+            argument.map_or(identity, |argument| machine.heap.new_block(0, &[identity, argument]));
+        self.read_exception(exception)
+    }
+
+    fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    fn take_output(&mut self) -> Vec<u8> {
+        self.printed.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.pipeline.is_interrupted()
+    }
+}
