@@ -103,6 +103,10 @@ impl Store {
         }
     }
 
+    pub fn unit_named(&self, name: &str) -> Option<Path> {
+        self.units.get(name).copied()
+    }
+
     pub fn is_unit(&self, path: Path) -> bool {
         self.units.get(self.paths.name(path)) == Some(&path)
     }

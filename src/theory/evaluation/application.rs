@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::contexts::{Frame, Purpose};
-use super::machine::{Control, Currying, Machine, Scoping};
+use super::machine::{Currying, Machine, Scoping};
 use super::matching::Subject;
 use super::rules::{Call, Reduct, Rule, gives, with_group};
 use super::wrong;

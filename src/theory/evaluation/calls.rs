@@ -2,8 +2,8 @@
 
 use super::machine::{Control, Currying, Fired, Machine, Scoping};
 use super::rules::Rule;
-use super::steps::HIDDEN_PER_STEP;
-use super::{Display, Host, Watched};
+
+use super::{Display, HIDDEN_PER_LINE, Host, Watched};
 use crate::theory::figure::{Block, Role, Step, Text};
 use crate::theory::term::{Env, Term};
 
@@ -12,7 +12,7 @@ pub fn calls(term: &Term, limit: usize, host: &mut dyn Host) -> Watched {
     let (mut display, mut lines) = (Display::default(), Vec::<Step>::new());
     // The calls that have not returned: each one's line, and how many frames lie around it.
     let mut open: Vec<(usize, usize)> = Vec::new();
-    let mut fuel = limit.saturating_mul(HIDDEN_PER_STEP);
+    let mut fuel = limit.saturating_mul(HIDDEN_PER_LINE);
     let result = loop {
         if let Control::Return(value) | Control::Raise(value) = &machine.control {
             let verb =

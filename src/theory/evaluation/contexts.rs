@@ -50,6 +50,17 @@ impl Frame {
         }
     }
 
+    /// Whether its operands are evaluated from right to left.
+    pub fn goes_leftward(&self) -> bool {
+        !matches!(
+            self.term.kind(),
+            Kind::Let { .. }
+                | Kind::For { .. }
+                | Kind::Match(..)
+                | Kind::Record { base: Some(_), .. }
+        ) && special_form(&self.term).is_none()
+    }
+
     /// The term, with its values in place and `hole` for the operand that is being evaluated.
     pub fn plug(&self, hole: Option<Term>) -> Term {
         let fillers = self.values.iter().cloned().map(Term::from).chain(hole);

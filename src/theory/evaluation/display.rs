@@ -10,21 +10,40 @@ use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::figure::{Role, Text};
 use crate::theory::term::{
-    Block, Closure, Constant, Env, Global, Kind, Meaning, Name, Shape, Suspension, Term, Value,
+    Block, Closure, Constant, Env, Global, Kind, Label, Meaning, Name, Shape, Suspension, Term,
+    Value,
 };
 use crate::theory::types::Scheme;
 
 /// How many parts of one value are shown.
 const LARGEST_VALUE: usize = 300;
 
+/// A closure whose text is longer than this gets a name, which the legend explains.
+const LONGEST_CLOSURE: usize = 32;
+
+/// How a function is shown, unless it has a name.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Style {
+    /// With its environment substituted into it.
+    #[default]
+    Closed,
+    /// As `⟨function, environment⟩`.
+    Closures,
+    /// Without its environment, which dynamic binding ignores.
+    Open,
+    /// Closed, and for a type checker: a location or a name of unknown type gives way to its contents.
+    Typeable,
+}
+
 /// Numbers the locations in the order in which they are first shown.
 #[derive(Default)]
 pub struct Display {
-    /// Whether a closure is shown with its environment, and not as a name or a closed term.
-    pub closures: bool,
+    style: Style,
     locations: Vec<(Name, Rc<Block>)>,
     places: FxHashMap<*const Block, usize>,
     unnamed: usize,
+    /// The long closures, by their names.
+    legend: Vec<(String, String)>,
     /// The values that the one being shown lies within.
     ancestors: FxHashSet<*const ()>,
     room: usize,
@@ -38,12 +57,32 @@ fn node(kind: Kind) -> Term {
     Term::new(kind, Span::NOWHERE)
 }
 
+fn is_none(term: &Term) -> bool {
+    matches!(term.kind(), Kind::Construct(it, _) | Kind::Value(Value::Tag(it)) if &*it.name == "None")
+}
+
 pub(super) fn subscript(number: usize) -> String {
     let digit = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
     number.to_string().bytes().filter_map(digit).collect()
 }
 
 impl Display {
+    pub fn new(style: Style) -> Display {
+        Display { style, ..Display::default() }
+    }
+
+    pub fn legend(&self) -> Vec<(Text, Text)> {
+        self.legend
+            .iter()
+            .map(|(name, closure)| (Text::of(Role::Code, name), Text::of(Role::Code, closure)))
+            .collect()
+    }
+
+    /// Makes [`Display::store`] include the term's locations.
+    pub fn note_locations(&mut self, term: &Term) {
+        self.term(term);
+    }
+
     pub fn text(&mut self, term: &Term) -> Text {
         Text::from(&self.term(term))
     }
@@ -60,6 +99,10 @@ impl Display {
                     self.room = LARGEST_VALUE;
                 }
                 self.value(value)
+            }
+            // An optional argument that was not written.
+            Kind::Apply(function, Label::Optional(_), argument) if is_none(argument) => {
+                deeper(|| self.term(function))
             }
             _ => term.map_subterms(&mut |subterm, _| deeper(|| self.term(subterm))),
         }
@@ -109,25 +152,28 @@ impl Display {
             return symbol("...");
         }
         self.room -= 1;
+        let mut name = None;
         if let Value::Named(named) = value {
-            return match value.bare() {
-                Value::Block(block) if block.is_location() => {
-                    self.location(block, Some(&named.name))
+            name = Some(&named.name);
+            let is_unfolded = match (self.style, value.bare()) {
+                (Style::Typeable, _) => named.scheme.is_none(),
+                (_, Value::Block(block)) => block.is_location(),
+                (Style::Closures, Value::Closure(closure)) => {
+                    !closure.env.in_library() && self.ancestors.is_empty()
                 }
-                Value::Closure(closure) if self.closures && named.scheme.is_none() => {
-                    self.value(&Value::Closure(closure.clone()))
-                }
-                _ => {
-                    let scheme = named.scheme.clone().unwrap_or_else(Scheme::any);
-                    Global::term(named.name.clone(), scheme, Meaning::Shown, Span::NOWHERE)
-                }
+                _ => false,
             };
+            if !is_unfolded {
+                let scheme = named.scheme.clone().unwrap_or_else(Scheme::any);
+                return Global::term(named.name.clone(), scheme, Meaning::Shown, Span::NOWHERE);
+            }
         }
-        let Some(address) = value.address() else { return self.parts(value) };
+        let value = value.bare();
+        let Some(address) = value.address() else { return self.parts(value, name) };
         if !self.ancestors.insert(address) {
             return symbol("<cycle>");
         }
-        let term = deeper(|| self.parts(value));
+        let term = deeper(|| self.parts(value, name));
         self.ancestors.remove(&address);
         term
     }
@@ -136,40 +182,71 @@ impl Display {
         values.iter().take(self.room + 1).map(|value| self.value(value)).collect()
     }
 
-    fn parts(&mut self, value: &Value) -> Term {
+    fn parts(&mut self, value: &Value, name: Option<&Name>) -> Term {
         match value {
             Value::Constant(constant) => node(Kind::Constant(constant.clone())),
             Value::String(text) => node(Kind::Constant(Constant::String(text.borrow()[..].into()))),
+            Value::Tag(constructor) if constructor.private => symbol("<abstr>"),
             Value::Tag(constructor) => node(Kind::Construct(constructor.clone(), Vec::new())),
             Value::Word(_) => symbol("<abstr>"),
             Value::Identity(identity) => {
                 symbol(identity.name.strip_prefix("Stdlib.").unwrap_or(&identity.name))
             }
-            Value::Block(block) if block.is_location() => self.location(block, None),
+            Value::Block(block) if block.is_location() && self.style != Style::Typeable => {
+                self.location(block, name)
+            }
             Value::Block(block) => self.contents(block),
-            Value::Closure(closure) => self.closure(closure),
+            Value::Closure(closure) => self.closure(closure, name),
             Value::Primitive(_) | Value::Named(_) => symbol("<fun>"),
             Value::Partial(partial) => self.value(&partial.0).applied_to(self.values(&partial.1)),
         }
     }
 
-    fn closure(&mut self, closure: &Closure) -> Term {
-        let Closure { function, env, group } = closure;
-        if env.in_library() {
-            return symbol("<fun>");
+    fn closure(&mut self, Closure { function, env, group }: &Closure, name: Option<&Name>) -> Term {
+        match (self.style, group, name) {
+            _ if env.in_library() => symbol("<fun>"),
+            (Style::Open, ..) => self.term(function),
+            (Style::Typeable, Some(group), Some(name)) => {
+                let body = node(Kind::Variable(name.clone()));
+                self.term(
+                    &node(Kind::Let { recursive: true, bindings: group.to_vec(), body })
+                        .substitute(env),
+                )
+            }
+            (Style::Closed | Style::Typeable, Some(group), _) => {
+                self.term(&function.substitute(&with_group(env, group)))
+            }
+            (Style::Closed | Style::Typeable, None, _) => self.term(&function.substitute(env)),
+            (Style::Closures, ..) => {
+                let recursion = name
+                    .filter(|_| group.is_some())
+                    .map_or_else(String::new, |name| format!("rec {name} = "));
+                let env = self.environment(env, function);
+                let env = if env.is_empty() {
+                    "∅".to_owned()
+                } else {
+                    format!("[{}]", Text::list(env))
+                };
+                let text = format!("⟨{recursion}{}, {env}⟩", self.term(function).abridged(200));
+                symbol(if text.chars().count() > LONGEST_CLOSURE {
+                    self.abbreviate(text, name)
+                } else {
+                    text
+                })
+            }
         }
-        if !self.closures {
-            let env = group.as_ref().map_or_else(|| env.clone(), |group| with_group(env, group));
-            return self.term(&function.substitute(&env));
+    }
+
+    fn abbreviate(&mut self, closure: String, name: Option<&Name>) -> String {
+        if let Some((known, _)) = self.legend.iter().find(|(_, other)| *other == closure) {
+            return known.clone();
         }
-        let own = group
-            .iter()
-            .flat_map(|group| group.iter())
-            .find(|it| it.value.unannotated().address() == function.address());
-        let name = own.map_or_else(String::new, |it| format!("rec {} = ", Text::from(&it.pattern)));
-        let env = self.environment(env, function);
-        let env = if env.is_empty() { "∅".to_owned() } else { format!("[{}]", Text::list(env)) };
-        symbol(format!("⟨{name}{}, {env}⟩", self.text(function).abridged(40)))
+        let own = name
+            .map(|name| format!("⟨{name}⟩"))
+            .filter(|own| self.legend.iter().all(|(other, _)| other != own));
+        let name = own.unwrap_or_else(|| format!("⟨c{}⟩", subscript(self.legend.len() + 1)));
+        self.legend.push((name.clone(), closure));
+        name
     }
 
     fn location(&mut self, block: &Rc<Block>, name: Option<&Name>) -> Term {
@@ -190,6 +267,8 @@ impl Display {
             Shape::Tuple => node(Kind::Tuple(self.values(&fields))),
             Shape::Array => node(Kind::Array(self.values(&fields))),
             Shape::Hidden(_) => symbol("<abstr>"),
+            Shape::Variant(constructor) if constructor.private => symbol("<abstr>"),
+            Shape::Record(record) if record.private => symbol("<abstr>"),
             Shape::Variant(cons) if cons.is_cons() => {
                 let (mut heads, mut rest, mut seen) =
                     (vec![self.value(&fields[0])], fields[1].clone(), vec![Rc::as_ptr(block)]);
@@ -211,7 +290,10 @@ impl Display {
                     fields[fields.len() - constructor.arity..].iter().map(|it| self.value(it));
                 node(Kind::Construct(constructor.clone(), arguments.collect()))
             }
-            Shape::Record(record) if matches!(&record.shape.fields[..], [only] if only.mutable && &*only.name == "contents") => {
+            Shape::Record(record)
+                if self.style != Style::Typeable
+                    && matches!(&record.shape.fields[..], [only] if only.mutable && &*only.name == "contents") =>
+            {
                 self.value(&fields[0])
             }
             Shape::Record(record) => {
@@ -224,7 +306,14 @@ impl Display {
             Shape::Lazy(state) if state.get() == Suspension::Forced => {
                 node(Kind::Lazy(self.value(&fields[0])))
             }
-            Shape::Lazy(_) => symbol("<lazy>"),
+            Shape::Lazy(state) => match fields[0].bare() {
+                Value::Closure(thunk)
+                    if state.get() == Suspension::Waiting && !thunk.env.in_library() =>
+                {
+                    node(Kind::Lazy(self.term(&thunk.cases()[0].body.substitute(&thunk.env))))
+                }
+                _ => symbol("<lazy>"),
+            },
         }
     }
 }

@@ -146,18 +146,27 @@ impl<'h> Machine<'h> {
         Ok(Some(Fired { rule, depth }))
     }
 
-    /// Runs the call that lies within `depth` frames to its end, unless that takes more than `fuel`
-    /// transitions. Says whether it got there.
-    pub(super) fn finish_call(&mut self, depth: usize, fuel: usize) -> Evaluated<bool> {
+    /// Runs a call of the library, which lies within `depth` frames, to its end, unless that takes
+    /// more than `fuel` transitions. Says whether it got there. If the call gives a function of the
+    /// library and has arguments left for it, as `printf` does, that is part of the call.
+    pub(super) fn finish_library_call(&mut self, depth: usize, fuel: usize) -> Evaluated<bool> {
+        let mut inner = self.call_depth;
         for _ in 0..fuel {
-            match self.control {
-                Control::Return(_) if self.frames.len() == depth => return Ok(true),
+            match &self.control {
+                Control::Return(value) if self.frames.len() == inner => {
+                    if inner == depth || !value.is_from_library() {
+                        return Ok(true);
+                    }
+                    self.advance()?;
+                    self.advance()?;
+                    inner = if self.frames.len() == depth { depth } else { self.call_depth };
+                }
                 Control::Raise(_) if self.guarded() <= depth => {
                     self.frames.truncate(depth);
                     return Ok(true);
                 }
-                _ => self.advance()?,
-            };
+                _ => _ = self.advance()?,
+            }
         }
         Ok(false)
     }

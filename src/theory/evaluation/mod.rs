@@ -17,6 +17,7 @@ mod derivation;
 mod display;
 mod machine;
 mod matching;
+mod preservation;
 mod rules;
 mod steps;
 mod store;
@@ -27,10 +28,14 @@ pub use self::calls::calls;
 pub use self::derivation::derivation;
 pub use self::display::Display;
 pub use self::machine::{Currying, Machine, Scoping};
+pub use self::preservation::Preservation;
 pub use self::steps::{StepOptions, steps};
 use super::figure::Block;
 use super::term::{Global, Name, Primitive, RecordType, Value};
 use crate::syntax::Span;
+
+/// How many transitions of the machine may stay out of sight for each line that a limit allows.
+const HIDDEN_PER_LINE: usize = 20_000;
 
 /// The world outside the term. It hands out copies, so evaluation never changes the session.
 pub trait Host {

@@ -126,6 +126,9 @@ impl Machine<'_> {
             Kind::Constant(constant) => gives(Rule::Constant, constant.into()),
             Kind::Value(value) => gives(Rule::Constant, value.clone()),
             Kind::Variable(_) => gives(Rule::Variable, self.look_up(term, env)?),
+            Kind::Global(global) if matches!(global.meaning, Meaning::Format(_)) => {
+                gives(Rule::Constant, self.global(global)?)
+            }
             Kind::Global(_) => Ok(unfolded(self.look_up(term, env)?)),
             Kind::Fun { .. } => gives(Rule::Function, closure(term, env, None)),
             Kind::Annotated(..) | Kind::Marked(_) => gives(Rule::Annotation, values[0].clone()),
@@ -260,8 +263,9 @@ impl Machine<'_> {
         }
         let value = match &global.meaning {
             Meaning::Format(text) => text.into(),
-            _ => self.host.global(global)?.named(global.name.clone(), Some(global.scheme.clone())),
+            _ => self.host.global(global)?,
         };
+        let value = value.named(global.name.clone(), Some(global.scheme.clone()));
         Ok(global.value.get_or_init(|| value).clone())
     }
 

@@ -22,6 +22,11 @@ pub fn derive(subject: &Subject, mono: bool, budget: Budget) -> Typing {
     }
 }
 
+/// The type that the rules give, without the derivation being drawn.
+pub fn principal_type(subject: &Subject, budget: Budget) -> Option<Type> {
+    derivation(subject, false, budget).1.ok()
+}
+
 pub fn derivation(
     subject: &Subject,
     mono: bool,

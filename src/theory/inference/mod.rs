@@ -19,7 +19,7 @@ mod rules;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use self::constraints::constraints;
-pub use self::derive::derive;
+pub use self::derive::{derive, principal_type};
 use self::gamma::{Gamma, Mentions};
 pub use self::infer::infer;
 #[cfg(test)]

@@ -2,12 +2,70 @@
 
 use std::rc::Rc;
 
-use super::{Constructor, Global, Kind, Meaning, Name, RecordType, Term};
-use crate::syntax::Span;
+use rustc_hash::FxHashMap;
+
+use super::{Basis, Constructor, Global, Kind, Meaning, Name, RecordType, Term};
+use crate::syntax::{Origin, Sources, Span};
 use crate::theory::types::{Importer, Scheme, Type, Var};
 use crate::typing::signature::TypeKind;
 use crate::typing::tree::{self, FieldShape, RecordLayout, RecordShape};
 use crate::typing::{ConstructorRef, Env, Path, Store, Ty};
+
+/// The descriptions made so far, so that each is made once.
+#[derive(Default)]
+pub struct Descriptions {
+    constructors: FxHashMap<(Path, usize), Rc<Constructor>>,
+    records: FxHashMap<Path, Rc<RecordType>>,
+}
+
+impl Descriptions {
+    pub fn constructor(
+        &mut self,
+        store: &mut Store,
+        env: &Env,
+        sources: &Sources,
+        owner: Path,
+        index: usize,
+    ) -> Rc<Constructor> {
+        let describe = || {
+            let (name, private) =
+                (store.member_names(owner).swap_remove(index), is_private(store, sources, owner));
+            Rc::new(Constructor {
+                private,
+                ..Constructor::describe(store, env, &ConstructorRef::Variant(owner, index), name)
+            })
+        };
+        self.constructors.entry((owner, index)).or_insert_with(describe).clone()
+    }
+
+    pub fn record(
+        &mut self,
+        store: &mut Store,
+        env: &Env,
+        sources: &Sources,
+        owner: Path,
+    ) -> Rc<RecordType> {
+        let describe = || {
+            Rc::new(RecordType {
+                private: is_private(store, sources, owner),
+                ..RecordType::describe(store, env, owner)
+            })
+        };
+        self.records.entry(owner).or_insert_with(describe).clone()
+    }
+}
+
+/// Whether a module of the library defines the type, and does not export its constructors or fields.
+fn is_private(store: &mut Store, sources: &Sources, owner: Path) -> bool {
+    let Origin::Library(module) = sources.origin(store.type_decl(owner).span.source) else {
+        return false;
+    };
+    let (Some(unit), Some(member)) = (store.unit_named(module), store.member_names(owner).pop())
+    else {
+        return false;
+    };
+    store.constructors_in(unit, &member).is_empty() && store.fields_in(unit, &member).is_empty()
+}
 
 impl Constructor {
     pub fn describe(store: &mut Store, env: &Env, it: &ConstructorRef, name: Name) -> Constructor {
@@ -26,6 +84,7 @@ impl Constructor {
             arity,
             definition,
             identity,
+            private: false,
         }
     }
 
@@ -55,18 +114,49 @@ impl RecordType {
             .collect();
         let arguments: Vec<Type> = parameters.iter().cloned().map(Type::variable).collect();
         let whole = Scheme { quantified: parameters, body: importer.applied(owner, &arguments) };
-        RecordType { whole, fields, shape: record.shape.clone() }
+        RecordType { whole, fields, shape: record.shape.clone(), private: false }
     }
 
     /// A record about whose types nothing is known.
     pub fn untyped(shape: Rc<RecordShape>) -> RecordType {
-        RecordType { whole: Scheme::any(), fields: vec![Scheme::any(); shape.fields.len()], shape }
+        RecordType {
+            whole: Scheme::any(),
+            fields: vec![Scheme::any(); shape.fields.len()],
+            shape,
+            private: false,
+        }
     }
 
     /// A module with at least this many members. They go by position, so their names are empty.
     pub fn module(members: usize) -> RecordType {
         let fields = (0..members).map(|_| FieldShape { name: "".into(), mutable: false }).collect();
         RecordType::untyped(Rc::new(RecordShape { fields, layout: RecordLayout::Tagged(0) }))
+    }
+}
+
+impl Basis {
+    pub fn describe(store: &mut Store, env: &Env) -> Basis {
+        let paths = store.predefined;
+        let scalars = [
+            paths.int,
+            paths.char,
+            paths.string,
+            paths.float,
+            paths.int32,
+            paths.int64,
+            paths.nativeint,
+            paths.bool,
+            paths.unit,
+            paths.exn,
+        ];
+        let [int, char, string, float, int32, int64, nativeint, bool, unit, exn] =
+            scalars.map(|path| Importer::new(store, env).applied(path, &[]));
+        let container = |path| Scheme {
+            quantified: vec!["'a".into()],
+            body: Importer::new(store, env).applied(path, &[Type::variable("'a")]),
+        };
+        let [array, lazy] = [paths.array, paths.lazy].map(container);
+        Basis { int, char, string, float, int32, int64, nativeint, bool, unit, exn, array, lazy }
     }
 }
 

@@ -18,8 +18,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+pub use self::describe::Descriptions;
 pub use self::resolve::{Refusal, Subject, resolve};
-pub use self::translate::{Descriptions, Translator};
+pub use self::translate::Translator;
 pub use self::value::{Block, Closure, Env, Identity, Named, Primitive, Shape, Suspension, Value};
 use super::types::{Scheme, Type};
 use crate::stack::deeper;
@@ -114,6 +115,8 @@ pub struct Constructor {
     pub definition: tree::Constructor,
     /// For an exception: a variable, a global or a module's member, which holds its identity.
     pub identity: Option<Term>,
+    /// Whether the library keeps it to itself, so that its values are not shown.
+    pub private: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -131,6 +134,8 @@ pub struct RecordType {
     /// Only a polymorphic field quantifies anything.
     pub fields: Vec<Scheme>,
     pub shape: Rc<tree::RecordShape>,
+    /// As for a [`Constructor`].
+    pub private: bool,
 }
 
 /// A type as written. Each `_` in it is a quantified variable.
@@ -177,6 +182,7 @@ pub enum PatternKind {
 }
 
 /// The types that the rules themselves mention.
+#[derive(Clone)]
 pub struct Basis {
     pub int: Type,
     pub char: Type,

@@ -41,7 +41,9 @@ pub(super) type Resolved<T> = Result<T, Refusal>;
 pub fn resolve(expr: &ast::Expr, checker: &mut Checker, choices: &Choices) -> Resolved<Subject> {
     let mut resolver =
         Resolver { checker, choices, bound: Vec::new(), pinned: Vec::new(), wildcards: 0 };
-    Ok(Subject { term: resolver.term(expr)?, basis: resolver.basis(), pinned: resolver.pinned })
+    let term = resolver.term(expr)?;
+    let (store, env) = resolver.checker.store_and_env();
+    Ok(Subject { term, basis: Basis::describe(store, env), pinned: resolver.pinned })
 }
 
 /// Which parameter of a function of the session or the library is a format.

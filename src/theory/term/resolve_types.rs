@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::resolve::{Refusal, Resolved, Resolver};
-use super::{Annotation, Basis, Constructor, Field, Global, Label, Meaning, RecordType};
+use super::{Annotation, Constructor, Field, Global, Label, Meaning, RecordType};
 use crate::stack::deeper;
 use crate::syntax::ast::{LongName, TypeExpr, TypeExprKind};
 use crate::syntax::{Span, quote_variable};
@@ -22,30 +22,6 @@ impl Resolver<'_, '_> {
         let scheme = self.importer().scheme(ty);
         self.pinned.extend(scheme.free_variables());
         scheme
-    }
-
-    pub(super) fn basis(&mut self) -> Basis {
-        let paths = self.checker.store_and_env().0.predefined;
-        let scalars = [
-            paths.int,
-            paths.char,
-            paths.string,
-            paths.float,
-            paths.int32,
-            paths.int64,
-            paths.nativeint,
-            paths.bool,
-            paths.unit,
-            paths.exn,
-        ];
-        let [int, char, string, float, int32, int64, nativeint, bool, unit, exn] =
-            scalars.map(|path| self.importer().applied(path, &[]));
-        let container = |path| Scheme {
-            quantified: vec!["'a".into()],
-            body: self.importer().applied(path, &[Type::variable("'a")]),
-        };
-        let [array, lazy] = [paths.array, paths.lazy].map(container);
-        Basis { int, char, string, float, int32, int64, nativeint, bool, unit, exn, array, lazy }
     }
 
     pub(super) fn global(&mut self, name: &LongName, labels: &[&Label]) -> Resolved<Global> {

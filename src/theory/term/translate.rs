@@ -8,44 +8,15 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Binding, Case, Constant, Constructor, Field, Global, Kind, Label, Meaning, Name, Pattern,
-    PatternKind, RecordType, Term,
+    Binding, Case, Constant, Constructor, Descriptions, Field, Global, Kind, Label, Meaning, Name,
+    Pattern, PatternKind, RecordType, Term,
 };
 use crate::stack::deeper;
-use crate::syntax::{Sources, Span};
+use crate::syntax::{Sources, Span, quote_constant};
 use crate::theory::types::{Importer, Scheme};
 use crate::typing::signature::TypeKind;
 use crate::typing::tree::{self, Address, Expr, ExprKind, RecordShape};
-use crate::typing::{ConstructorRef, Env, Ident, Path, Ty, Typer};
-
-/// The descriptions made so far, so that each is made once.
-#[derive(Default)]
-pub struct Descriptions {
-    constructors: FxHashMap<(Path, usize), Rc<Constructor>>,
-    records: FxHashMap<Path, Rc<RecordType>>,
-}
-
-impl Descriptions {
-    pub fn constructor(
-        &mut self,
-        typer: &mut Typer,
-        env: &Env,
-        owner: Path,
-        index: usize,
-    ) -> Rc<Constructor> {
-        let describe = || {
-            let name = typer.store.member_names(owner).swap_remove(index);
-            let reference = ConstructorRef::Variant(owner, index);
-            Rc::new(Constructor::describe(&mut typer.store, env, &reference, name))
-        };
-        self.constructors.entry((owner, index)).or_insert_with(describe).clone()
-    }
-
-    pub fn record(&mut self, typer: &mut Typer, env: &Env, owner: Path) -> Rc<RecordType> {
-        let describe = || Rc::new(RecordType::describe(&mut typer.store, env, owner));
-        self.records.entry(owner).or_insert_with(describe).clone()
-    }
-}
+use crate::typing::{Env, Ident, Ty, Typer};
 
 pub struct Translator<'t> {
     pub(super) typer: &'t mut Typer,
@@ -161,6 +132,14 @@ impl<'t> Translator<'t> {
 
     fn node(&mut self, &Expr { ref kind, ty, span }: &Expr) -> Term {
         let kind = match kind {
+            ExprKind::Constant(format @ Constant::String(_)) if self.is_format(ty) => {
+                return self.global(
+                    &quote_constant(format).into(),
+                    Meaning::Format(format.clone()),
+                    Some(ty),
+                    span,
+                );
+            }
             ExprKind::Constant(constant) => Kind::Constant(constant.clone()),
             ExprKind::Variable { written, address } => {
                 return self.address(written, address, Some(ty), span);
@@ -252,11 +231,21 @@ impl<'t> Translator<'t> {
             ExprKind::Lazy(body) => Kind::Lazy(self.term(body)),
             ExprKind::Unreachable => {
                 let bool = self.typer.store.predefined.bool;
-                let no = self.descriptions.constructor(self.typer, self.env, bool, 0);
+                let no = self.descriptions.constructor(
+                    &mut self.typer.store,
+                    self.env,
+                    self.sources,
+                    bool,
+                    0,
+                );
                 Kind::Assert(Term::new(Kind::Construct(no, Vec::new()), span))
             }
         };
         Term::new(kind, span)
+    }
+
+    fn is_format(&mut self, literal: Ty) -> bool {
+        !self.typer.store.head(literal).children().is_empty()
     }
 
     /// Leaves the names that it binds in scope.
@@ -340,8 +329,15 @@ impl<'t> Translator<'t> {
 
     fn or_default(&mut self, option: Term, default: &Expr) -> Term {
         let (owner, span) = (self.typer.store.predefined.option, default.span);
-        let [none, some] =
-            [0, 1].map(|index| self.descriptions.constructor(self.typer, self.env, owner, index));
+        let [none, some] = [0, 1].map(|index| {
+            self.descriptions.constructor(
+                &mut self.typer.store,
+                self.env,
+                self.sources,
+                owner,
+                index,
+            )
+        });
         let case = |constructor, parts, body| Case {
             pattern: Pattern::new(PatternKind::Construct(constructor, parts), span),
             guard: None,
@@ -403,7 +399,13 @@ impl<'t> Translator<'t> {
             tree::Constructor::Extension(it) => Some(self.address(&name, &it.identity, None, span)),
             tree::Constructor::Variant(_, index) => match self.typer.store.concrete(ty) {
                 Some((owner, decl)) if matches!(decl.kind, TypeKind::Variant(..)) => {
-                    return self.descriptions.constructor(self.typer, self.env, owner, *index);
+                    return self.descriptions.constructor(
+                        &mut self.typer.store,
+                        self.env,
+                        self.sources,
+                        owner,
+                        *index,
+                    );
                 }
                 _ => None,
             },
@@ -417,13 +419,14 @@ impl<'t> Translator<'t> {
             arity: arguments.len(),
             definition: it.clone(),
             identity,
+            private: false,
         })
     }
 
     fn record(&mut self, shape: &Rc<RecordShape>, ty: Ty) -> Rc<RecordType> {
         match self.typer.store.concrete(ty) {
             Some((owner, decl)) if matches!(decl.kind, TypeKind::Record(_)) => {
-                self.descriptions.record(self.typer, self.env, owner)
+                self.descriptions.record(&mut self.typer.store, self.env, self.sources, owner)
             }
             _ => Rc::new(RecordType::untyped(shape.clone())),
         }

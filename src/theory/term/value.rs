@@ -178,6 +178,10 @@ impl Value {
         matches!(self.bare(), Value::Closure(_) | Value::Primitive(_) | Value::Partial(_))
     }
 
+    pub fn is_from_library(&self) -> bool {
+        matches!(self.bare(), Value::Closure(closure) if closure.env.in_library())
+    }
+
     /// Tells a shared value from an equal one, for as long as both are alive.
     pub fn address(&self) -> Option<*const ()> {
         Some(match self.bare() {

@@ -4,9 +4,11 @@ use super::Settings;
 use crate::report::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::{Expr, Item, ItemKind};
-use crate::theory::evaluation::{self, Abort, Display, Host, Scoping, StepOptions, Watched};
+use crate::theory::evaluation::{
+    self, Abort, Display, Host, Preservation, Scoping, StepOptions, Watched,
+};
 use crate::theory::figure::{Block, Ending, Figure, Role, Text};
-use crate::theory::term::Term;
+use crate::theory::term::{Basis, Term};
 use crate::toplevel::output::Output;
 use crate::toplevel::world::{Memory, World};
 use crate::toplevel::{Outcome, Session, Sink, Warnings};
@@ -50,11 +52,19 @@ impl Session {
         settings: &Settings,
         sink: &mut dyn Sink,
     ) -> Outcome {
-        let options = StepOptions {
-            limit: settings.limit,
-            contexts: settings.has("contexts"),
-            into: settings.has("into"),
+        let types = if settings.has("types") {
+            let Ok((verdict, _)) = self.type_of(expr) else { return self.interrupted(sink) };
+            let original = verdict.ok().and_then(|accepted| Some((accepted.ty?, accepted.text)));
+            Some(Preservation {
+                basis: Basis::describe(&mut self.pipeline.typer.store, &self.pipeline.env),
+                original,
+            })
+        } else {
+            None
         };
+        let [contexts, into, calls] =
+            ["contexts", "into", "calls"].map(|option| settings.has(option));
+        let options = StepOptions { limit: settings.limit, contexts, types, into, calls };
         self.watch(
             expr,
             (&|term, host| evaluation::steps(term, &options, host), "steps"),

@@ -56,10 +56,21 @@ impl<'w, 'o> World<'w, 'o> {
     ) -> World<'w, 'o> {
         let Pipeline { typer, env, .. } = pipeline;
         let (types, reference) = (typer.store.predefined, typer.store.stdlib_type("ref"));
-        let reference =
-            memory.descriptions.record(typer, env, reference.expect("Stdlib defines ref"));
-        let mut tag =
-            |owner, index| Value::Tag(memory.descriptions.constructor(typer, env, owner, index));
+        let reference = memory.descriptions.record(
+            &mut typer.store,
+            env,
+            sources,
+            reference.expect("Stdlib defines ref"),
+        );
+        let mut tag = |owner, index| {
+            Value::Tag(memory.descriptions.constructor(
+                &mut typer.store,
+                env,
+                sources,
+                owner,
+                index,
+            ))
+        };
         let booleans = [tag(types.bool, 0), tag(types.bool, 1)];
         let vocabulary =
             Vocabulary { unit: tag(types.unit, 0), booleans, nil: tag(types.list, 0), reference };

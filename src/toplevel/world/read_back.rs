@@ -159,13 +159,19 @@ impl Reader<'_, '_, '_> {
     }
 
     fn constructor(&mut self, owner: Path, view: View) -> Option<(Rc<Constructor>, usize)> {
-        let World { pipeline, memory, .. } = self.world;
+        let World { pipeline, memory, sources, .. } = self.world;
         let TypeKind::Variant(shape, _) = &pipeline.typer.store.type_decl(owner).kind else {
             return None;
         };
         let index = constructor_index(shape, view)?;
         Some((
-            memory.descriptions.constructor(&mut pipeline.typer, &pipeline.env, owner, index),
+            memory.descriptions.constructor(
+                &mut pipeline.typer.store,
+                &pipeline.env,
+                sources,
+                owner,
+                index,
+            ),
             index,
         ))
     }
@@ -193,15 +199,19 @@ impl Reader<'_, '_, '_> {
             Some(typing::Shape::Apply(path, arguments)) => (path, arguments),
             _ => return (Shape::Hidden(tag), Rc::default()),
         };
-        let World { pipeline, memory, .. } = self.world;
+        let World { pipeline, memory, sources, .. } = self.world;
         let decl = pipeline.typer.store.type_decl(path);
         let (shape, index, types) = match &decl.kind {
             _ if path == pipeline.typer.store.predefined.array => {
                 return (Shape::Array, arguments[..].into());
             }
             TypeKind::Record(record) => {
-                let described =
-                    memory.descriptions.record(&mut pipeline.typer, &pipeline.env, path);
+                let described = memory.descriptions.record(
+                    &mut pipeline.typer.store,
+                    &pipeline.env,
+                    sources,
+                    path,
+                );
                 (Shape::Record(described), 0, record.types())
             }
             TypeKind::Variant(_, all)
