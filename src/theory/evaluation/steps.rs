@@ -127,7 +127,16 @@ impl Stepper<'_, '_> {
         self.calls.extend(enters.then_some(self.machine.call_depth));
         self.display.note_locations(&self.focus(depth));
         self.printed.extend(self.machine.host.take_output());
-        self.pending = (name(&rule), false);
+        self.pending = (
+            if enters {
+                "β"
+            } else if matches!(rule, Rule::Delta) {
+                "δ"
+            } else {
+                rule.name()
+            },
+            false,
+        );
         Ok(true)
     }
 
@@ -200,13 +209,5 @@ impl Stepper<'_, '_> {
             self.store = store;
         }
         self.lines.push(line);
-    }
-}
-
-fn name(rule: &Rule) -> &'static str {
-    match rule {
-        Rule::Call(Call { into_library: false, .. }) => "β",
-        Rule::Delta => "δ",
-        _ => rule.name(),
     }
 }
