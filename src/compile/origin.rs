@@ -66,6 +66,7 @@ pub fn meaning(closure: Value, machine: &Machine) -> Option<Meaning> {
 
 /// The code that raised the last run's last exception, and the place in the source. If a function
 /// was inlined, the place lies in that function.
+#[cfg_attr(not(test), expect(dead_code, reason = "no message shows this place yet"))]
 pub fn last_raise(machine: &Machine) -> Option<(Source, Span)> {
     let (id, position) = machine.raised_at()?;
     let note = machine.code.note::<Note>(id)?;

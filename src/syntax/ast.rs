@@ -271,6 +271,8 @@ pub enum Notation {
 pub struct Binding {
     pub pattern: Pattern,
     pub value: Expr,
+    /// From its `let` or `and`.
+    #[expect(dead_code, reason = "no message points at a whole binding yet")]
     pub span: Span,
 }
 

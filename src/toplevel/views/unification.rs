@@ -79,7 +79,7 @@ fn show(
         Ok(work(&mut Reader::new(checker), budget))
     });
     let output = &mut session.output(sink);
-    match session.pipeline.accept(verdict, &mut session.sources, output) {
+    match session.pipeline.accept(verdict, &session.sources, output) {
         Ok(_) if session.interrupt.load(Ordering::Relaxed) => session.interrupted(sink),
         Ok((Ok(figure), _)) => session.present(&figure, settings, sink),
         Ok((Err(misreading), _)) => session.report(&worded(misreading), sink),

@@ -17,10 +17,12 @@ use crate::theory::term::{
 use crate::typing::signature::{Arguments, TypeKind};
 use crate::typing::{self, ConstructorRef, Level, Path, Ty, Tys};
 
+type Fields = Vec<(runtime::Value, Option<Ty>)>;
+
 pub(super) struct Reader<'r, 'w, 'o> {
     pub world: &'r mut World<'w, 'o>,
     /// The blocks whose fields are still to be read, so that a long list takes no recursion.
-    unfilled: Vec<(Rc<Block>, Vec<(runtime::Value, Option<Ty>)>)>,
+    unfilled: Vec<(Rc<Block>, Fields)>,
     /// The closures that are being read, with the names by which they have met themselves.
     pub unfinished: FxHashMap<runtime::Value, Vec<Rc<Named>>>,
 }
@@ -113,19 +115,14 @@ impl Reader<'_, '_, '_> {
         Ok(copy)
     }
 
-    fn block(&mut self, shape: Shape, fields: Vec<(runtime::Value, Option<Ty>)>) -> Value {
+    fn block(&mut self, shape: Shape, fields: Fields) -> Value {
         let block = Rc::new(Block { shape, fields: Default::default() });
         self.unfilled.push((block.clone(), fields));
         Value::Block(block)
     }
 
     /// The runtime keeps an inline record's fields in its constructor's block; the semantics does not.
-    fn structured(
-        &mut self,
-        shape: Shape,
-        fields: Vec<(runtime::Value, Option<Ty>)>,
-        ty: Option<Ty>,
-    ) -> Value {
+    fn structured(&mut self, shape: Shape, fields: Fields, ty: Option<Ty>) -> Value {
         match &shape {
             Shape::Variant(constructor) if constructor.shape().inline_record => {
                 let store = &mut self.world.pipeline.typer.store;

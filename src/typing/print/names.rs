@@ -117,7 +117,7 @@ impl Printer<'_> {
             name if weak || self.store.weak_numbers.contains_key(&variable) => format!("'_{name}"),
             // `'a'` would read as a character.
             name if name.as_bytes().get(1) == Some(&b'\'') => format!("' {name}"),
-            name => crate::syntax::quote_variable(&name),
+            name => crate::syntax::quote_variable(name),
         }
     }
 

@@ -84,7 +84,7 @@ fn is_expansive(term: &Term) -> bool {
         Kind::Try(..) | Kind::SetField(..) | Kind::While(..) | Kind::For { .. } => true,
         Kind::Array(elements) => !elements.is_empty(),
         Kind::Record { fields, .. }
-            if fields.iter().any(|(field, _)| field.record.mutable[field.index]) =>
+            if fields.iter().any(|(field, _)| field.record.shape.fields[field.index].mutable) =>
         {
             true
         }
@@ -225,6 +225,7 @@ impl Node<'_> {
             .map(drop);
         }
         match term.kind() {
+            Kind::Value(_) | Kind::Marked(_) => None,
             Kind::Constant(constant) => ensure(basis.type_of(constant) == *ty),
             Kind::Variable(name) => instance(ty, lookup(self.gamma, name)?).map(drop),
             Kind::Global(_) => instance(ty, self.checker.scheme_of(term)?).map(drop),
