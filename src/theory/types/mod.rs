@@ -260,6 +260,7 @@ impl Scheme {
 pub struct Substitution(pub Vec<(Var, Type)>);
 
 impl Substitution {
+    #[cfg(test)]
     pub fn get(&self, variable: &Var) -> Option<&Type> {
         self.0.iter().find(|(name, _)| name == variable).map(|(_, ty)| ty)
     }
