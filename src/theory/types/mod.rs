@@ -261,6 +261,7 @@ pub struct Substitution(pub Vec<(Var, Type)>);
 
 impl Substitution {
     #[cfg(test)]
+    #[cfg(test)]
     pub fn get(&self, variable: &Var) -> Option<&Type> {
         self.0.iter().find(|(name, _)| name == variable).map(|(_, ty)| ty)
     }
