@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::machine::Currying;
 use crate::stack::deeper;
-use crate::theory::term::{Block, Env, Kind, Meaning, Pattern, PatternKind, Term, Value};
+use crate::theory::term::{Block, Env, Kind, Meaning, Named, Pattern, PatternKind, Term, Value};
 
 /// A term whose first operands are values. With all of them, it is a redex.
 #[derive(Clone)]
@@ -33,6 +33,8 @@ pub enum Purpose {
     Guard(Env),
     /// The operand computes the value of this suspension.
     Force(Rc<Block>),
+    /// The operands are the right-hand sides of a `let rec`, in which these stand for its names.
+    Knots(Vec<Rc<Named>>),
 }
 
 impl Frame {
@@ -128,7 +130,11 @@ fn operands(term: &Term, currying: Currying) -> Vec<&Term> {
             bindings.iter().map(|it| &it.value).collect()
         }
         Kind::For { from, to, .. } => vec![from, to],
-        Kind::Match(subject, _) if let Kind::Tuple(parts) = subject.kind() => {
+        // OCaml builds no tuple for a match to take apart, unless the match has a handler.
+        Kind::Match(subject, cases)
+            if let Kind::Tuple(parts) = subject.kind()
+                && !cases.iter().any(|case| catches(&case.pattern)) =>
+        {
             parts.iter().collect()
         }
         Kind::Match(first, _)

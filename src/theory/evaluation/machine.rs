@@ -6,7 +6,7 @@
 use super::contexts::{Frame, Purpose};
 use super::rules::Rule;
 use super::{Abort, Evaluated, Failure, Host};
-use crate::theory::term::{Env, Term, Value};
+use crate::theory::term::{Env, Kind, Term, Value};
 
 /// Beyond this many frames, `Stack_overflow` is raised.
 const MAX_FRAMES: usize = 2_500_000;
@@ -61,6 +61,8 @@ pub struct Machine<'h> {
     handlers: Vec<usize>,
     /// How many frames lay around the body of the last function that was entered.
     pub(super) call_depth: usize,
+    /// The last application that was reduced.
+    pub(super) application: Term,
 }
 
 impl<'h> Machine<'h> {
@@ -83,6 +85,7 @@ impl<'h> Machine<'h> {
             frames: Vec::new(),
             handlers: Vec::new(),
             call_depth: 0,
+            application: Term::hole(),
         }
     }
 
@@ -150,11 +153,19 @@ impl<'h> Machine<'h> {
     /// more than `fuel` transitions. Says whether it got there. If the call gives a function of the
     /// library and has arguments left for it, as `printf` does, that is part of the call.
     pub(super) fn finish_library_call(&mut self, depth: usize, fuel: usize) -> Evaluated<bool> {
-        let mut inner = self.call_depth;
+        let (mut inner, application) = (self.call_depth, self.application.clone());
         for _ in 0..fuel {
             match &self.control {
                 Control::Return(value) if self.frames.len() == inner => {
                     if inner == depth || !value.is_from_library() {
+                        // What comes out of an abstract container gets its type from the call.
+                        if let (Value::Word(word), true) = (value, inner == depth)
+                            && let (function, arguments) = application.spine()
+                            && let Kind::Global(function) = function.kind()
+                        {
+                            let value = self.host.result(function, arguments.len(), *word);
+                            self.control = Control::Return(value);
+                        }
                         return Ok(true);
                     }
                     self.advance()?;

@@ -47,6 +47,9 @@ pub trait Host {
     /// The δ-function: a primitive, applied to all its arguments.
     fn delta(&mut self, primitive: &Primitive, arguments: &[Value]) -> Evaluated<Value>;
 
+    /// The value that a bare word stands for, given that this function returned it for so many arguments.
+    fn result(&mut self, function: &Global, arguments: usize, word: i64) -> Value;
+
     /// Whether the primitive's first parameter is a tuple, which tells `fst` from `!`.
     fn takes_pair(&mut self, primitive: &Primitive) -> bool;
 

@@ -25,6 +25,8 @@ pub enum Rule {
     Partial,
     Raise,
     Annotation,
+    /// A `let rec` that defines data starts on its right-hand sides.
+    Knot,
     // The others are.
     /// A name of the session gives way to its value.
     Unfold,
@@ -66,7 +68,7 @@ pub struct Call {
 impl Rule {
     pub fn is_step(&self) -> bool {
         use Rule::*;
-        !matches!(self, Constant | Variable | Function | Data | Partial | Raise | Annotation)
+        !matches!(self, Constant | Variable | Function | Data | Partial | Raise | Annotation | Knot)
     }
 
     pub fn name(&self) -> &'static str {
@@ -84,7 +86,7 @@ impl Rule {
             Rule::Pipe => "Pipe",
             Rule::ShortCircuit => "Bool",
             Rule::Let => "Let",
-            Rule::LetRec => "LetRec",
+            Rule::LetRec | Rule::Knot => "LetRec",
             Rule::If(true) => "IfTrue",
             Rule::If(false) => "IfFalse",
             Rule::Sequence => "Seq",
@@ -144,10 +146,17 @@ impl Machine<'_> {
                     next(Rule::ShortCircuit, right)
                 }
                 Some(_) => gives(Rule::ShortCircuit, values[0].clone()),
-                None => self.apply(&values[values.len() - 1], &written()[1..], env),
+                None => {
+                    self.application = term.clone();
+                    self.apply(&values[values.len() - 1], &written()[1..], env)
+                }
             },
 
             Kind::Let { recursive: false, bindings, body } => self.rule_let(redex, bindings, body),
+            Kind::Let { body, .. } if let Purpose::Knots(knots) = &redex.purpose => {
+                knots.iter().zip(values).try_for_each(|(knot, value)| tie(knot, value))?;
+                next(Rule::LetRec, body)
+            }
             Kind::Let { bindings, body, .. } => self.rule_let_rec(bindings, body, env),
 
             Kind::If(_, then, otherwise) => match (truth(&values[0])?, otherwise, &redex.purpose) {
@@ -168,10 +177,10 @@ impl Machine<'_> {
             Kind::Assert(_) if truth(&values[0])? => gives(Rule::Assert, self.unit()),
             Kind::Assert(_) => self.fail(Failure::Assert(term.span())),
 
-            Kind::Match(subject, cases) => {
-                let value = match subject.kind() {
-                    Kind::Tuple(_) => Value::block(Shape::Tuple, values.clone()),
-                    _ => values[0].clone(),
+            Kind::Match(_, cases) => {
+                let value = match &values[..] {
+                    [whole] => whole.clone(),
+                    parts => Value::block(Shape::Tuple, parts.to_vec()),
                 };
                 self.choose(Rule::Match, Subject::Value(value), cases, term.span(), env)
             }
@@ -294,18 +303,21 @@ impl Machine<'_> {
         if bindings.iter().all(|it| matches!(it.value.unannotated().kind(), Kind::Fun { .. })) {
             return Ok((Rule::LetRec, self.enter(body, with_group(env, &bindings.into()))));
         }
-        let mut inner = env.clone();
-        let mut rest = body.clone();
-        for Binding { pattern, value, .. } in bindings.iter().rev() {
-            let name = pattern.variables().pop().unwrap_or_else(|| "_".into());
-            let knot = Named { name: name.clone(), scheme: None, value: OnceCell::new() };
-            let knot = Value::Named(Rc::new(knot));
-            let tie = super::store::operator("%tie", "tie", 2)
-                .applied_to([knot.clone().into(), value.clone()]);
-            rest = Term::new(Kind::Sequence(tie, rest), value.span());
-            inner = inner.with([(name, knot)]);
-        }
-        Ok((Rule::LetRec, self.enter(&rest, inner)))
+        let knot = |binding: &Binding| {
+            let name = binding.pattern.variables().pop().unwrap_or_else(|| "_".into());
+            Rc::new(Named { name, scheme: None, value: OnceCell::new() })
+        };
+        let knots: Vec<_> = bindings.iter().map(knot).collect();
+        let inner = env.with(knots.iter().map(|it| (it.name.clone(), Value::Named(it.clone()))));
+        let operands: Vec<_> =
+            bindings.iter().map(|it| self.scope(&it.value, inner.clone()).0).collect();
+        let scoped =
+            |(it, value): (&Binding, &Term)| Binding { value: value.clone(), ..it.clone() };
+        let bindings = bindings.iter().zip(&operands).map(scoped).collect();
+        let (span, (body, inner)) = (body.span(), self.scope(body, inner));
+        let term = Term::new(Kind::Let { recursive: true, bindings, body }, span);
+        let frame = Frame { operands, ..self.frame(term, &inner, Purpose::Knots(knots)) };
+        Ok((Rule::Knot, self.proceed(frame)))
     }
 
     /// `for i = m to n do e done → e[m/i]; for i = m + 1 to n do e done`
@@ -365,6 +377,14 @@ impl Term {
     pub fn suspended(&self) -> Term {
         Term::fun(Pattern::new(PatternKind::Any, self.span()), self.clone())
     }
+}
+
+fn tie(knot: &Rc<Named>, value: &Value) -> Evaluated<()> {
+    if value.address() == Some(Rc::as_ptr(knot).cast()) {
+        return wrong(value, "defined before it is used");
+    }
+    knot.value.get_or_init(|| value.clone());
+    Ok(())
 }
 
 fn closure(function: &Term, env: &Env, group: Option<Rc<[Binding]>>) -> Value {

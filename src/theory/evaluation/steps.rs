@@ -74,11 +74,9 @@ impl Stepper<'_, '_> {
                 Ok(true) => {}
                 Ok(false) => return None,
                 Err(abort) => {
-                    if let (Some(reason), Some(line)) =
-                        (self.display.reason(&abort), self.lines.last_mut())
-                    {
-                        line.fails = true;
-                        line.details.push(Text::of(Role::Prose, "stuck: ").then(reason));
+                    if let Some(reason) = self.display.reason(&abort) {
+                        let body = Text::of(Role::Prose, "stuck: ").then(reason);
+                        self.lines.push(Step { body, fails: true, ..Step::default() });
                     }
                     return Some(Err(abort));
                 }

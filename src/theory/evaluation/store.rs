@@ -10,14 +10,16 @@ use super::machine::{Control, Machine};
 use super::matching::{character, serial};
 use super::rules::{Reduct, Rule, built, gives, integer, locate};
 use super::{Evaluated, Failure, wrong};
-use crate::theory::term::{Block, Constant, Env, Primitive, Shape, Suspension, Term, Value};
+use crate::theory::term::{
+    Block, Constant, Env, PatternKind, Primitive, Shape, Suspension, Term, Value,
+};
 
 /// No array is made longer than this.
 const LONGEST_ARRAY: i64 = 1 << 27;
 const BOUNDS: &str = "index out of bounds";
 
 /// A primitive that a rule's result mentions.
-pub(super) fn operator(name: &str, shown: &str, arity: usize) -> Term {
+fn operator(name: &str, shown: &str, arity: usize) -> Term {
     let primitive = Primitive { name: name.into(), arity, ty: None };
     Value::Primitive(Rc::new(primitive)).named(shown.into(), None).into()
 }
@@ -62,11 +64,6 @@ impl Machine<'_> {
             ("%ignore", _) => gives(Rule::Delta, self.unit()),
             ("%eq", [a, b]) => truth(self, are_one(a, b)),
             ("%noteq", [a, b]) => truth(self, !are_one(a, b)),
-            ("%tie", [Value::Named(knot), value]) if value.address() != arguments[0].address() => {
-                let _ = knot.value.set(value.clone());
-                gives(Rule::LetRec, self.unit())
-            }
-            ("%tie", [_, value]) => wrong(value, "defined before it is used"),
 
             ("%makemutable", _) => {
                 built(Shape::Record(self.host.vocabulary().reference.clone()), arguments.to_vec())
@@ -131,10 +128,22 @@ impl Machine<'_> {
             Suspension::Failed => Ok((Rule::Fail, Control::Raise(contents))),
             Suspension::Waiting => {
                 block.settle(Suspension::Failed, self.host.exception(Failure::Undefined));
-                let work = Term::from(contents).applied_to([self.unit().into()]);
+                let (work, env) = match contents.bare() {
+                    Value::Closure(thunk)
+                        if let ([case], None) = (thunk.cases(), &thunk.group)
+                            && matches!(
+                                (case.pattern.kind(), &case.guard),
+                                (PatternKind::Any, None)
+                            )
+                            && !thunk.env.in_library() =>
+                    {
+                        self.scope(&case.body, thunk.env.clone())
+                    }
+                    _ => (Term::from(contents).applied_to([self.unit().into()]), env.clone()),
+                };
                 let term = operator("%ignore", "remember", 2)
                     .applied_to([value.clone().into(), work.clone()]);
-                let mut frame = self.frame(term, env, Purpose::Force(block.clone()));
+                let mut frame = self.frame(term, &env, Purpose::Force(block.clone()));
                 frame.operands = vec![work];
                 Ok((Rule::Force, self.proceed(frame)))
             }

@@ -285,15 +285,16 @@ impl Writer {
                 .term(a, Level::Hash, Next::Operator)
                 .code(format!(" {name} "))
                 .term(b, Level::Access, next),
-            // Two signs would run together, and a sign would become part of a constant.
-            (_, _, [operand]) if starts_with_symbol(operand) => {
-                self.code(sign(name)).code("(").closed(operand).code(")")
+            // Without a space, two symbols would run together.
+            (_, _, [operand]) => {
+                let sign = sign(name, operand);
+                let least = if sign.is_some() { Level::Negation } else { Level::Atom };
+                let touches =
+                    level(operand) >= least && starts_with_symbol(operand, sign.is_some());
+                self.code(sign.unwrap_or(name))
+                    .code(if touches { " " } else { "" })
+                    .term(operand, least, next)
             }
-            (_, _, [operand]) => self.code(sign(name)).term(
-                operand,
-                if sign(name) == name { Level::Atom } else { Level::Negation },
-                next,
-            ),
             _ => unreachable!("an operator has one to three operands"),
         };
     }
@@ -472,20 +473,21 @@ fn is_negative(constant: &Constant) -> bool {
     quote_constant(constant).starts_with('-')
 }
 
-/// `~-` is written `-`.
-fn sign(prefix: &str) -> &str {
-    if matches!(prefix, "~-" | "~-." | "~+" | "~+.") { &prefix[1..] } else { prefix }
+/// `~-` is written `-`, except before a constant, since even `-(1)` is read as one number.
+fn sign<'p>(prefix: &'p str, operand: &Term) -> Option<&'p str> {
+    let is_sign = matches!(prefix, "~-" | "~-." | "~+" | "~+.");
+    (is_sign && !matches!(operand.kind(), Kind::Constant(_))).then(|| &prefix[1..])
 }
 
-fn starts_with_symbol(term: &Term) -> bool {
+fn starts_with_symbol(term: &Term, or_constant: bool) -> bool {
     match (term.as_operation(), term.kind()) {
         (Some((_, operands)), _) => {
-            operands.len() == 1 || deeper(|| starts_with_symbol(operands[0]))
+            operands.len() == 1 || deeper(|| starts_with_symbol(operands[0], or_constant))
         }
         (None, Kind::Apply(first, ..) | Kind::Field(first, _) | Kind::Marked(first)) => {
-            deeper(|| starts_with_symbol(first))
+            deeper(|| starts_with_symbol(first, or_constant))
         }
-        (None, kind) => matches!(kind, Kind::Constant(_)),
+        (None, kind) => or_constant && matches!(kind, Kind::Constant(_)),
     }
 }
 
@@ -496,10 +498,12 @@ fn operand_level(precedence: Option<Precedence>) -> Level {
 
 /// The level of a form that is not open-ended.
 fn level(term: &Term) -> Level {
-    if let Some(name) = term.as_operation().and_then(|(operator, _)| operator.name()) {
+    if let Some((operator, operands)) = term.as_operation()
+        && let Some(name) = operator.name()
+    {
         return match fixity(name) {
             Some(Fixity::Infix { precedence, .. }) => Level::Operator(precedence),
-            Some(Fixity::Prefix) if sign(name) != &**name => Level::Negation,
+            Some(Fixity::Prefix) if sign(name, operands[0]).is_some() => Level::Negation,
             Some(Fixity::Prefix) => Level::Atom,
             Some(Fixity::Hash) => Level::Hash,
             None if &**name == "Array.set" => EXPRESSION,

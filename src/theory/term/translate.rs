@@ -28,8 +28,8 @@ pub struct Translator<'t> {
     /// The stamps of those that hide another of the same name which is still needed. The checker
     /// can reach a hidden identifier, as when a module is opened and then shadowed.
     renamed: FxHashSet<u32>,
-    /// By stamp, the type at which a bound identifier is first used.
-    pub uses: FxHashMap<u32, Ty>,
+    /// The type at which a bound identifier, or a member of it, is first used: by stamp and place.
+    pub uses: FxHashMap<(u32, Option<u32>), Ty>,
 }
 
 impl<'t> Translator<'t> {
@@ -108,8 +108,8 @@ impl<'t> Translator<'t> {
         };
         let hiding = self.scope[place + 1..].iter().filter(|inner| inner.name == root.name);
         self.renamed.extend(hiding.map(|inner| inner.stamp));
-        if let (Some(ty), []) = (ty, &fields[..]) {
-            self.uses.entry(root.stamp).or_insert(ty);
+        if let (Some(ty), [] | [_]) = (ty, &fields[..]) {
+            self.uses.entry((root.stamp, fields.first().copied())).or_insert(ty);
         }
         let mut names = written.rsplit('.').take(fields.len()).collect::<Vec<&str>>();
         names.resize(fields.len(), "_");

@@ -170,6 +170,17 @@ impl Host for World<'_, '_> {
         self.apply_primitive(primitive, arguments)
     }
 
+    fn result(&mut self, function: &Global, arguments: usize, word: i64) -> Value {
+        let store = &mut self.pipeline.typer.store;
+        let ty = match function.meaning {
+            Meaning::Address(_, Some(ty)) => {
+                (0..arguments).try_fold(ty, |ty, _| Some(store.arrow_parts(ty)?.1))
+            }
+            _ => None,
+        };
+        self.read_passing(runtime::Value::int(word), ty).unwrap_or(Value::Word(word))
+    }
+
     fn takes_pair(&mut self, primitive: &Primitive) -> bool {
         let store = &mut self.pipeline.typer.store;
         let parameter = primitive.ty.and_then(|ty| store.arrow_parts(ty));

@@ -115,7 +115,7 @@ impl Reader<'_, '_, '_> {
         Ok(copy)
     }
 
-    fn block(&mut self, shape: Shape, fields: Fields) -> Value {
+    pub fn block(&mut self, shape: Shape, fields: Fields) -> Value {
         let block = Rc::new(Block { shape, fields: Default::default() });
         self.unfilled.push((block.clone(), fields));
         Value::Block(block)

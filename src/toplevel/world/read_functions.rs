@@ -8,7 +8,7 @@ use crate::runtime;
 use crate::stack::deeper;
 use crate::syntax::{Origin, Span};
 use crate::theory::evaluation::Evaluated;
-use crate::theory::term::{Closure, Env, Name, Named, Value};
+use crate::theory::term::{self, Closure, Env, Kind, Meaning, Name, Named, Term, Value};
 use crate::theory::types::Scheme;
 use crate::typing::tree::{self, Address, ExprKind};
 use crate::typing::{Ident, Level, Shape, Store, Ty, Tys};
@@ -56,6 +56,22 @@ fn written_type(store: &mut Store, source: &Source) -> Option<Ty> {
             Some(store.function(parameter, case.body.ty))
         }
         _ => None,
+    }
+}
+
+/// The term, with a variable for each global at one of these addresses that no binder would capture.
+fn as_variables(term: &Term, addresses: &[Address], bound: &[Name]) -> Term {
+    match term.kind() {
+        Kind::Global(global)
+            if matches!(&global.meaning, Meaning::Address(it, _) if addresses.contains(it))
+                && !global.name.contains('.')
+                && !bound.contains(&global.name) =>
+        {
+            Term::new(Kind::Variable(global.name.clone()), term.span())
+        }
+        _ => term.map_subterms(&mut |subterm, names| {
+            deeper(|| as_variables(subterm, addresses, &[bound, names].concat()))
+        }),
     }
 }
 
@@ -167,18 +183,34 @@ impl Reader<'_, '_, '_> {
                 return refused("show a function that awaits a labelled argument which it skipped");
             }
         };
-        let uses: Vec<(Name, Option<Ty>)> = free
-            .iter()
-            .map(|it| (translator.name(it), translator.uses.get(&it.stamp).copied()))
-            .collect();
+        let names: Vec<Name> = free.iter().map(|it| translator.name(it)).collect();
+        let uses = translator.uses;
         let library = self.library_of(function.span());
         let is_opaque = in_library
             .unwrap_or(library.is_some() && !self.drives_the_program(source, library.as_deref()));
         let mut env = Env { caller: is_opaque.then(Default::default), ..Env::default() };
-        for ((name, ty), (_, value)) in uses.into_iter().zip(&captured) {
-            let ty = ty.map(|ty| instance.apply(&mut self.world.pipeline.typer.store, ty));
-            env = env.with([(name, self.value(*value, ty)?)]);
+        for (name, (ident, value)) in names.into_iter().zip(&captured) {
+            let pipeline = &mut *self.world.pipeline;
+            let mut type_at = |place| {
+                Some(instance.apply(&mut pipeline.typer.store, *uses.get(&(ident.stamp, place))?))
+            };
+            let is_module =
+                uses.keys().any(|(stamp, place)| *stamp == ident.stamp && place.is_some());
+            let value = match pipeline.machine.view(*value) {
+                runtime::View::Block { fields, .. } if is_module => {
+                    let members = fields.iter().zip(0..).map(|(it, at)| (*it, type_at(Some(at))));
+                    let members = members.collect();
+                    self.block(term::Shape::Tuple, members).named(name.clone(), None)
+                }
+                _ => {
+                    let ty = type_at(None);
+                    self.value(*value, ty)?
+                }
+            };
+            env = env.with([(name, value)]);
         }
+        let function =
+            if is_opaque { function } else { self.capture_shadowed(function, &mut env)? };
         let closure = Value::Closure(Rc::new(Closure { function, env, group: None }));
         // A name would hide what the function has captured.
         let keeps_name =
@@ -193,6 +225,26 @@ impl Reader<'_, '_, '_> {
             }
             _ => closure,
         })
+    }
+
+    /// Data of the session whose name now means something else goes into the function's environment,
+    /// where the reader can see which value is meant.
+    fn capture_shadowed(&mut self, function: Term, env: &mut Env) -> Evaluated<Term> {
+        let mut shadowed = Vec::new();
+        for name in function.free_names() {
+            let pipeline = &*self.world.pipeline;
+            if let Kind::Global(global) = name.kind()
+                && let Meaning::Address(address, ty) = &global.meaning
+                && pipeline.env.value(&global.name).is_some_and(|now| now.address != *address)
+                && let Some(value) = pipeline.globals.value(address, &pipeline.machine)
+                && !matches!(pipeline.machine.view(value), runtime::View::Closure)
+                && env.get(&global.name).is_none()
+            {
+                *env = env.with([(global.name.clone(), self.value(value, *ty)?)]);
+                shadowed.push(address.clone());
+            }
+        }
+        Ok(if shadowed.is_empty() { function } else { as_variables(&function, &shadowed, &[]) })
     }
 
     /// The library's module, or the prelude, that holds this place.
