@@ -100,10 +100,21 @@ pub struct ViewOption {
 #[derive(Clone, Debug)]
 pub enum Subject {
     Expression(Expr),
+    Substitution(Substitution),
+    /// `e and e'`
+    Pair([Expr; 2]),
     Equations(Equations),
     Application(Application),
     Instance(Instance),
     Generalization(Generalization),
+}
+
+/// `variable := value in target`
+#[derive(Clone, Debug)]
+pub struct Substitution {
+    pub variable: Word,
+    pub value: Expr,
+    pub target: Expr,
 }
 
 /// `t = u, …`

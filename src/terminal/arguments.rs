@@ -15,6 +15,7 @@ Usage: miniml [OPTION...]                  the toplevel
   -stdin             Read a script from standard input
   --types FILE       Check FILE without running it, and print its signature
   --engine NAME      Run the script on vm (the default), eval or step
+  --untyped          Run the script unchecked, on eval, until it goes Wrong
   --prelude FILE     Load FILE silently first; may be repeated
   -init FILE         The same as --prelude
   -noinit            Do not load miniml/init.ml from the configuration folder
@@ -127,6 +128,13 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
             return Err(format!("the option -{flag} takes no argument."));
         }
     }
+    if settings.options.untyped
+        && (scripts.is_empty()
+            || checked
+            || !matches!(settings.options.engine, Engine::Vm | Engine::Eval))
+    {
+        return Err("--untyped runs only scripts, and only on the engine eval.".into());
+    }
     settings.task = match (checked, &scripts[..]) {
         (false, []) if settings.options.engine != Engine::Vm => {
             return Err("this engine runs only scripts.".into());
@@ -160,6 +168,7 @@ impl Settings {
                     })?
                     .1;
             }
+            "untyped" => self.options.untyped = true,
             "noinit" => self.init = false,
             "no-prelude" => self.options.prelude = false,
             "open" => self.options.open.push(value()?.to_string_lossy().into_owned()),

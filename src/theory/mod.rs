@@ -3,6 +3,7 @@
 //! This is textbook code, to be read beside the rules. Each view returns a [`Figure`](figure::Figure),
 //! which is plain data: drawing it is the job of `report`.
 
+pub mod binding;
 pub mod evaluation;
 pub mod figure;
 pub mod inference;

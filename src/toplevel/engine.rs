@@ -83,7 +83,7 @@ impl Interpreter {
     }
 
     /// Does some work in the world, and reports it if it ends badly.
-    fn within(
+    pub(super) fn within(
         &mut self,
         pipeline: &mut Pipeline,
         sources: &mut Sources,

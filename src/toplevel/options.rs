@@ -18,6 +18,8 @@ pub struct Options {
     pub warnings: Warnings,
     /// Any but the default gives no answers, and so suits only scripts.
     pub engine: Engine,
+    /// Whether expressions go unchecked. They then run on [`Engine::Eval`], whatever `engine` is.
+    pub untyped: bool,
     /// `Sys.argv`.
     pub arguments: Vec<Vec<u8>>,
     /// `Sys.interactive`.
@@ -36,6 +38,7 @@ impl Default for Options {
             include: Vec::new(),
             warnings: Warnings::default(),
             engine: Engine::default(),
+            untyped: false,
             arguments: vec![b"miniml".to_vec()],
             interactive: true,
             interrupt: Arc::default(),

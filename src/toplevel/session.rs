@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::engine::Interpreter;
 use super::output::Output;
 use super::pipeline::Pipeline;
-use super::{Options, Sink, Warnings, directives, files};
+use super::{Engine, Options, Sink, Warnings, directives, files};
 use crate::report::{self, Diagnostic};
 use crate::stack::roomy;
 use crate::syntax::ast::Phrase;
@@ -36,6 +36,7 @@ pub struct Session {
     /// The files that are being loaded, the innermost last.
     pub(super) loading: Vec<PathBuf>,
     answers: bool,
+    untyped: bool,
     splitter: Splitter,
     pub(super) interrupt: Arc<AtomicBool>,
 }
@@ -53,6 +54,7 @@ impl Session {
                 include: options.include,
                 loading: Vec::new(),
                 answers: true,
+                untyped: false,
                 splitter: Splitter::default(),
                 interrupt: options.interrupt,
             };
@@ -66,7 +68,9 @@ impl Session {
                 }
             }
             session.warnings = options.warnings;
-            session.pipeline.interpreter = Interpreter::new(options.engine);
+            session.pipeline.interpreter =
+                Interpreter::new(if options.untyped { Engine::Eval } else { options.engine });
+            session.untyped = options.untyped;
             Some(session)
         })
     }
@@ -167,6 +171,7 @@ impl Session {
             Phrase::Directive(directive) => self.run_directive(directive, sink),
             Phrase::View(view) => self.run_view(view, sink),
             Phrase::Items(items) if items.is_empty() => Outcome::Done,
+            Phrase::Items(items) if self.untyped => self.run_untyped(items, sink),
             Phrase::Items(items) => {
                 let output = &mut Output::new(sink, self.warnings, self.answers);
                 self.pipeline.execute(items, &mut self.sources, output)

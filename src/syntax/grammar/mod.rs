@@ -8,6 +8,7 @@
 //! Rules refer to one another through function pointers, so the grammar costs nothing to build.
 
 mod atoms;
+mod binding;
 mod bindings;
 mod combinators;
 mod declarations;

@@ -3,6 +3,7 @@
 use chumsky::prelude::*;
 
 use super::atoms::simple_expression;
+use super::binding;
 use super::combinators::{Grammar, Rule, after, rule};
 use super::expressions::{expr, sequence};
 use super::input::{Input, Lookahead, Parsed};
@@ -19,6 +20,9 @@ pub fn subject_of<'t>(name: &str) -> Option<Rule<'t, Subject>> {
         "type" | "derive" | "constraints" | "infer" | "eval" | "step" | "calls" => {
             rule(|input| input.parse(sequence().map(Subject::Expression)))
         }
+        "free" | "desugar" => rule(|input| input.parse(sequence().map(Subject::Expression))),
+        "subst" => rule(binding::substitution),
+        "alpha" => rule(binding::pair),
         "unify" => rule(unification::equations),
         "apply" => rule(unification::application),
         "instance" => rule(unification::instance),

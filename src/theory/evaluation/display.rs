@@ -8,6 +8,7 @@ use super::rules::with_group;
 use super::{Abort, Wrong};
 use crate::stack::deeper;
 use crate::syntax::Span;
+use crate::theory::binding::avoid_capture;
 use crate::theory::figure::{Role, Text};
 use crate::theory::term::{
     Block, Closure, Constant, Env, Global, Kind, Label, Meaning, Name, Shape, Suspension, Term,
@@ -84,7 +85,7 @@ impl Display {
     }
 
     pub fn text(&mut self, term: &Term) -> Text {
-        Text::from(&self.term(term))
+        Text::from(&avoid_capture(&self.term(term)))
     }
 
     pub fn value_text(&mut self, value: &Value) -> Text {

@@ -11,6 +11,7 @@
 //! | [`calls`] | an environment | each call with its result |
 
 mod application;
+mod blame;
 mod calls;
 mod contexts;
 mod derivation;

@@ -456,7 +456,13 @@ pub(super) fn locate<'v>(value: &'v Value, field: &Field) -> Evaluated<(&'v Rc<B
     let name = &shape.fields[index].name;
     let place = value.as_block().and_then(|block| {
         let index = match &block.shape {
-            Shape::Record(own) if own.shape.fields.get(index)?.name == *name => index,
+            Shape::Record(own)
+                if own.shape.fields.get(index).is_some_and(|it| it.name == *name) =>
+            {
+                index
+            }
+            // Without the checker, a field that two types share may have been taken for the other's.
+            Shape::Record(own) => own.shape.fields.iter().position(|it| it.name == *name)?,
             Shape::Tuple if name.is_empty() => index,
             Shape::Hidden(_) => index + usize::from(shape.layout == RecordLayout::AfterIdentity),
             _ => return None,

@@ -8,6 +8,7 @@ mod describe;
 mod print;
 mod resolve;
 mod resolve_types;
+mod resolve_untyped;
 mod rewrite;
 mod translate;
 mod translate_modules;
@@ -19,7 +20,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 pub use self::describe::Descriptions;
-pub use self::resolve::{Refusal, Subject, resolve};
+pub use self::print::operands_of;
+pub use self::resolve::{Definition, Purpose, Refusal, Subject, resolve, resolve_item};
 pub use self::translate::Translator;
 pub use self::value::{Block, Closure, Env, Identity, Named, Primitive, Shape, Suspension, Value};
 use super::types::{Scheme, Type};

@@ -41,7 +41,7 @@ enum Next {
 }
 
 /// How many operands the name takes when it is written as an operator.
-pub(super) fn operands_of(name: &str) -> Option<usize> {
+pub fn operands_of(name: &str) -> Option<usize> {
     match (name, fixity(name)) {
         ("Array.set", _) => Some(3),
         ("Array.get" | "String.get", _) | (_, Some(Fixity::Infix { .. } | Fixity::Hash)) => Some(2),

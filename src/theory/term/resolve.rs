@@ -5,8 +5,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{
-    Basis, Binding, Case, Constant, Global, Kind, Label, Meaning, Name, Pattern, PatternKind, Term,
+    Basis, Binding, Case, Constant, Constructor, Global, Kind, Label, Meaning, Name, Pattern,
+    PatternKind, Term,
 };
 use crate::stack::deeper;
 use crate::syntax::ast::{self, ExprKind, ItemKind, LongName, ModuleExprKind};
@@ -38,12 +41,63 @@ impl From<Box<TypeError>> for Refusal {
 
 pub(super) type Resolved<T> = Result<T, Refusal>;
 
-pub fn resolve(expr: &ast::Expr, checker: &mut Checker, choices: &Choices) -> Resolved<Subject> {
-    let mut resolver =
-        Resolver { checker, choices, bound: Vec::new(), pinned: Vec::new(), wildcards: 0 };
+/// What a term is wanted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Typing,
+    /// Annotations are dropped, and labelled arguments are put in order.
+    Running,
+    /// Every name is a variable, whatever the session binds.
+    Syntax,
+}
+
+/// An expression or a `let` of a script, ready to run.
+pub struct Definition {
+    /// Its value is the tuple of what the names are bound to.
+    pub term: Term,
+    /// Each with the labels of its parameters, as far as they are known.
+    pub names: Vec<(Name, Vec<Label>)>,
+    /// Whether it uses a constructor whose name several types have.
+    pub is_ambiguous: bool,
+}
+
+pub fn resolve(
+    expr: &ast::Expr,
+    checker: &mut Checker,
+    choices: &Choices,
+    purpose: Purpose,
+) -> Resolved<Subject> {
+    let mut resolver = Resolver::new(checker, choices, purpose);
     let term = resolver.term(expr)?;
     let (store, env) = resolver.checker.store_and_env();
     Ok(Subject { term, basis: Basis::describe(store, env), pinned: resolver.pinned })
+}
+
+pub fn resolve_item(
+    item: &ast::Item,
+    checker: &mut Checker,
+    choices: &Choices,
+) -> Resolved<Definition> {
+    let mut resolver = Resolver::new(checker, choices, Purpose::Running);
+    let node = |kind| Term::new(kind, item.span);
+    let (term, names) = match &item.kind {
+        ItemKind::Eval(expr) => (resolver.term(expr)?, Vec::new()),
+        ItemKind::Let { recursive, bindings } => {
+            let (bindings, names) = resolver.group(*recursive, bindings)?;
+            let values = names.iter().map(|(name, _)| node(Kind::Variable(name.clone())));
+            let body = node(Kind::Tuple(values.collect()));
+            (node(Kind::Let { recursive: *recursive, bindings, body }), names)
+        }
+        _ => return Err(Refusal::Unsupported("declarations", item.span)),
+    };
+    Ok(Definition { term, names, is_ambiguous: resolver.is_ambiguous })
+}
+
+/// Names, each with the labels of its parameters.
+type Binders = Vec<(Name, Vec<Label>)>;
+
+fn unlabelled(pattern: &Pattern) -> Binders {
+    pattern.variables().into_iter().map(|name| (name, Vec::new())).collect()
 }
 
 /// Which parameter of a function of the session or the library is a format.
@@ -58,14 +112,42 @@ fn format_position(function: &Term) -> Option<usize> {
 pub(super) struct Resolver<'r, 'c> {
     pub checker: &'r mut Checker<'c>,
     pub choices: &'r Choices,
-    /// The names that the term binds around the node being read.
-    bound: Vec<Name>,
+    pub purpose: Purpose,
+    /// The names that the term binds around the node being read. Each has the labels of its
+    /// parameters for each time that it is bound, the innermost last.
+    bound: FxHashMap<Name, Vec<Vec<Label>>>,
+    /// The stamps of the term's own exceptions.
+    pub exceptions: FxHashSet<u32>,
+    pub is_ambiguous: bool,
     pub pinned: Vec<Var>,
     pub wildcards: usize,
 }
 
-impl Resolver<'_, '_> {
-    fn term(&mut self, expr: &ast::Expr) -> Resolved<Term> {
+impl<'r, 'c> Resolver<'r, 'c> {
+    fn new(checker: &'r mut Checker<'c>, choices: &'r Choices, purpose: Purpose) -> Self {
+        let (bound, exceptions, is_ambiguous, pinned, wildcards) = Default::default();
+        Resolver { checker, choices, purpose, bound, exceptions, is_ambiguous, pinned, wildcards }
+    }
+
+    /// The labels of the name's parameters, if the term binds it.
+    pub(super) fn local(&self, name: &LongName) -> Option<&[Label]> {
+        Some(self.bound.get(&name.name).filter(|_| name.qualifier.is_none())?.last()?)
+    }
+
+    /// The constructor that is written before so many `parts`, or with `None` before `_`.
+    fn applied_constructor(
+        &mut self,
+        name: &LongName,
+        parts: Option<usize>,
+    ) -> Resolved<Constructor> {
+        if self.purpose == Purpose::Typing {
+            self.constructor(name)
+        } else {
+            self.fitting(name, parts)
+        }
+    }
+
+    pub(super) fn term(&mut self, expr: &ast::Expr) -> Resolved<Term> {
         deeper(|| self.node(expr))
     }
 
@@ -80,21 +162,46 @@ impl Resolver<'_, '_> {
     fn node(&mut self, expr: &ast::Expr) -> Resolved<Term> {
         let span = expr.span;
         let unsupported = |construct| Err(Refusal::Unsupported(construct, span));
+        let running = self.purpose == Purpose::Running;
         let kind = match &expr.kind {
+            ExprKind::Annotated(inner, _)
+            | ExprKind::NewType(_, inner)
+            | ExprKind::Coerce { value: inner, .. }
+                if running =>
+            {
+                return self.term(inner);
+            }
+            ExprKind::Apply { function, arguments, .. } if running => {
+                return self.call(function, arguments, span);
+            }
+            ExprKind::LetOperator { bindings, body } if running => {
+                return self.binding_operators(bindings, body);
+            }
+            ExprKind::Fun { default: Some(default), parameter, body, .. } if running => {
+                let (default, case) = (self.term(default)?, self.case(parameter, None, body)?);
+                return Ok(self.with_default(default, case));
+            }
+            ExprKind::Unreachable if running => {
+                Kind::Match(Term::new(Kind::Tuple(Vec::new()), span), Vec::new())
+            }
             ExprKind::Constant(constant @ Constant::String(text))
-                if self.choices.formats.contains(&span) =>
+                if !running && self.choices.formats.contains(&span) =>
             {
                 self.format(constant, text, span)?
             }
             ExprKind::Constant(constant) => Kind::Constant(constant.clone()),
             ExprKind::Variable(name) => self.variable(name, &[])?,
             ExprKind::Let { recursive, bindings, body } => {
-                self.definition(*recursive, bindings, body)?
+                let (bindings, names) = self.group(*recursive, bindings)?;
+                let body = self.binding(&names, |this| this.term(body))?;
+                Kind::Let { recursive: *recursive, bindings, body }
             }
-            ExprKind::Fun { label: Label::None, parameter, body, .. } => Kind::Fun {
-                cases: vec![self.case(parameter, None, body)?],
-                implicit: parameter.span.start == span.start,
-            },
+            ExprKind::Fun { label, parameter, body, .. } if running || *label == Label::None => {
+                Kind::Fun {
+                    cases: vec![self.case(parameter, None, body)?],
+                    implicit: parameter.span.start == span.start,
+                }
+            }
             ExprKind::Function(cases) => Kind::Fun { cases: self.cases(cases)?, implicit: false },
             ExprKind::Apply { function, arguments, .. } => {
                 return self.application(function, arguments, span);
@@ -103,7 +210,11 @@ impl Resolver<'_, '_> {
             ExprKind::Try(body, cases) => Kind::Try(self.term(body)?, self.cases(cases)?),
             ExprKind::Tuple(parts) => Kind::Tuple(self.terms(parts)?),
             ExprKind::Construct(name, argument) => {
-                let constructor = self.constructor(name)?;
+                let parts = argument.as_ref().map_or(0, |argument| match &argument.kind {
+                    ExprKind::Tuple(parts) => parts.len(),
+                    _ => 1,
+                });
+                let constructor = self.applied_constructor(name, Some(parts))?;
                 let arguments = match argument.as_deref() {
                     Some(ast::Expr { kind: ExprKind::Tuple(parts), .. })
                         if constructor.arity > 1 =>
@@ -126,13 +237,12 @@ impl Resolver<'_, '_> {
             ExprKind::Record { base, fields } => {
                 let base = self.optional(base.as_deref())?;
                 let names = self.fields(fields.iter().map(|(name, _)| name), base.is_none())?;
-                Kind::Record {
-                    base,
-                    fields: names
-                        .into_iter()
-                        .zip(self.terms(fields.iter().map(|(_, value)| value))?)
-                        .collect(),
+                let values = self.terms(fields.iter().map(|(_, value)| value))?;
+                let mut fields: Vec<_> = names.into_iter().zip(values).collect();
+                if running {
+                    fields.sort_by_key(|(field, _)| field.index);
                 }
+                Kind::Record { base, fields }
             }
             ExprKind::Field(record, name) => Kind::Field(self.term(record)?, self.field(name)?),
             ExprKind::SetField(record, name, value) => {
@@ -171,8 +281,14 @@ impl Resolver<'_, '_> {
             ExprKind::Assert(condition) => Kind::Assert(self.term(condition)?),
             ExprKind::Lazy(inner) => Kind::Lazy(self.term(inner)?),
             ExprKind::Local(item, body) => match &item.kind {
+                ItemKind::Open(_) if self.purpose == Purpose::Syntax => {
+                    return unsupported("local opens");
+                }
                 ItemKind::Open(ast::ModuleExpr { kind: ModuleExprKind::Name(module), .. }) => {
                     return self.opening(module, |this| this.term(body));
+                }
+                ItemKind::Declaration(_) | ItemKind::Module(..) if running => {
+                    return self.declaring(item, body);
                 }
                 ItemKind::Declaration(_) => return unsupported("local exceptions"),
                 _ => return unsupported("local modules"),
@@ -187,11 +303,12 @@ impl Resolver<'_, '_> {
     }
 
     /// `labels` are those of the arguments that the name is applied to.
-    fn variable(&mut self, name: &LongName, labels: &[&Label]) -> Resolved<Kind> {
-        if name.qualifier.is_none()
-            && (self.bound.contains(&name.name) || self.checker.env().value(&name.name).is_none())
+    pub(super) fn variable(&mut self, name: &LongName, labels: &[&Label]) -> Resolved<Kind> {
+        if self.purpose == Purpose::Syntax
+            || self.local(name).is_some()
+            || (name.qualifier.is_none() && self.checker.env().value(&name.name).is_none())
         {
-            return Ok(Kind::Variable(name.name.clone()));
+            return Ok(Kind::Variable(name.written()));
         }
         Ok(Kind::Global(Rc::new(self.global(name, labels)?)))
     }
@@ -246,68 +363,72 @@ impl Resolver<'_, '_> {
         module: &LongName,
         read: impl FnOnce(&mut Self) -> Resolved<T>,
     ) -> Resolved<T> {
-        let (outer, bound) = (self.checker.env().clone(), self.bound.clone());
-        let hidden = self.checker.open_named(module)?;
-        self.bound.retain(|name| !hidden.contains(name));
+        let outer = self.checker.env().clone();
+        let names = self.checker.open_named(module)?;
+        let hidden: Vec<_> =
+            names.iter().filter_map(|name| self.bound.remove_entry(name)).collect();
         let result = read(self);
         self.checker.set_env(outer);
-        self.bound = bound;
+        self.bound.extend(hidden);
         result
     }
 
-    fn binding<T>(&mut self, names: &[Name], read: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.bound.len();
-        self.bound.extend_from_slice(names);
+    fn binding<T>(&mut self, names: &[(Name, Vec<Label>)], read: impl FnOnce(&mut Self) -> T) -> T {
+        for (name, labels) in names {
+            self.bound.entry(name.clone()).or_default().push(labels.clone());
+        }
         let result = read(self);
-        self.bound.truncate(outer);
+        for (name, _) in names {
+            self.bound.get_mut(name).and_then(Vec::pop);
+        }
         result
     }
 
-    fn definition(
+    fn group(
         &mut self,
         recursive: bool,
         written: &[ast::Binding],
-        body: &ast::Expr,
-    ) -> Resolved<Kind> {
-        let mut heads = Vec::new();
-        for ast::Binding { pattern, .. } in written {
-            heads.push(match &pattern.kind {
+    ) -> Resolved<(Vec<Binding>, Binders)> {
+        let (mut heads, mut names) = (Vec::new(), Vec::new());
+        let running = self.purpose == Purpose::Running;
+        for ast::Binding { pattern, value, .. } in written {
+            let (pattern, polymorphic) = match &pattern.kind {
                 // The value of `let x : t = e` already carries the annotation.
                 ast::PatternKind::Annotated(name, ty)
                     if let ast::TypeExprKind::Poly(variables, _) = &ty.kind =>
                 {
-                    (
-                        self.pattern(name)?,
-                        (!variables.is_empty()).then(|| self.annotation(ty)).transpose()?,
-                    )
+                    let is_kept = !variables.is_empty() && !running;
+                    (self.pattern(name)?, is_kept.then(|| self.annotation(ty)).transpose()?)
                 }
                 _ => (self.pattern(pattern)?, None),
-            });
+            };
+            match pattern.kind() {
+                PatternKind::Variable(name) if running => {
+                    names.push((name.clone(), self.parameters(value)))
+                }
+                _ => names.extend(unlabelled(&pattern)),
+            }
+            heads.push((pattern, polymorphic));
         }
-        let names: Vec<Name> = heads.iter().flat_map(|(pattern, _)| pattern.variables()).collect();
         let values = self.binding(if recursive { &names } else { &[] }, |this| {
             this.terms(written.iter().map(|binding| &binding.value))
         })?;
-        let bindings = heads
-            .into_iter()
-            .zip(values)
-            .map(|((pattern, polymorphic), value)| Binding { pattern, polymorphic, value })
-            .collect();
-        Ok(Kind::Let { recursive, bindings, body: self.binding(&names, |this| this.term(body))? })
+        let binding = |((pattern, polymorphic), value)| Binding { pattern, polymorphic, value };
+        Ok((heads.into_iter().zip(values).map(binding).collect(), names))
     }
 
     fn cases(&mut self, cases: &[ast::Case]) -> Resolved<Vec<Case>> {
         cases.iter().map(|case| self.case(&case.pattern, case.guard.as_ref(), &case.body)).collect()
     }
 
-    fn case(
+    pub(super) fn case(
         &mut self,
         pattern: &ast::Pattern,
         guard: Option<&ast::Expr>,
         body: &ast::Expr,
     ) -> Resolved<Case> {
         let pattern = self.pattern(pattern)?;
-        self.binding(&pattern.variables(), |this| {
+        self.binding(&unlabelled(&pattern), |this| {
             Ok(Case { guard: this.optional(guard)?, body: this.term(body)?, pattern })
         })
     }
@@ -333,7 +454,12 @@ impl Resolver<'_, '_> {
             Written::Range(low, high) => PatternKind::Range(*low, *high),
             Written::Tuple(parts) => PatternKind::Tuple(self.patterns(parts)?),
             Written::Construct(name, argument) => {
-                let constructor = self.constructor(name)?;
+                let parts = argument.as_ref().map_or(Some(0), |argument| match &argument.kind {
+                    Written::Any => None,
+                    Written::Tuple(parts) => Some(parts.len()),
+                    _ => Some(1),
+                });
+                let constructor = self.applied_constructor(name, parts)?;
                 let parts = match argument.as_deref() {
                     Some(any @ ast::Pattern { kind: Written::Any, .. }) => {
                         self.patterns(vec![any; constructor.arity])?
@@ -368,6 +494,9 @@ impl Resolver<'_, '_> {
             }
             Written::Array(elements) => PatternKind::Array(self.patterns(elements)?),
             Written::Or(alternatives) => PatternKind::Or(self.patterns(alternatives)?),
+            Written::Annotated(pattern, _) if self.purpose == Purpose::Running => {
+                return inner(self, pattern);
+            }
             Written::Annotated(pattern, annotation) => {
                 PatternKind::Annotated(inner(self, pattern)?, self.annotation(annotation)?)
             }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::resolve::{Refusal, Resolved, Resolver};
+use super::resolve::{Purpose, Refusal, Resolved, Resolver};
 use super::{Annotation, Constructor, Field, Global, Label, Meaning, RecordType};
 use crate::stack::deeper;
 use crate::syntax::ast::{LongName, TypeExpr, TypeExprKind};
@@ -86,8 +86,17 @@ impl Resolver<'_, '_> {
         complete: bool,
     ) -> Resolved<Vec<Field>> {
         let names: Vec<&LongName> = names.into_iter().collect();
+        match self.declared_fields(&names, complete) {
+            Err(refusal) if self.purpose != Purpose::Typing => {
+                self.inline_fields(&names, complete).ok_or(refusal)
+            }
+            found => found,
+        }
+    }
+
+    fn declared_fields(&mut self, names: &[&LongName], complete: bool) -> Resolved<Vec<Field>> {
         let known = self.choices.fields.get(&names[0].span).map(|field| field.owner);
-        let chosen = self.checker.choose_fields(&names, known, complete)?;
+        let chosen = self.checker.choose_fields(names, known, complete)?;
         let (store, env) = self.checker.store_and_env();
         let record = Rc::new(RecordType::describe(store, env, chosen[0].owner));
         let all = store.member_names(chosen[0].owner);
@@ -101,7 +110,7 @@ impl Resolver<'_, '_> {
             record: record.clone(),
             index,
         };
-        Ok(names.into_iter().zip(chosen).map(field).collect())
+        Ok(names.iter().copied().zip(chosen).map(field).collect())
     }
 
     pub(super) fn annotation(&mut self, written: &TypeExpr) -> Resolved<Annotation> {

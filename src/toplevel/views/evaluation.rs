@@ -8,7 +8,7 @@ use crate::theory::evaluation::{
     self, Abort, Display, Host, Preservation, Scoping, StepOptions, Watched,
 };
 use crate::theory::figure::{Block, Ending, Figure, Role, Text};
-use crate::theory::term::{Basis, Term};
+use crate::theory::term::{Basis, Purpose, Term};
 use crate::toplevel::output::Output;
 use crate::toplevel::world::{Memory, World};
 use crate::toplevel::{Outcome, Session, Sink, Warnings};
@@ -110,8 +110,10 @@ impl Session {
         sink: &mut dyn Sink,
     ) -> Result<Program, Outcome> {
         if settings.has("untyped") || settings.has("dynamic") {
-            let examined = self.examine(expr).map_err(|_| self.interrupted(sink))?;
-            let subject = examined.subject.map_err(|error| self.report(&error, sink))?;
+            let (_, choices) = self.type_of(expr).map_err(|_| self.interrupted(sink))?;
+            let subject = self
+                .subject(expr, &choices, Purpose::Running)
+                .map_err(|error| self.report(&error, sink))?;
             return Ok(Program::Untyped(subject.term));
         }
         let items = [Item { kind: ItemKind::Eval(expr.clone()), span: expr.span }];

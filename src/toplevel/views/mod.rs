@@ -4,6 +4,7 @@
 
 #[cfg(test)]
 mod agreement;
+mod binding;
 mod evaluation;
 mod settings;
 mod subject;
@@ -11,6 +12,7 @@ mod typing;
 mod unification;
 
 pub use self::settings::Settings;
+pub use self::subject::refusal;
 use super::{Event, Outcome, Session, Sink, cause, directives, files};
 use crate::report::{Diagnostic, figure};
 use crate::syntax::ast::{self, Expr, Subject};
@@ -31,6 +33,8 @@ type Run<S> = fn(&mut Session, &S, &Settings, &mut dyn Sink) -> Outcome;
 /// What a view does, by the kind of subject that the grammar reads after its name.
 enum Action {
     Expression(Run<Expr>),
+    Substitution(Run<ast::Substitution>),
+    Pair(Run<[Expr; 2]>),
     Equations(Run<ast::Equations>),
     Application(Run<ast::Application>),
     Instance(Run<ast::Instance>),
@@ -95,6 +99,34 @@ pub const VIEWS: &[View] = &[
         action: Action::Generalization(unification::generalize),
     },
     View {
+        name: "free",
+        subject: "e",
+        options: &["out"],
+        summary: "Give the free variables of an expression",
+        action: Action::Expression(binding::free),
+    },
+    View {
+        name: "subst",
+        subject: "x := v in e",
+        options: &["out"],
+        summary: "Substitute, renaming any binder that would capture",
+        action: Action::Substitution(binding::subst),
+    },
+    View {
+        name: "alpha",
+        subject: "e and e'",
+        options: &["out"],
+        summary: "Say whether two expressions differ only in their bound names",
+        action: Action::Pair(binding::alpha),
+    },
+    View {
+        name: "desugar",
+        subject: "e",
+        options: &["out"],
+        summary: "Write let as an application, and let rec through fix",
+        action: Action::Expression(binding::desugar),
+    },
+    View {
         name: "eval",
         subject: "e",
         options: &["subst", "dynamic", "untyped", "limit", "out"],
@@ -136,6 +168,10 @@ impl Session {
         };
         match (&view.action, &request.subject) {
             (Action::Expression(run), Subject::Expression(it)) => run(self, it, &settings, sink),
+            (Action::Substitution(run), Subject::Substitution(it)) => {
+                run(self, it, &settings, sink)
+            }
+            (Action::Pair(run), Subject::Pair(it)) => run(self, it, &settings, sink),
             (Action::Equations(run), Subject::Equations(it)) => run(self, it, &settings, sink),
             (Action::Application(run), Subject::Application(it)) => run(self, it, &settings, sink),
             (Action::Instance(run), Subject::Instance(it)) => run(self, it, &settings, sink),

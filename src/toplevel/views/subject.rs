@@ -10,7 +10,7 @@ use crate::report::{self, Diagnostic};
 use crate::runtime::Stop;
 use crate::syntax::Sources;
 use crate::syntax::ast::Expr;
-use crate::theory::term::{Refusal, Subject, resolve};
+use crate::theory::term::{Purpose, Refusal, Subject, resolve};
 use crate::theory::types::{Importer, Type};
 use crate::toplevel::{Outcome, Session, Sink};
 use crate::typing::error::{ErrorKind, Noun, TypeError};
@@ -46,25 +46,23 @@ impl Session {
     /// Checks the expression, and resolves it to a term.
     pub(super) fn examine(&mut self, expr: &Expr) -> Result<Examined, Interrupted> {
         let (verdict, choices) = self.type_of(expr)?;
+        Ok(Examined { verdict, subject: self.subject(expr, &choices, Purpose::Typing) })
+    }
+
+    pub(super) fn subject(
+        &mut self,
+        expr: &Expr,
+        choices: &Choices,
+        purpose: Purpose,
+    ) -> Result<Subject, Diagnostic> {
         let (sources, env) = (&mut self.sources, &self.pipeline.env);
-        let subject = self.pipeline.typer.tentatively(|typer| {
-            let resolved =
-                typer.with_checker(sources, env, |checker| Ok(resolve(expr, checker, &choices)));
-            match resolved.result.unwrap_or_else(|error| Err(error.into())) {
-                Ok(subject) => Ok(Ok(subject)),
-                Err(Refusal::Unresolved(error)) => {
-                    worded(&error, typer, &resolved.env, sources).map(Err)
-                }
-                Err(Refusal::Unsupported(constructs, span)) => {
-                    let error =
-                        Diagnostic::error(span, format!("This view cannot show {constructs}"));
-                    Ok(Err(
-                        error.with_label(span, "the views cover the core language, without this")
-                    ))
-                }
-            }
-        })?;
-        Ok(Examined { verdict, subject })
+        self.pipeline.typer.tentatively(|typer| {
+            let resolved = typer
+                .with_checker(sources, env, |checker| Ok(resolve(expr, checker, choices, purpose)));
+            let subject = resolved.result.unwrap_or_else(|error| Err(error.into()));
+            subject
+                .map_err(|it| refusal(it, "This view cannot show", typer, &resolved.env, sources))
+        })
     }
 
     /// Answers Ctrl-C.
@@ -102,6 +100,25 @@ impl Session {
             };
             Ok((verdict, choices))
         })
+    }
+}
+
+/// Why there is no term. `cannot` goes before the name of a construct that terms do not have.
+pub fn refusal(
+    refusal: Refusal,
+    cannot: &str,
+    typer: &mut Typer,
+    env: &Env,
+    sources: &Sources,
+) -> Diagnostic {
+    match refusal {
+        Refusal::Unresolved(error) => {
+            report::type_error(&error, &mut Printer::new(&mut typer.store, env), sources)
+        }
+        Refusal::Unsupported(constructs, span) => {
+            Diagnostic::error(span, format!("{cannot} {constructs}"))
+                .with_label(span, "the views cover the core language, without this")
+        }
     }
 }
 

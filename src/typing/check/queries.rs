@@ -11,6 +11,7 @@ use crate::typing::env::{Env, ValueRef};
 use crate::typing::error::{Checking, Noun};
 use crate::typing::path::Namespace;
 use crate::typing::store::Store;
+use crate::typing::tree;
 use crate::typing::types::Ty;
 
 /// What the checker took the text at each place to mean, where only types could tell.
@@ -31,6 +32,18 @@ impl Checker<'_> {
         let checked = self.with_variables(variables, |this| this.top_expression(expr));
         *choices = self.choices.take().unwrap_or_default();
         checked.map(|checked| checked.ty)
+    }
+
+    /// The choices that checking the item makes, up to any error.
+    pub fn choices_in(&mut self, item: &ast::Item, choices: &mut Choices) {
+        self.choices = Some(Choices::default());
+        let _ = self.declare(item);
+        *choices = self.choices.take().unwrap_or_default();
+    }
+
+    /// Checks an item and brings it into scope. Gives what must run for it.
+    pub fn declare(&mut self, item: &ast::Item) -> Checking<Vec<tree::Item>> {
+        Ok(self.phrase(std::slice::from_ref(item))?.0)
     }
 
     pub fn env(&self) -> &Env {
