@@ -142,8 +142,12 @@ impl<'a, 'p> Inspector<'a, 'p> {
 
     fn field(&mut self, block: Value, index: usize, ty: Ty, depth: i64) -> Outline {
         match self.machine.view(block) {
-            View::Block { fields, .. } => self.child(fields[index], ty, depth),
-            View::Floats(floats) => self.unboxed_float(floats[index], ty, depth - 1),
+            View::Block { fields, .. } if index < fields.len() => {
+                self.child(fields[index], ty, depth)
+            }
+            View::Floats(floats) if index < floats.len() => {
+                self.unboxed_float(floats[index], ty, depth - 1)
+            }
             _ => atom("<unknown>"),
         }
     }

@@ -121,7 +121,10 @@ impl Resolver<'_, '_> {
             _ => (Vec::new(), written),
         };
         let mut wildcards = Vec::new();
-        let body = self.written_type(body, &mut wildcards)?;
+        let body = match self.purpose {
+            Purpose::Syntax => Scheme::any().body,
+            _ => self.written_type(body, &mut wildcards)?,
+        };
         // Under `'a.`, a wildcard stands for one type and not for all.
         if quantified.is_empty() {
             quantified = wildcards;

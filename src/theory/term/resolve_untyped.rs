@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::resolve::{Refusal, Resolved, Resolver};
+use super::resolve::{Purpose, Refusal, Resolved, Resolver};
 use super::{
     Binding, Case, Constant, Constructor, Field, Global, Kind, Label, Meaning, Name, Pattern,
     PatternKind, RecordType, Term,
@@ -230,7 +230,10 @@ impl Resolver<'_, '_> {
                 let meaning = Meaning::Primitive(primitive, None);
                 let text =
                     Term::new(Kind::Constant(Constant::String(name.as_bytes().into())), span);
-                let new = Global::term("new_exception".into(), Scheme::any(), meaning, span);
+                let (name, scheme, value) =
+                    ("new_exception".into(), Scheme::any(), Default::default());
+                let new = Global { name, scheme, in_library: true, meaning, value };
+                let new = Term::new(Kind::Global(Rc::new(new)), span);
                 self.exceptions.insert(identity.stamp);
                 let (pattern, _) = both_ways(identity.name.clone(), span);
                 Term::let_in(pattern, new.applied_to([text]), self.term(body)?)
@@ -247,8 +250,19 @@ impl Resolver<'_, '_> {
         name: &LongName,
         parts: Option<usize>,
     ) -> Resolved<Constructor> {
-        let (chosen, candidates) =
-            (self.constructor(name)?, self.checker.constructors_named(name)?);
+        let chosen = match self.constructor(name) {
+            // Mere syntax needs only a constructor's spelling.
+            Err(_) if self.purpose == Purpose::Syntax => {
+                let arity = parts.unwrap_or(1);
+                return Ok(Constructor {
+                    name: name.written(),
+                    arity,
+                    ..Constructor::clone(&self.option(1))
+                });
+            }
+            chosen => chosen?,
+        };
+        let candidates = self.checker.constructors_named(name)?;
         let (store, env) = self.checker.store_and_env();
         if let Some(ConstructorRef::Extension(_, address)) = candidates.first()
             && self.exceptions.contains(&address.root.stamp)

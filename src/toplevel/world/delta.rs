@@ -56,6 +56,25 @@ fn forbidden(name: &str, arguments: &[Value]) -> Option<&'static str> {
     }
 }
 
+/// Whether the primitive's first argument is a channel, whose abstract type says nothing of its layout.
+fn takes_channel(name: &str) -> bool {
+    matches!(
+        name.strip_prefix("miniml_"),
+        Some(
+            "input"
+                | "input_byte"
+                | "input_line"
+                | "output"
+                | "output_byte"
+                | "flush"
+                | "close"
+                | "seek"
+                | "position"
+                | "file_length"
+        )
+    )
+}
+
 impl World<'_, '_> {
     pub(super) fn apply_primitive(
         &mut self,
@@ -65,6 +84,9 @@ impl World<'_, '_> {
         let name = &*primitive.name;
         if let Some(what) = forbidden(name, arguments).filter(|_| self.printed.is_some()) {
             return refused(what);
+        }
+        if takes_channel(name) && !matches!(arguments[0].bare(), Value::Word(_)) {
+            return Err(Abort::Wrong(Wrong::IsNot(arguments[0].clone(), "a channel".into())));
         }
         let mut result = primitive.ty;
         for argument in arguments {
