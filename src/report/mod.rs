@@ -3,6 +3,7 @@
 mod diagnostic;
 mod drawing;
 pub mod figure;
+mod imp_error;
 mod syntax_error;
 mod type_error;
 mod value;

@@ -45,6 +45,7 @@ pub fn syntax_error(error: &SyntaxError, sources: &Sources) -> Diagnostic {
                 .with_label(keyword, "this `let … in` is an expression")
                 .with_note("Put `;;` before it, or start it with `let () =`.")
         }
+        Problem::Imp(expected) => super::imp_error::syntax_error(expected, span, sources),
         Problem::TooDeep => {
             let limit = with_commas(MAX_NESTING);
             let headline = format!("This is nested too deeply: the limit is {limit} levels");

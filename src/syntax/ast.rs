@@ -105,6 +105,7 @@ pub enum Subject {
     Pair([Expr; 2]),
     Equations(Equations),
     Application(Application),
+    Imp(super::imp::Program),
     Instance(Instance),
     Generalization(Generalization),
 }

@@ -49,6 +49,8 @@ pub enum Problem {
     LetInAfterDefinition {
         keyword: Span,
     },
+    /// In the subject of `#imp`.
+    Imp(super::imp::Expected),
     TooDeep,
     TooLong,
 }

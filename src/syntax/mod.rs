@@ -7,6 +7,7 @@ pub mod ast;
 mod encoding;
 mod error;
 mod grammar;
+pub mod imp;
 mod lexer;
 mod literal;
 mod quote;

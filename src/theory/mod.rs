@@ -6,6 +6,7 @@
 pub mod binding;
 pub mod evaluation;
 pub mod figure;
+pub mod imp;
 pub mod inference;
 pub mod term;
 pub mod types;

@@ -13,6 +13,7 @@ mod bindings;
 mod combinators;
 mod declarations;
 mod expressions;
+mod imp;
 mod input;
 mod items;
 mod modules;

@@ -23,6 +23,7 @@ pub fn subject_of<'t>(name: &str) -> Option<Rule<'t, Subject>> {
         "free" | "desugar" => rule(|input| input.parse(sequence().map(Subject::Expression))),
         "subst" => rule(binding::substitution),
         "alpha" => rule(binding::pair),
+        "imp" => rule(super::imp::program),
         "unify" => rule(unification::equations),
         "apply" => rule(unification::application),
         "instance" => rule(unification::instance),

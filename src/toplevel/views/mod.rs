@@ -6,6 +6,7 @@
 mod agreement;
 mod binding;
 mod evaluation;
+mod imp;
 mod settings;
 mod subject;
 mod typing;
@@ -37,6 +38,7 @@ enum Action {
     Pair(Run<[Expr; 2]>),
     Equations(Run<ast::Equations>),
     Application(Run<ast::Application>),
+    Imp(Run<crate::syntax::imp::Program>),
     Instance(Run<ast::Instance>),
     Generalization(Run<ast::Generalization>),
 }
@@ -147,6 +149,13 @@ pub const VIEWS: &[View] = &[
         summary: "Show the tree of calls, with their arguments and results",
         action: Action::Expression(Session::view_calls),
     },
+    View {
+        name: "imp",
+        subject: "c from x = 5, y = 0..6",
+        options: &["denote", "limit", "out"],
+        summary: "Run an IMP command: its derivation, or the iterates of its loops",
+        action: Action::Imp(Session::view_imp),
+    },
 ];
 
 impl View {
@@ -174,6 +183,7 @@ impl Session {
             (Action::Pair(run), Subject::Pair(it)) => run(self, it, &settings, sink),
             (Action::Equations(run), Subject::Equations(it)) => run(self, it, &settings, sink),
             (Action::Application(run), Subject::Application(it)) => run(self, it, &settings, sink),
+            (Action::Imp(run), Subject::Imp(it)) => run(self, it, &settings, sink),
             (Action::Instance(run), Subject::Instance(it)) => run(self, it, &settings, sink),
             (Action::Generalization(run), Subject::Generalization(it)) => {
                 run(self, it, &settings, sink)
