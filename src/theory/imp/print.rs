@@ -128,6 +128,10 @@ impl Printer {
             ExprKind::Number(number) => self.put(Role::Literal, &number.to_string()),
             ExprKind::Truth(truth) => self.put(Role::Literal, &truth.to_string()),
             ExprKind::Variable(name) => self.put(Role::Code, name),
+            // Without parentheses, the sign would be read as part of the number.
+            ExprKind::Negate(operand) if matches!(operand.kind, ExprKind::Number(_)) => {
+                self.put(Role::Code, "-(").expr(operand, own).put(Role::Code, ")")
+            }
             ExprKind::Negate(operand) => self.put(Role::Code, "-").expr(operand, Level::Atom),
             // `¬x = 0` would parse, but reads as if `x` alone were negated.
             ExprKind::Not(operand) => self.put(Role::Code, "¬").expr(operand, Level::Atom),
