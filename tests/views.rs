@@ -86,3 +86,9 @@ fn an_interrupt_stops_unification() {
     assert_eq!(outcome, Outcome::Failed);
     assert!(sink.1.ends_with(b"Unifier: [X := a]\nInterrupted.\n"));
 }
+
+#[test]
+fn a_trace_abridges_a_huge_string() {
+    let trace = answer("#step String.length (String.make 1_000_000 'a');;");
+    assert!(trace.len() < 5000 && trace.ends_with("- : int = 1000000\n"));
+}

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::rules::with_group;
 use super::{Abort, Wrong};
 use crate::stack::deeper;
-use crate::syntax::Span;
+use crate::syntax::{Span, quote_constant};
 use crate::theory::binding::avoid_capture;
 use crate::theory::figure::{Role, Text};
 use crate::theory::term::{
@@ -16,7 +16,7 @@ use crate::theory::term::{
 };
 use crate::theory::types::Scheme;
 
-/// How many parts of one value are shown.
+/// How many parts of one value, or bytes of one string, are shown.
 const LARGEST_VALUE: usize = 300;
 
 /// A closure whose text is longer than this gets a name, which the legend explains.
@@ -186,6 +186,12 @@ impl Display {
     fn parts(&mut self, value: &Value, name: Option<&Name>) -> Term {
         match value {
             Value::Constant(constant) => node(Kind::Constant(constant.clone())),
+            Value::String(text)
+                if text.borrow().len() > LARGEST_VALUE && self.style != Style::Typeable =>
+            {
+                let start = Constant::String(text.borrow()[..LARGEST_VALUE].into());
+                symbol(quote_constant(&start) + "...")
+            }
             Value::String(text) => node(Kind::Constant(Constant::String(text.borrow()[..].into()))),
             Value::Tag(constructor) if constructor.private => symbol("<abstr>"),
             Value::Tag(constructor) => node(Kind::Construct(constructor.clone(), Vec::new())),

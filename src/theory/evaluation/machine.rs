@@ -9,7 +9,7 @@ use super::{Abort, Evaluated, Failure, Host};
 use crate::theory::term::{Env, Kind, Term, Value};
 
 /// Beyond this many frames, `Stack_overflow` is raised.
-const MAX_FRAMES: usize = 2_500_000;
+const MAX_FRAMES: usize = 1 << 20;
 
 /// How a variable gets its value.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -102,7 +102,7 @@ impl World<'_, '_> {
             (_, [a, b]) if COMPARISONS.contains(&name) => {
                 if !are_alike(a, b) {
                     return Err(Abort::Wrong(Wrong::IsNot(
-                        b.clone(),
+                        if a.is_function() { a } else { b }.clone(),
                         "of the type of what it is compared with".into(),
                     )));
                 }
