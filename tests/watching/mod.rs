@@ -112,3 +112,43 @@ fn the_terms_of_a_trace_read_back_as_they_are_written() {
     println!("{terms} terms");
     assert!(terms > 300);
 }
+
+/// The places of each pair of parentheses, but for those of `()`, of an operator and of a tuple.
+fn groupings(term: &str) -> Vec<(usize, usize)> {
+    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    for (at, character) in term.char_indices() {
+        match character {
+            '(' => open.push((at, false)),
+            ',' => open.last_mut().expect("a tuple has parentheses").1 = true,
+            ')' => {
+                let (start, is_tuple) = open.pop().expect("parentheses are balanced");
+                pairs.extend((!is_tuple && at > start + 1).then_some((start, at)));
+            }
+            _ => {}
+        }
+    }
+    pairs
+}
+
+#[test]
+fn a_printed_term_is_the_same_term_and_has_no_parenthesis_to_spare() {
+    let mut pairs = 0;
+    for_programs(60, true, |session, main| {
+        // A substitution that changes nothing prints the term, with its fields as they were written.
+        let shown = show(session, &format!("#subst absent := 0 in {main}")).text;
+        let text = shown.lines().last().expect("the term is the last line").to_owned();
+        let mut is_main = |text: &str| {
+            let verdict = show(session, &format!("#alpha ({text}) and {main}")).text;
+            verdict.lines().last().is_some_and(|line| line.starts_with("Yes"))
+        };
+        assert!(is_main(&text), "{main}\n{text}");
+        for (open, close) in groupings(&text) {
+            let inside = &text[open + 1..close];
+            let without = format!("{} {inside} {}", &text[..open], &text[close + 1..]);
+            assert!(!is_main(&without), "{inside} needs none in\n{text}");
+            pairs += 1;
+        }
+    });
+    println!("{pairs} pairs of parentheses");
+    assert!(pairs > 500);
+}

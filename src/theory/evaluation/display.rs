@@ -47,6 +47,8 @@ pub struct Display {
     legend: Vec<(String, String)>,
     /// The values that the one being shown lies within.
     ancestors: FxHashSet<*const ()>,
+    /// The names of the `let rec`s that are building data around the term being shown.
+    knots: Vec<Name>,
     room: usize,
 }
 
@@ -100,6 +102,17 @@ impl Display {
                     self.room = LARGEST_VALUE;
                 }
                 self.value(value)
+            }
+            Kind::Let { recursive: true, bindings, .. }
+                if bindings
+                    .iter()
+                    .any(|it| !matches!(it.value.unannotated().kind(), Kind::Fun { .. })) =>
+            {
+                let outer = self.knots.len();
+                self.knots.extend(bindings.iter().flat_map(|it| it.pattern.variables()));
+                let term = term.map_subterms(&mut |subterm, _| deeper(|| self.term(subterm)));
+                self.knots.truncate(outer);
+                term
             }
             // An optional argument that was not written.
             Kind::Apply(function, Label::Optional(_), argument) if is_none(argument) => {
@@ -155,6 +168,9 @@ impl Display {
         self.room -= 1;
         let mut name = None;
         if let Value::Named(named) = value {
+            if named.scheme.is_none() && self.knots.contains(&named.name) {
+                return node(Kind::Variable(named.name.clone()));
+            }
             name = Some(&named.name);
             let is_unfolded = match (self.style, value.bare()) {
                 (Style::Typeable, _) => named.scheme.is_none(),

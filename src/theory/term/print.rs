@@ -157,7 +157,7 @@ impl Writer {
             }
             Kind::Value(_) => self.code("<value>"),
             Kind::Marked(inner) => self.term(inner, Level::Sequence, next),
-            Kind::Variable(name) => self.code(value_name(name)),
+            Kind::Variable(name) => self.code(qualified_value_name(name)),
             Kind::Global(global) => self.code(qualified_value_name(&global.name)),
             Kind::Fun { cases, .. } if is_plain(cases) => {
                 let body = self
