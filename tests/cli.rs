@@ -249,3 +249,50 @@ fn a_closed_pipe_ends_the_run_with_a_message() {
     assert_eq!(output.status.code(), Some(2));
     assert_holds(&String::from_utf8_lossy(&output.stderr), "cannot write the output");
 }
+
+fn untyped(code: &str) -> Run {
+    miniml(&["--untyped", "-e", code], "")
+}
+
+#[test]
+fn an_untyped_script_runs_until_it_goes_wrong() {
+    let script = "let twice f = f f;;\nat_exit (fun () -> print_string \"!\");;\nprint_int (twice (fun _ -> 1));\n  1 2";
+    let wrong = "Wrong: 1 is not a function.\n  File \"(stdin)\", line 4, character 2\n";
+    assert_eq!(miniml(&["--untyped", "-stdin"], script), run(2, "1!", wrong));
+    assert_eq!(untyped("exception E of int;; raise (E 3)"), run(2, "", "Exception: E 3.\n"));
+    assert_eq!(miniml(&["--untyped"], "").status, 2);
+}
+
+#[test]
+fn an_untyped_script_needs_no_types_to_be_understood() {
+    for (code, printed) in [
+        (
+            "let h = Hashtbl.create 16;; Hashtbl.add h 1 2;; Printf.printf \"%d\" (Hashtbl.find h 1)",
+            "2",
+        ),
+        ("let f ?(d = 1) ~a ~b () = a - b + d;; let g = f ~b:2;; print_int (g ~a:9 ())", "8"),
+        ("let exception E of int in try raise (E 3) with E n -> print_int n", "3"),
+        ("type a = A | B type b = A of int;; print_int (match B with A -> 1 | _ -> 2)", "2"),
+        ("type p = {x : int; y : int} type q = {y : int};; print_int {y = 1; x = 2}.y", "1"),
+        ("let (x : nothing) = (1 : string);; module M = struct let y = x end;; print_int M.y", "1"),
+        ("let length = 1;; open List;; print_int (length [1; 'a'])", "2"),
+        ("let rec f n = if n = 0 then 0 else 1 + f (n - 1);; print_int (f 100000)", "100000"),
+    ] {
+        assert_eq!(untyped(code), run(0, printed, ""), "{code}");
+    }
+}
+
+#[test]
+fn a_primitive_never_gets_a_value_of_another_type() {
+    for code in [
+        "output_string 3 \"a\"",
+        "close_in \"a\"",
+        "Buffer.add_char 1 2",
+        "Format.print_int \"a\"",
+        "Array.concat 3",
+        "open_out_gen [1.5] 0 \"f\"",
+    ] {
+        let Run { status, stderr, .. } = untyped(code);
+        assert!(status == 2 && stderr.starts_with("Wrong: "), "{code}: {stderr}");
+    }
+}

@@ -184,6 +184,9 @@ impl Machine<'_> {
                     all.extend_from_slice(&array(&head)?.borrow());
                     rest = tail;
                 }
+                if !matches!(rest.bare(), Value::Tag(_) | Value::Word(_)) {
+                    return super::wrong(list, "a list");
+                }
                 built(Shape::Array, all)
             }
             ("caml_array_blit", [source, from, target, to, length]) => {

@@ -75,6 +75,19 @@ fn takes_channel(name: &str) -> bool {
     )
 }
 
+/// Whether the value is laid out as a list of constant constructors.
+fn are_flags(list: &Value) -> bool {
+    let mut rest = list.clone();
+    while let Some((flag, tail)) = rest.as_block().and_then(|cell| cell.field(0).zip(cell.field(1)))
+    {
+        if !matches!(flag.bare(), Value::Tag(_) | Value::Word(_)) {
+            return false;
+        }
+        rest = tail;
+    }
+    rest.as_word() == Some(0)
+}
+
 impl World<'_, '_> {
     pub(super) fn apply_primitive(
         &mut self,
@@ -87,6 +100,9 @@ impl World<'_, '_> {
         }
         if takes_channel(name) && !matches!(arguments[0].bare(), Value::Word(_)) {
             return Err(Abort::Wrong(Wrong::IsNot(arguments[0].clone(), "a channel".into())));
+        }
+        if name == "miniml_open" && !are_flags(&arguments[1]) {
+            return Err(Abort::Wrong(Wrong::IsNot(arguments[1].clone(), "a list of flags".into())));
         }
         let mut result = primitive.ty;
         for argument in arguments {
