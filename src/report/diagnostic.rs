@@ -1,5 +1,6 @@
 //! Errors and warnings as plain data, already worded but not yet drawn.
 
+use super::Fix;
 use crate::syntax::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,8 @@ pub struct Diagnostic {
     pub span: Span,
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
+    /// The best comes first, and is the one that is drawn.
+    pub fixes: Vec<Fix>,
 }
 
 /// A remark on a piece of any source.
@@ -35,7 +38,14 @@ pub struct Label {
 impl Diagnostic {
     pub fn error(span: Span, headline: impl Into<String>) -> Diagnostic {
         let (labels, notes) = (Vec::new(), Vec::new());
-        Diagnostic { severity: Severity::Error, headline: headline.into(), span, labels, notes }
+        Diagnostic {
+            severity: Severity::Error,
+            headline: headline.into(),
+            span,
+            labels,
+            notes,
+            fixes: Vec::new(),
+        }
     }
 
     pub fn complaint(span: Span, line: impl Into<String>) -> Diagnostic {
@@ -54,6 +64,11 @@ impl Diagnostic {
 
     pub fn with_label(mut self, span: Span, message: impl Into<String>) -> Diagnostic {
         self.labels.push(Label { span, message: message.into() });
+        self
+    }
+
+    pub fn with_fix(mut self, fix: Fix) -> Diagnostic {
+        self.fixes.push(fix);
         self
     }
 

@@ -9,11 +9,14 @@ use std::ops::Range;
 use ariadne::{Color, Config, FnCache, IndexType, Report, ReportKind, Source};
 use owo_colors::{AnsiColors, OwoColorize};
 
-use super::{Diagnostic, Severity};
+use super::{Diagnostic, Fix, Severity};
 use crate::syntax::{Origin, SourceId, Sources, Span};
 
 /// How many bytes of a long line are kept on each side of either end of a label.
 const MARGIN: usize = 70;
+
+/// The most lines that are shown of one fix.
+const MAX_EDITED_LINES: usize = 4;
 
 /// How errors and warnings are drawn.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,7 +51,51 @@ pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String 
         let title = paint("Hint:", AnsiColors::Cyan);
         let _ = writeln!(text, "{title} {}", note.replace('\n', "\n      "));
     }
+    if let Some(fix) = diagnostic.fixes.first() {
+        let _ = writeln!(text, "{} {}", paint("Fix:", AnsiColors::Green), fix.message);
+        text += &edited_lines(fix, sources, style.color);
+    }
     text
+}
+
+/// The lines that a fix changes, as they would be after it.
+fn edited_lines(fix: &Fix, sources: &Sources, color: bool) -> String {
+    let Some(first) = fix.edits.first() else { return String::new() };
+    let (edited, places) = fix.apply_and_locate(sources.text(first.span.source));
+    let ends = places.iter().flat_map(|new| [new.start, new.end.saturating_sub(1).max(new.start)]);
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for window in ends.map(|at| window(&edited, at)) {
+        match runs.last_mut() {
+            Some(run) if window.start <= run.end => run.end = run.end.max(window.end),
+            _ => runs.push(window),
+        }
+    }
+    let number = |run: &Range<usize>| edited[..run.start].matches('\n').count() + 1;
+    let width = runs.last().map_or(0, |run| number(run).to_string().len());
+    let mut text = String::new();
+    for run in runs.iter().take(MAX_EDITED_LINES) {
+        let plain = |part: Range<usize>| edited[part].replace(is_disruptive, " ");
+        let (mut line, mut done) = (String::new(), run.start);
+        for new in places.iter().filter(|new| color && new.start < run.end && run.start < new.end) {
+            let new = new.start.max(done)..new.end.min(run.end);
+            let _ = write!(line, "{}{}", plain(done..new.start), plain(new.clone()).green().bold());
+            done = new.end;
+        }
+        line += &plain(done..run.end);
+        let cut = |next: Option<char>| if next.is_some_and(|c| c != '\n') { "…" } else { "" };
+        let before = cut(edited[..run.start].chars().next_back());
+        let after = cut(edited[run.end..].chars().next());
+        let _ = writeln!(text, " {:width$} │ {before}{}{after}", number(run), line.trim_end());
+    }
+    if runs.len() > MAX_EDITED_LINES {
+        let _ = writeln!(text, " {:width$} ┆ and likewise below", "");
+    }
+    text
+}
+
+/// A control character would drive the terminal, or be counted by ariadne as a line break.
+fn is_disruptive(c: char) -> bool {
+    c.is_ascii_control() && !"\n\t".contains(c)
 }
 
 fn short(file: &str) -> &str {
@@ -154,8 +201,7 @@ impl Excerpt {
         if !whole[done..].is_empty() && !whole[done..].starts_with('\n') {
             text.push('…');
         }
-        // A control character would drive the terminal, or be counted by ariadne as a line break.
-        let mut text = text.replace(|c: char| c.is_ascii_control() && !"\n\t".contains(c), " ");
+        let mut text = text.replace(is_disruptive, " ");
         text += " ";
         let title = match sources.origin(source) {
             Origin::Toplevel if source == current => "input".to_owned(),

@@ -3,6 +3,7 @@
 mod diagnostic;
 mod drawing;
 pub mod figure;
+mod fix;
 mod imp_error;
 mod syntax_error;
 mod type_error;
@@ -10,6 +11,7 @@ mod value;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use drawing::{Style, draw};
+pub use fix::{Edit, Fix};
 pub use syntax_error::syntax_error;
 pub use type_error::{type_error, type_warning};
 pub use value::{Calling, Inspector, Installed, Limits, Request, constructor_index};
