@@ -262,7 +262,7 @@ impl Machine<'_> {
                 let Some(serial) = serial(value) else { return wrong(value, "an exception") };
                 self::serial(&wanted) == Some(serial)
             }
-            (_, Value::Word(tag), _) => own.arity == 0 && *tag == own.tag.into(),
+            (_, Value::Word(tag), _) => own.arity == 0 && *tag == i64::from(own.tag),
             (_, _, Some(Shape::Hidden(tag))) => own.arity > 0 && *tag == own.tag,
             (_, Value::Tag(other), _) | (_, _, Some(Shape::Variant(other)))
                 if is_sibling(other) =>
