@@ -121,3 +121,27 @@ fn errors_are_coloured_unless_the_user_declines() {
     assert!(!plain.contains("\x1b[31m"), "{plain:?}");
     assert!(!dumb.contains('\x1b') && dumb.contains("Line 1, characters 2-4:"), "{dumb:?}");
 }
+
+#[test]
+fn an_uncaught_exception_is_traced_to_the_users_code() {
+    let home = TempDir::new().unwrap();
+    let mut terminal = Terminal::start(&home, &[]);
+    for (phrase, explanation) in [
+        ("let g l = List.hd l + 1 in g []", "It came from `List.hd l`."),
+        (
+            "let rec sum l = function 0 -> 0 | n -> List.assoc n l + sum l (n - 1) in sum [] 1",
+            "It came from `List.assoc n l`, in `sum`.",
+        ),
+        ("try List.map (fun x -> 1 / x) [0] with Exit -> []", "It came from `1 / x`."),
+        ("let rec f n = 1 + f n in f 0", "The recursion is in `f`, at `f n`."),
+        (
+            "let rec up n = List.rev [n] @ up (n + 1) in up 0",
+            "The recursion is in `up`, at `up (n + 1)`.",
+        ),
+    ] {
+        terminal.exchange(&format!("{phrase};;\r"), explanation);
+    }
+    let mut dumb = Terminal::start(&home, &[("TERM", "dumb")]);
+    let answer = dumb.exchange("1 + List.hd [];;\r", "Exception:");
+    assert!(!answer.contains("came from"), "{answer}");
+}

@@ -64,15 +64,27 @@ pub fn meaning(closure: Value, machine: &Machine) -> Option<Meaning> {
     })
 }
 
-/// The code that raised the last run's last exception, and the place in the source. If a function
-/// was inlined, the place lies in that function.
-#[cfg_attr(not(test), expect(dead_code, reason = "no message shows this place yet"))]
-pub fn last_raise(machine: &Machine) -> Option<(Source, Span)> {
-    let (id, position) = machine.raised_at()?;
-    let note = machine.code.note::<Note>(id)?;
-    let earlier = note.places.partition_point(|&(start, _)| start as usize <= position);
-    let source = note.function.as_ref().map_or(Source::Phrase, |function| function.source.clone());
-    Some((source, note.places[..earlier].last()?.1))
+/// A place that an exception came from or passed through.
+pub struct Site {
+    /// The code that ran. If a function was inlined into it, `span` may lie in that function.
+    pub source: Source,
+    pub span: Span,
+    /// How many frames stood at this place.
+    pub frames: usize,
+}
+
+/// Where the last uncaught exception was raised, then the calls that led there, inlined or not.
+pub fn backtrace(machine: &Machine) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for (id, position, frames) in machine.backtrace() {
+        let Some(note) = machine.code.note::<Note>(id) else { continue };
+        let earlier = note.places.partition_point(|&(start, _)| start as usize <= position);
+        let places = note.places[..earlier].chunk_by(|a, b| a.0 == b.0).next_back();
+        let source = note.function.as_ref().map_or(&Source::Phrase, |function| &function.source);
+        let site = |&(_, span): &(u32, Span)| Site { source: source.clone(), span, frames };
+        sites.extend(places.into_iter().flatten().rev().map(site));
+    }
+    sites
 }
 
 #[cfg(test)]
@@ -148,6 +160,6 @@ mod tests {
             "try pick 5 with Other -> (0, 0)",
         ]);
         assert!(matches!(outcome, Err(Stop::Exception(_))));
-        assert!(sources.slice(last_raise(&machine).unwrap().1).contains("match n with"));
+        assert!(sources.slice(backtrace(&machine)[0].span).contains("match n with"));
     }
 }

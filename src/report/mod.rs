@@ -5,7 +5,9 @@ mod drawing;
 pub mod figure;
 mod fix;
 mod imp_error;
+mod lint;
 mod syntax_error;
+mod syntax_fix;
 mod type_error;
 mod value;
 

@@ -2,11 +2,18 @@
 //! unclosed construct began.
 
 use super::Diagnostic;
+use super::syntax_fix::syntax_fix;
 use crate::syntax::{
     Expected, Feature, Kind, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, Sources, Span, SyntaxError,
 };
 
 pub fn syntax_error(error: &SyntaxError, sources: &Sources) -> Diagnostic {
+    let mut diagnostic = word(error, sources);
+    diagnostic.fixes.extend(syntax_fix(error, sources));
+    diagnostic
+}
+
+fn word(error: &SyntaxError, sources: &Sources) -> Diagnostic {
     let span = error.span;
     match error.problem {
         Problem::Unexpected { expected, found, previous } => {
@@ -301,7 +308,7 @@ impl Surprise<'_> {
 }
 
 /// What a closing or continuing token needs before it.
-fn opener_of(kind: Kind) -> Option<&'static str> {
+pub(super) fn opener_of(kind: Kind) -> Option<&'static str> {
     Some(match kind {
         Kind::RightParen => "`(`",
         Kind::RightBracket => "`[`",

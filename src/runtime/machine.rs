@@ -76,7 +76,9 @@ pub struct Machine {
     pub(super) trap: *mut Value,
     /// The instruction that last raised.
     pub(super) raiser: *const Op,
-    raised_at: Option<(FunctionId, usize)>,
+    /// For an uncaught exception, the index of each instruction that was under way, the innermost
+    /// first, and in how many frames.
+    backtrace: Vec<(usize, usize)>,
     /// What an instruction leaves for `execute` when it stops.
     pub(super) paused: (*const Op, Frame),
     pub(super) fault: Option<Fault>,
@@ -108,7 +110,7 @@ impl Machine {
             overflowed: false,
             trap: std::ptr::null_mut(),
             raiser: std::ptr::null(),
-            raised_at: None,
+            backtrace: Vec::new(),
             paused: (std::ptr::null(), Frame(std::ptr::null_mut())),
             fault: None,
             options,
@@ -141,6 +143,10 @@ impl Machine {
             }
             self.execute(frame, arguments.len(), console)
         };
+        if let Err(Stop::Exception(_)) = outcome {
+            // SAFETY: no handler was found, so the frames are as the last instruction left them.
+            unsafe { self.record_backtrace(bottom) };
+        }
         let root = match &mut outcome {
             Ok(value) | Err(Stop::Exception(value)) => std::slice::from_mut(value),
             Err(_) => &mut [],
@@ -149,7 +155,6 @@ impl Machine {
         let _ = unsafe { self.collect(None, root, 0) };
         // What is made between runs, such as the constants of code, must be old from the start.
         self.heap.limit = std::ptr::null_mut();
-        self.raised_at = self.code.locate(self.code.index_of(self.raiser));
         if std::mem::take(&mut self.overflowed) {
             // Hands the pages that were touched back to the system.
             self.stack = Box::default();
@@ -158,9 +163,31 @@ impl Machine {
         outcome
     }
 
-    /// The function, and the position in its code, that raised the last run's last exception.
-    pub fn raised_at(&self) -> Option<(FunctionId, usize)> {
-        self.raised_at
+    /// Where the last uncaught exception was raised, then the calls that were waiting: each as a
+    /// function, a position in its code, and the number of frames that stood there.
+    pub fn backtrace(&self) -> impl Iterator<Item = (FunctionId, usize, usize)> {
+        self.backtrace.iter().filter_map(|&(index, frames)| {
+            self.code.locate(index).map(|(id, position)| (id, position, frames))
+        })
+    }
+
+    /// # Safety
+    /// The links from the paused frame down to `bottom` are intact.
+    #[cold]
+    unsafe fn record_backtrace(&mut self, bottom: Frame) {
+        const MOST_PLACES: usize = 32;
+        self.backtrace = vec![(self.code.index_of(self.raiser), 1)];
+        let mut frame = self.paused.1;
+        while frame.0 > bottom.0 && self.backtrace.len() < MOST_PLACES {
+            // SAFETY: every frame above the bottom has a link.
+            let (call, caller) = unsafe { frame.caller() };
+            let index = self.code.index_of(call);
+            match self.backtrace.iter_mut().find(|(known, _)| *known == index) {
+                Some((_, frames)) => *frames += 1,
+                None => self.backtrace.push((index, 1)),
+            }
+            frame = caller;
+        }
     }
 
     pub fn view(&self, value: Value) -> View<'_> {

@@ -20,8 +20,8 @@ mod token;
 pub use encoding::{decode, decode_line};
 pub use error::{Expected, Feature, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, SyntaxError};
 pub use grammar::{
-    Fixity, Precedence, directive_around, fixity, parse_phrase, parse_script, parse_signature,
-    parse_structure, parse_type,
+    Fixity, Precedence, directive_around, fixity, lexemes, parse_phrase, parse_script,
+    parse_signature, parse_structure, parse_type,
 };
 pub use quote::{quote_bytes, quote_char, quote_constant, quote_string, quote_variable};
 pub use source::{Origin, SourceId, Sources, Span};

@@ -52,6 +52,7 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
     let capable = on_terminal && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
     let editing = prompting && capable;
     streams.messages = messages;
+    streams.explains = capable;
     streams.style.location = !editing;
     streams.style.color = match settings.color {
         Color::Always => true,

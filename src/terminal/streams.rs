@@ -13,6 +13,8 @@ pub struct Streams {
     /// Where errors, warnings and uncaught exceptions go.
     pub messages: Stream,
     pub style: Style,
+    /// Whether a person reads the messages, on a terminal.
+    pub explains: bool,
     /// Views go to standard output, which need not be where the messages go.
     pub color_views: bool,
     /// Whether the last thing that was written left the cursor within a line.
@@ -27,6 +29,7 @@ impl Default for Streams {
             stdin: BufReader::new(Stdin::default()),
             messages: Stream::Stderr,
             style: Style::default(),
+            explains: false,
             color_views: false,
             mid_line: false,
             failure: None,
@@ -83,6 +86,13 @@ impl Sink for Streams {
             Event::Exception { .. } | Event::Warning(_) | Event::Error(_) => self.messages,
         };
         self.write(stream, &event.text(self.style))
+    }
+
+    fn explain(&mut self, text: &str) {
+        if self.explains {
+            // `write` has kept the failure.
+            let _ = self.write(self.messages, text.as_bytes());
+        }
     }
 
     fn read_input(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -22,6 +22,10 @@ pub trait Sink {
         Ok(0)
     }
 
+    /// Takes a line on where the exception just emitted came from. OCaml prints no such line, so it
+    /// is only for a person to read.
+    fn explain(&mut self, _text: &str) {}
+
     /// Asked before each view is drawn. The default is 80 columns, with no colour.
     fn page(&self) -> Page {
         Page::default()

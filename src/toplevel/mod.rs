@@ -15,6 +15,7 @@ mod printers;
 mod session;
 mod show;
 mod trace;
+mod uncaught;
 mod untyped;
 mod views;
 mod warnings;

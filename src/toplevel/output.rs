@@ -29,6 +29,10 @@ impl<'a> Output<'a> {
         let _ = self.sink.emit(event);
     }
 
+    pub fn explain(&mut self, text: &str) {
+        self.sink.explain(text);
+    }
+
     /// Emits an error, or a warning that is switched on. The phrase has failed after an error, and
     /// after a warning that `-w @N` makes fatal.
     pub fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) -> Outcome {

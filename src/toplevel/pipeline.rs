@@ -10,7 +10,7 @@ use super::engine::Interpreter;
 use super::output::Output;
 use super::printers::Printers;
 use super::trace::{Observer, Trace};
-use super::{Event, Options, Outcome};
+use super::{Event, Options, Outcome, uncaught};
 use crate::compile::{self, Globals};
 use crate::library;
 use crate::report::{self, Limits};
@@ -201,7 +201,7 @@ impl Pipeline {
     ) -> Step<(T, Env)> {
         let outcomes: Vec<Outcome> = warnings
             .iter()
-            .map(|warning| output.report(&report::type_warning(warning), sources))
+            .map(|warning| output.report(&report::type_warning(warning, sources), sources))
             .collect();
         match result {
             Ok(_) if outcomes.contains(&Outcome::Failed) => Err(Outcome::Failed),
@@ -236,8 +236,16 @@ impl Pipeline {
             self;
         let console =
             &mut Observer { output, traces, store, env, globals: earlier, limits: *limits };
-        let value =
-            self.machine.run(program, console).map_err(|stop| self.stopped(stop, output))?;
+        let value = self.machine.run(program, console).map_err(|stop| {
+            // Printing the exception may run code, which would replace the backtrace.
+            let explanation = match stop {
+                Stop::Exception(exception) => uncaught::explain(exception, &self.machine, sources),
+                Stop::Interrupted | Stop::Exit(_) => None,
+            };
+            let outcome = self.stopped(stop, output);
+            explanation.inspect(|text| output.explain(text));
+            outcome
+        })?;
         self.globals = globals;
         Ok(value)
     }

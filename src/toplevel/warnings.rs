@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 const DEFAULT: &str = "+a-4-7-9-27-29-30-32..42-44-45-48-50-60-66..70";
 
 /// The warnings that may be given by name.
-const NAMES: [(&str, u8); 8] = [
+const NAMES: [(&str, u8); 9] = [
     ("ignored-partial-application", 5),
     ("partial-match", 8),
     ("non-unit-statement", 10),
@@ -14,6 +14,7 @@ const NAMES: [(&str, u8); 8] = [
     ("unerasable-optional-argument", 16),
     ("unused-var", 26),
     ("unused-var-strict", 27),
+    ("missing-rec", 101),
 ];
 
 /// Two sets of warnings, with a bit for each number.

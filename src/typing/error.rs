@@ -244,4 +244,39 @@ pub enum WarningKind {
     PartialMatch { example: String, guard_may_cover: bool },
     UnusedCase,
     UnusedAlternative,
+    Lint(Lint),
+}
+
+/// Code that is well typed, yet probably not what was meant.
+#[derive(Debug)]
+pub enum Lint {
+    PartialApplication {
+        lacks_unit: bool,
+    },
+    NonUnitStatement(Option<Intent>),
+    UnusedVariable(Name),
+    /// `binder` is the name where it is being defined.
+    MissingRec {
+        name: Name,
+        binder: Span,
+    },
+}
+
+/// What a statement that does nothing was meant to do.
+#[derive(Clone, Copy, Debug)]
+pub enum Intent {
+    Call,
+    CallWithUnit,
+    /// `a.(i) = v` or `r.field = v`. The `=` lies in `between`.
+    Store {
+        between: Span,
+    },
+    /// `!cell = v`.
+    Assign {
+        left: Span,
+        cell: Span,
+        between: Span,
+    },
+    /// Any other `a = b`.
+    Change,
 }

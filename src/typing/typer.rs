@@ -99,7 +99,7 @@ impl Typer {
         items: &[ast::Item],
     ) -> Verdict<Checked> {
         self.with_checker(sources, env, |checker| {
-            let (mut checked, defined) = checker.phrase(items)?;
+            let (mut checked, defined) = checker.linting(|checker| checker.phrase(items))?;
             if let ([_], [Item::Let(Bindings { bindings, .. })]) = (items, &mut checked[..])
                 && let [Binding { pattern: Pattern { kind: PatternKind::Any, .. }, .. }] =
                     bindings[..]
@@ -123,7 +123,9 @@ impl Typer {
         items: &[ast::Item],
     ) -> Verdict<Signature> {
         let span = items.last().map_or(Span::NOWHERE, |last| last.span);
-        self.with_checker(sources, env, |checker| Ok(checker.structure(items, span)?.0))
+        self.with_checker(sources, env, |checker| {
+            Ok(checker.linting(|checker| checker.structure(items, span))?.0)
+        })
     }
 
     /// The code of a module of the library, which some [`Code`] needs.

@@ -12,8 +12,11 @@ pub struct Target(pub Offset);
 pub struct Assembler {
     pub ops: Vec<Op>,
     pub live: Vec<Live>,
-    /// The place in the source of the instructions from each position on.
+    /// The place in the source of the instructions from each position on. It follows the calls that
+    /// were inlined on the way there, which have the same position.
     pub places: Vec<(u32, Span)>,
+    /// The calls that are being inlined, the outermost first.
+    pub inlined: Vec<Span>,
     targets: Vec<Landing>,
     /// Instructions before this position may not be fused with later ones.
     sealed: usize,
@@ -61,7 +64,8 @@ impl Assembler {
 
     pub fn blame(&mut self, span: Span) {
         if span != Span::NOWHERE {
-            self.places.push((self.ops.len() as u32, span));
+            let position = self.ops.len() as u32;
+            self.places.extend(self.inlined.iter().chain([&span]).map(|&span| (position, span)));
         }
     }
 

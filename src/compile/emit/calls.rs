@@ -63,7 +63,7 @@ impl Emitter<'_> {
         let known = self.known(callee).filter(|known| known.arity == arguments.len())?;
         let reachable = known.closed || self.constant(callee).is_some();
         let note = self.machine.code.note::<Note>(known.id)?;
-        (note.inlinable && reachable && self.inlining < INLINE_DEPTH).then_some(note)
+        (note.inlinable && reachable && self.asm.inlined.len() < INLINE_DEPTH).then_some(note)
     }
 
     /// Binds the callee's variables, and has `body` emit its body among them.
@@ -72,6 +72,7 @@ impl Emitter<'_> {
         note: &Note,
         callee: &Term,
         arguments: &[Term],
+        span: Span,
         body: impl FnOnce(&mut Self, &Term),
     ) {
         let function = note.function.as_ref().expect("a phrase is never called");
@@ -87,9 +88,9 @@ impl Emitter<'_> {
         };
         bindings.extend(function.free.iter().map(|free| free.0).zip(outer));
         let outer = (mem::replace(&mut self.bindings, bindings), mem::take(&mut self.handlers));
-        self.inlining += 1;
+        self.asm.inlined.push(span);
         body(self, &function.body);
-        self.inlining -= 1;
+        self.asm.inlined.pop();
         (self.bindings, self.handlers) = outer;
     }
 
@@ -112,7 +113,7 @@ impl Emitter<'_> {
 
     pub(super) fn call(&mut self, callee: &Term, arguments: &[Term], span: Span, to: Destination) {
         if let Some(note) = self.inlinable(callee, arguments) {
-            return self.inline(&note, callee, arguments, |this, body| this.emit(body, to));
+            return self.inline(&note, callee, arguments, span, |this, body| this.emit(body, to));
         }
         let outside = self.scope;
         let known = self.known(callee).filter(|known| known.arity == arguments.len());

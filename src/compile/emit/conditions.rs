@@ -33,10 +33,12 @@ impl Emitter<'_> {
                 steps.iter().for_each(|step| self.step(step));
                 self.branch(body, when, target);
             }
-            Kind::Apply(callee, arguments, _)
+            Kind::Apply(callee, arguments, span)
                 if let Some(note) = self.inlinable(callee, arguments) =>
             {
-                self.inline(&note, callee, arguments, |this, body| this.branch(body, when, target));
+                self.inline(&note, callee, arguments, *span, |this, body| {
+                    this.branch(body, when, target)
+                });
             }
             _ => {
                 let relation = if when { Relation::UNEQUAL } else { Relation::EQUAL };

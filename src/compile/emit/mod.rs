@@ -112,7 +112,6 @@ struct Emitter<'m> {
     /// The registers of the `try`s around, the outermost first.
     traps: Vec<Reg>,
     closure: Reg,
-    inlining: usize,
     /// How many specialisations have led to this function.
     specialising: usize,
     out_of_registers: bool,
@@ -135,7 +134,6 @@ fn define(
         handlers: FxHashMap::default(),
         traps: Vec::new(),
         closure: known.arity as Reg,
-        inlining: 0,
         specialising,
         out_of_registers: false,
         callees: Vec::new(),

@@ -26,7 +26,7 @@ pub fn type_error(error: &TypeError, printer: &mut Printer, sources: &Sources) -
         .unambiguously(|printer| Wording { printer, sources, span: error.span }.error(&error.kind))
 }
 
-pub fn type_warning(Warning { span, kind }: &Warning) -> Diagnostic {
+pub fn type_warning(Warning { span, kind }: &Warning, sources: &Sources) -> Diagnostic {
     match kind {
         WarningKind::PartialMatch { example, guard_may_cover } => {
             let headline = format!(
@@ -41,6 +41,7 @@ pub fn type_warning(Warning { span, kind }: &Warning) -> Diagnostic {
                 warning
             }
         }
+        WarningKind::Lint(lint) => super::lint::lint(lint, *span, sources),
         WarningKind::UnusedCase => {
             Diagnostic::warning(11, "redundant-case", *span, "this match case is unused.")
                 .with_label(*span, "the cases above already take every value that this one would")

@@ -74,6 +74,12 @@ pub fn directive_around(sources: &Sources, place: Span) -> Option<Word> {
     }
 }
 
+/// The tokens that the grammar reads, or none if an attribute is left open.
+pub fn lexemes(sources: &Sources, source: SourceId) -> Vec<Lexeme> {
+    let lexeme = |Token { kind, start, end }| Lexeme { kind, span: Span { source, start, end } };
+    tokens(sources, source).unwrap_or_default().into_iter().map(lexeme).collect()
+}
+
 fn parse<'t, O>(
     sources: &'t Sources,
     source: SourceId,

@@ -44,12 +44,17 @@ impl Checker<'_> {
         span: Span,
         expected: Expected,
     ) -> Checking<Expr> {
-        let mut function = self.infer(function)?;
+        let written = function;
+        let mut function = self.infer(written)?;
+        self.note_call(written, given);
         let mut given: VecDeque<Given> =
             given.iter().map(|(label, value)| (label, value)).collect();
         if let Some((callee, argument)) = piped(&function, &given) {
             (function, given) = (self.infer(callee)?, VecDeque::from([argument]));
         }
+        let ignored = given.front().map(|&(_, value)| value).filter(|_| {
+            matches!(&function.kind, ExprKind::Primitive { primitive, .. } if &*primitive.name == "%ignore")
+        });
         let (supplies, mut result) = self.pair_up(&function, given)?;
         for (arrow, _) in
             supplies.iter().rev().filter(|(_, supply)| matches!(supply, Supply::Omitted))
@@ -61,6 +66,9 @@ impl Checker<'_> {
         for (Arrow { label, parameter, .. }, supply) in supplies {
             let value = self.supply(supply, Expected::because(parameter, reason), span)?;
             arguments.push(Argument { label, value });
+        }
+        if let (Some(written), [Argument { value: Some(value), .. }]) = (ignored, &arguments[..]) {
+            self.note_ignored(written, value.ty);
         }
         self.conclude(ExprKind::Apply(Box::new(function), arguments), result, span, expected)
     }

@@ -16,6 +16,13 @@ use crate::typing::signature::Polytype;
 use crate::typing::tree::{Argument, Binding, Bindings, Expr, ExprKind, Pattern, PatternKind};
 use crate::typing::types::{Level, Shape, Ty, Tys};
 
+/// Whether all the uses of a definition are in sight.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Local,
+    Exported,
+}
+
 impl Checker<'_> {
     /// ```text
     /// Γ ⊢ e₁ : τ₁    Γ, x : Gen(τ₁, Γ) ⊢ e₂ : τ₂
@@ -37,7 +44,7 @@ impl Checker<'_> {
             return self.rule_match(&only.value, &Arm::only(&only.pattern, body), span, expected);
         }
         self.scoped(|this| {
-            let (bindings, _) = this.bindings(recursive, bindings)?;
+            let (bindings, _) = this.bindings(Reach::Local, recursive, bindings)?;
             let body = this.check(body, expected)?;
             Ok(Expr { ty: body.ty, kind: ExprKind::Let(bindings, Box::new(body)), span })
         })
@@ -46,6 +53,7 @@ impl Checker<'_> {
     /// Checks the bindings and brings their variables into scope.
     pub(super) fn bindings(
         &mut self,
+        reach: Reach,
         recursive: bool,
         written: &[ast::Binding],
     ) -> Checking<(Bindings, Vec<Bound>)> {
@@ -53,7 +61,14 @@ impl Checker<'_> {
         let bindings = self.nested(|this| -> Checking<Vec<Binding>> {
             let patterns: Vec<(Pattern, Tys)> = written
                 .iter()
-                .map(|b| this.let_pattern(&mut binder, &b.pattern))
+                .map(|binding| {
+                    let earlier = binder.bound.len();
+                    let (pattern, quantified) = this.let_pattern(&mut binder, &binding.pattern)?;
+                    if reach == Reach::Local {
+                        this.expect_some_use(&pattern, &binder.bound[earlier..]);
+                    }
+                    Ok((pattern, quantified))
+                })
                 .collect::<Checking<_>>()?;
             if recursive {
                 for ((pattern, _), binding) in patterns.iter().zip(written) {
@@ -62,7 +77,17 @@ impl Checker<'_> {
                 this.bring_into_scope(&binder.bound);
             }
             let bind = |((pattern, quantified), binding): ((Pattern, Tys), &ast::Binding)| {
+                let watching = !recursive && this.watch_redefinition(written);
                 let value = this.let_value(&pattern, &quantified, &binding.value)?;
+                if watching {
+                    this.judge_redefinition(binding, value.ty);
+                }
+                if recursive {
+                    this.set_aside_uses(&pattern, &binder.bound);
+                }
+                if matches!(binding.pattern.kind, ast::PatternKind::Any) {
+                    this.note_ignored(&binding.value, value.ty);
+                }
                 Ok(Binding { failure: pattern.span, pattern, value })
             };
             patterns.into_iter().zip(written).map(bind).collect()

@@ -148,6 +148,7 @@ impl Checker<'_> {
         let later = arms
             .first()
             .map_or(expected, |first| self.like(expected, Reason::Branch(first.body.span)));
+        heads.iter().for_each(|(pattern, _)| self.expect_use_of_aliases(pattern));
         let mut cases = Vec::new();
         for ((pattern, bound), arm) in heads.into_iter().zip(arms) {
             let expected = if cases.is_empty() { expected } else { later };

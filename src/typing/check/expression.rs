@@ -123,7 +123,7 @@ impl Checker<'_> {
 
     /// An expression whose value is thrown away. It may have any type.
     fn statement(&mut self, expr: &ast::Expr) -> Checking<Expr> {
-        self.infer(expr)
+        self.infer(expr).inspect(|checked| self.note_statement(expr, checked))
     }
 
     fn rule_constant(
@@ -153,7 +153,8 @@ impl Checker<'_> {
         span: Span,
         expected: Expected,
     ) -> Checking<Expr> {
-        let ValueRef { value, address } = self.find_value(name)?;
+        let found = self.find_value(name)?;
+        let ValueRef { value, address } = &found;
         if inline == Inline::Forbidden && self.is_inline_record(value.ty) {
             return fail(span, ErrorKind::InlineRecordEscapes);
         }
@@ -161,11 +162,12 @@ impl Checker<'_> {
         let kind = match value.primitive.clone() {
             Some(primitive) => ExprKind::Primitive { written, primitive },
             None => {
-                self.note_use(&address);
-                ExprKind::Variable { written, address }
+                self.note_use(address);
+                ExprKind::Variable { written, address: address.clone() }
             }
         };
         let ty = self.store.instance(value.ty);
+        self.note_variable(&found, ty, span);
         self.conclude(kind, ty, span, expected)
     }
 

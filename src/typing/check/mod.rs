@@ -17,6 +17,7 @@ mod extension;
 mod format;
 mod function;
 mod library;
+mod lint;
 mod lookup;
 mod module;
 mod module_type;
@@ -48,6 +49,7 @@ pub struct Checker<'a> {
     /// What is in scope at the node being checked. After an error, it is still that.
     pub(super) env: Env,
     pub(super) warnings: Vec<Warning>,
+    lints: lint::Lints,
     /// The modules of the library whose values the code reads.
     needs: Vec<Ident>,
     /// Kept only when someone has asked for them.
@@ -101,6 +103,7 @@ impl<'a> Checker<'a> {
             interrupt,
             env,
             warnings: Vec::new(),
+            lints: Default::default(),
             needs: Vec::new(),
             choices: None,
             variables,

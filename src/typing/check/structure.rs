@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::annotation::TypeVariables;
+use super::binding::Reach;
 use super::definitions::{Defined, Definitions, Standing};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, ItemKind, ModuleExprKind, Word};
@@ -73,7 +74,7 @@ impl Checker<'_> {
         match &item.kind {
             ItemKind::Eval(expr) => out.items.push(Item::Eval(self.top_expression(expr)?)),
             ItemKind::Let { recursive, bindings } => {
-                let (bindings, bound) = self.bindings(*recursive, bindings)?;
+                let (bindings, bound) = self.bindings(Reach::Exported, *recursive, bindings)?;
                 out.items.push(Item::Let(bindings));
                 for variable in bound {
                     let defined = Defined {
