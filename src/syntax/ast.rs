@@ -284,7 +284,6 @@ pub struct Binding {
     pub pattern: Pattern,
     pub value: Expr,
     /// From its `let` or `and`.
-    #[expect(dead_code, reason = "no message points at a whole binding yet")]
     pub span: Span,
 }
 

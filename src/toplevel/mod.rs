@@ -12,6 +12,7 @@ mod options;
 mod output;
 mod pipeline;
 mod printers;
+mod repair;
 mod session;
 mod show;
 mod trace;

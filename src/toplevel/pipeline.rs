@@ -9,6 +9,7 @@ use super::answers::{Answers, line};
 use super::engine::Interpreter;
 use super::output::Output;
 use super::printers::Printers;
+use super::repair::{self, Settlements};
 use super::trace::{Observer, Trace};
 use super::{Event, Options, Outcome, uncaught};
 use crate::compile::{self, Globals};
@@ -42,6 +43,7 @@ pub struct Pipeline {
     /// Where `Stdlib` keeps the function that runs what `at_exit` was given.
     at_exit: Option<Address>,
     interrupt: Arc<AtomicBool>,
+    settlements: Settlements,
 }
 
 /// The outcome of a phrase that did not get to its end. The sink has been told why.
@@ -96,6 +98,7 @@ impl Pipeline {
             primitives: FxHashMap::default(),
             at_exit,
             interrupt,
+            settlements: Settlements::default(),
         };
         // A failure is reported here, and every later use of a missing name is reported too.
         let _ = pipeline.accept(verdict, sources, output);
@@ -119,7 +122,7 @@ impl Pipeline {
         output: &mut Output,
     ) -> Step<()> {
         let (Checked { code, answer }, env) =
-            self.infer(sources, output, |typer, sources, env| {
+            self.infer_items(items, sources, output, |typer, sources, env| {
                 typer.check_phrase(sources, env, items)
             })?;
         if let Some(mut interpreter) = self.interpreter.take() {
@@ -143,8 +146,9 @@ impl Pipeline {
 
     /// Types a file without running it, and emits its signature as `ocamlc -i` prints it.
     pub fn check(&mut self, items: &[Item], sources: &mut Sources, output: &mut Output) -> Outcome {
-        let checked = self
-            .infer(sources, output, |typer, sources, env| typer.check_file(sources, env, items));
+        let checked = self.infer_items(items, sources, output, |typer, sources, env| {
+            typer.check_file(sources, env, items)
+        });
         checked.map_or_else(
             |outcome| outcome,
             |(signature, _)| {
@@ -190,6 +194,53 @@ impl Pipeline {
             Err(_) => self.typer.store.graph.undo(before),
         }
         accepted
+    }
+
+    /// As [`Pipeline::infer`] for a check of `items`, in which an error's cause and fixes are sought.
+    fn infer_items<T>(
+        &mut self,
+        items: &[Item],
+        sources: &mut Sources,
+        output: &mut Output,
+        check: impl FnOnce(&mut Typer, &mut Sources, &Env) -> Verdict<T>,
+    ) -> Step<(T, Env)> {
+        let before = self.typer.store.graph.snapshot();
+        let Verdict { result, warnings, env } = check(&mut self.typer, sources, &self.env);
+        let error = match result {
+            Err(error) if !matches!(error.kind, ErrorKind::Interrupted) => error,
+            result => {
+                let accepted = self.accept(Verdict { result, warnings, env }, sources, output);
+                let graph = &mut self.typer.store.graph;
+                if accepted.is_err() {
+                    graph.undo(before);
+                    return accepted;
+                }
+                if let (Some(first), Some(last)) = (items.first(), items.last()) {
+                    let phrase = first.span.to(last.span);
+                    self.settlements.extend(graph.settled_since(&before).map(|ty| (ty, phrase)));
+                }
+                graph.keep(before);
+                return accepted;
+            }
+        };
+        let _ =
+            self.accept(Verdict { result: Ok(()), warnings, env: env.clone() }, sources, output);
+        let store = &mut self.typer.store;
+        let mut diagnostic = report::type_error(&error, &mut Printer::new(store, &env), sources);
+        let proposals = repair::examine(
+            items,
+            &error,
+            (store, &env),
+            &self.settlements,
+            sources,
+            &mut diagnostic,
+        );
+        store.graph.undo(before);
+        if let Some(proposals) = proposals {
+            proposals.check(&mut self.typer, sources, &self.env, &mut diagnostic);
+        }
+        self.machine.state.flush_standard_channels(output);
+        Err(output.report(&diagnostic, sources))
     }
 
     /// Reports a verdict's warnings and its error.

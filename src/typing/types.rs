@@ -112,6 +112,11 @@ impl Graph {
         ty
     }
 
+    /// How many nodes have ever been made.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
     /// The node that `ty` stands for, which is not a link.
     pub fn find(&self, mut ty: Ty) -> Ty {
         while let Shape::Link(target) = self.node(ty).shape {
@@ -215,6 +220,16 @@ impl Graph {
     pub fn snapshot(&mut self) -> Snapshot {
         let outer_frontier = std::mem::replace(&mut self.frontier, self.nodes.len() as u32);
         Snapshot { trail: self.trail.len(), outer_frontier }
+    }
+
+    /// The variables older than the newest snapshot that have been given a type since it.
+    pub fn settled_since(&self, snapshot: &Snapshot) -> impl Iterator<Item = Ty> {
+        let changes = self.trail[snapshot.trail..].iter();
+        changes
+            .filter(|(ty, was, _)| {
+                matches!(was, Shape::Variable(_)) && !self.is_variable(self.find(*ty))
+            })
+            .map(|(ty, ..)| *ty)
     }
 
     pub fn keep(&mut self, snapshot: Snapshot) {

@@ -1,10 +1,10 @@
 //! Two types that should be one, and functions given too much.
 
-use super::{Wording, count, set};
+use super::{CYCLE, MISSING_ELSE, Wording, count, set};
 use crate::report::Diagnostic;
 use crate::syntax::Span;
 use crate::typing::error::{Reason, Subject};
-use crate::typing::{Clash, Ty};
+use crate::typing::{Clash, Shape, Ty};
 
 impl Wording<'_, '_> {
     pub(super) fn mismatch(
@@ -33,11 +33,36 @@ impl Wording<'_, '_> {
         headline.extend(self.detail(clash, found, expected).map(|detail| format!("\n{detail}")));
         let (has, wanted) = (self.brief(found), self.brief(expected));
         let (source, why) = self.origin(reason, &wanted);
-        match source {
+        let error = match source {
             Some(source) if source != self.span => {
                 self.say(headline, format!("this has type {has}")).with_label(source, why)
             }
             _ => self.say(headline, format!("this has type {has}, but {why}")),
+        };
+        match (clash, reason) {
+            (Clash::Occurs { .. }, _) => error.with_note(CYCLE),
+            (_, Reason::MissingElse) => error.with_note(MISSING_ELSE),
+            (Clash::Differ(a, b), _) => self.namesakes(error, a, b),
+            _ => error,
+        }
+    }
+
+    /// Points at both definitions, if the two types differ only by being defined twice.
+    fn namesakes(&mut self, error: Diagnostic, a: Ty, b: Ty) -> Diagnostic {
+        let store = &mut *self.printer.store;
+        let (Shape::Apply(a, _), Shape::Apply(b, _)) = (store.head(a), store.head(b)) else {
+            return error;
+        };
+        let mut both =
+            [a, b].map(|path| (self.printer.store.type_decl(path).span, self.printer.path(path)));
+        both.sort_by_key(|(span, _)| (*span != Span::NOWHERE, span.source, span.start));
+        let [(first, old), (second, new)] = both;
+        match (old.split_once('/'), new.split_once('/')) {
+            (Some((name, _)), Some((other, _))) if name == other && first != second => error
+                .with_label(first, format!("{old} is this older definition"))
+                .with_label(second, format!("{new} is this newer one"))
+                .with_note(format!("Each definition of {name} makes a new type. What was defined before the newer one\nis stale: it still uses the older type until you define it again.")),
+            _ => error,
         }
     }
 
@@ -83,7 +108,7 @@ impl Wording<'_, '_> {
             }
             Reason::Branch(span) => (Some(span), format!("this earlier branch gives {wanted}")),
             Reason::Element(span) => {
-                (Some(span), format!("this earlier element has type {wanted}"))
+                (Some(span), format!("this earlier element calls for {wanted}"))
             }
             Reason::Scrutinee(span) => {
                 (Some(span), format!("the value matched calls for {wanted}"))

@@ -1,6 +1,6 @@
 //! Names that are missing, or defined twice.
 
-use super::Wording;
+use super::{SPELLING, Wording};
 use crate::report::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::Name;
@@ -26,7 +26,7 @@ fn word(noun: Noun) -> &'static str {
 }
 
 /// The candidates nearest in spelling, if they are near enough to be what was meant.
-fn nearest<'n>(name: &str, candidates: &'n [Name]) -> Vec<&'n str> {
+pub fn nearest<'n>(name: &str, candidates: &'n [Name]) -> Vec<&'n str> {
     let tolerance = (name.chars().count().saturating_sub(1) / 2).min(3);
     let distances =
         candidates.iter().map(|candidate| (strsim::osa_distance(name, candidate), &**candidate));
@@ -47,7 +47,7 @@ fn suggest(error: Diagnostic, qualifier: &str, name: &str, candidates: &[Name]) 
     if names.is_empty() {
         error
     } else {
-        error.with_note(format!("Did you mean {}?", names.join(" or ")))
+        error.with_note(format!("{SPELLING} {}?", names.join(" or ")))
     }
 }
 

@@ -1,0 +1,153 @@
+//! Lists, literals, matches and definitions that are written in the wrong form.
+
+use super::Demand;
+use super::site::{Site, Sort, contains, parenthesise};
+use crate::report::Edit;
+use crate::syntax::ast::{Case, Constant, Expr, ExprKind, PatternKind};
+use crate::syntax::{quote_char, quote_string};
+use crate::typing::error::ErrorKind;
+use crate::typing::{Clash, Shape};
+
+/// `[1, 2, 3]`, which is a list of one tuple, and may fail far from where it is written.
+pub fn commas_in_list(site: &mut Site) {
+    if !matches!(site.error.kind, ErrorKind::Mismatch { .. }) {
+        return;
+    }
+    let (mut all, why) = (
+        Vec::new(),
+        "Commas make a tuple. The elements of a list or an array are separated by `;`.",
+    );
+    for expr in site.expressions.clone() {
+        if let ExprKind::List { heads, tail: None } | ExprKind::Array(heads) = &expr.kind
+            && let [tuple @ Expr { kind: ExprKind::Tuple(parts), .. }] = &heads[..]
+            && !site.is_parenthesised(tuple)
+        {
+            let commas =
+                parts.windows(2).filter_map(|pair| site.between(pair[0].span, ",", pair[1].span));
+            let edits: Vec<Edit> = commas.map(|comma| Edit::replace(comma, ";")).collect();
+            if contains(expr.span, site.error.span) {
+                site.propose(Demand::Clears(expr.span), why, edits.clone());
+            }
+            all.extend(edits);
+        }
+    }
+    if !all.is_empty() {
+        site.propose(Demand::Types, why, all);
+    }
+}
+
+fn cases(expr: &Expr) -> Option<(&'static str, &[Case])> {
+    match &expr.kind {
+        ExprKind::Match(_, cases) => Some(("match", cases)),
+        ExprKind::Try(_, cases) => Some(("try", cases)),
+        ExprKind::Function(cases) => Some(("function", cases)),
+        _ => None,
+    }
+}
+
+/// An inner `match` takes every case that follows, whatever the indentation.
+pub fn inner_match(site: &mut Site) {
+    let matches: Vec<&Expr> =
+        site.around.iter().copied().filter(|expr| cases(expr).is_some()).collect();
+    for pair in matches.windows(2) {
+        let (inner, error) = (pair[0], site.error.span);
+        let Some((keyword, cases)) = cases(inner).filter(|_| !site.is_parenthesised(inner)) else {
+            continue;
+        };
+        let why =
+            format!("The inner `{keyword}` takes all the cases after it. Parentheses end it.");
+        for last in cases.iter().rev().filter(|case| case.body.span.end <= error.start).take(4) {
+            site.propose(Demand::Types, &why, parenthesise(inner.span.to(last.body.span)));
+        }
+    }
+}
+
+/// `'b'` for `"b"`, or the reverse.
+pub fn quotes(site: &mut Site) {
+    let Some(Expr { kind: ExprKind::Constant(constant), span }) = site.culprit() else { return };
+    let text = match (constant, site.expected) {
+        (Constant::Char(byte), Sort::String) => quote_string(&[*byte]),
+        (Constant::String(bytes), Sort::Char) if bytes.len() == 1 => quote_char(bytes[0]),
+        _ => return,
+    };
+    let why = "A string has double quotes, and a character has single ones.";
+    site.propose(
+        Demand::Clears(*span),
+        why,
+        [Edit::replace(*span, String::from_utf8_lossy(&text))],
+    );
+}
+
+/// `l @ x` for `l @ [x]`, and `[l]` for `l`.
+pub fn element_for_list(site: &mut Site) {
+    let Some(culprit) = site.culprit() else { return };
+    if site.expected == Sort::List && site.found != Sort::Function {
+        let edits = [Edit::before(culprit.span, "["), Edit::after(culprit.span, "]")];
+        site.propose(
+            Demand::Types,
+            "A list is needed here. Brackets make a list of one element.",
+            edits,
+        );
+    }
+    for expr in site.nearby().into_iter().take(2) {
+        if let ExprKind::List { heads, tail: None } = &expr.kind
+            && let [only] = &heads[..]
+        {
+            let (text, bare) = (
+                site.text(only.span),
+                matches!(only.kind, ExprKind::Variable(_) | ExprKind::Constant(_)),
+            );
+            let text = if bare || site.is_parenthesised(only) {
+                text.to_owned()
+            } else {
+                format!("({text})")
+            };
+            let why = "The brackets wrap this in a list of one element, which is not wanted here.";
+            site.propose(Demand::Types, why, [Edit::replace(expr.span, text)]);
+        }
+    }
+}
+
+/// A function that calls itself at another type, which inference never guesses.
+pub fn polymorphic_recursion(site: &mut Site) {
+    let ErrorKind::Mismatch { clash: Clash::Occurs { .. }, expected, .. } = site.error.kind else {
+        return;
+    };
+    // Only a nested data type calls for it. On a list or a tuple, the cycle is a slip.
+    if site.expected != Sort::Other || !matches!(site.store.head(expected), Shape::Apply(..)) {
+        return;
+    }
+    let callees: Vec<&str> =
+        site.calls().iter().map(|call| site.text(call.function.span)).collect();
+    let recursive = site.definitions.iter().filter(|(recursive, _)| *recursive);
+    for binding in recursive.flat_map(|(_, bindings)| *bindings).collect::<Vec<_>>() {
+        let PatternKind::Variable(word) = &binding.pattern.kind else { continue };
+        let Some(value) = site.env.value(&word.name) else { continue };
+        if !callees.contains(&&*word.name) {
+            continue;
+        }
+        let ty = site.show(value.value.ty);
+        let words = ty.split([' ', '(', ')', ',']);
+        let mut variables: Vec<&str> = words.filter(|word| word.starts_with('\'')).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        let annotation = format!(" : {}. {ty}", variables.join(" "));
+        let (mut body, mut last) = (&binding.value, None);
+        while let ExprKind::Fun { parameter, body: inner, .. } = &body.kind
+            && !site.text(body.span).trim_start_matches('(').starts_with("fun ")
+        {
+            (body, last) = (inner, Some(parameter.span));
+        }
+        let edits = match last.and_then(|last| site.between(last, "=", body.span)) {
+            Some(equals) => {
+                vec![Edit::after(word.span, annotation + " = fun"), Edit::replace(equals, "->")]
+            }
+            None => vec![Edit::after(word.span, annotation)],
+        };
+        let why = format!(
+            "`{}` calls itself at another type, which takes an annotation with `'a.`.",
+            word.name
+        );
+        site.propose(Demand::Types, why, edits);
+    }
+}
