@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 /// A folder that is the current one and the user's home.
@@ -295,4 +296,43 @@ fn a_primitive_never_gets_a_value_of_another_type() {
         let Run { status, stderr, .. } = untyped(code);
         assert!(status == 2 && stderr.starts_with("Wrong: "), "{code}: {stderr}");
     }
+}
+
+fn events(stdout: &str) -> Vec<Value> {
+    stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn json_has_one_event_a_line_and_no_prompts() {
+    let input = "let x = [1];;\ntype t = A;;\nprint_string \"a\\255\"; prerr_string \"b\";;\n\
+                 #type x;;\nraise Exit;;\n";
+    let run = miniml(&["--json"], input);
+    assert_eq!((run.status, &*run.stderr), (0, "b"));
+    let expected = [
+        json!({"kind": "value", "name": "x", "type": "int list", "value": "[1]"}),
+        json!({"kind": "definition", "text": "type t = A\n"}),
+        json!({"kind": "output", "text": "a\u{fffd}"}),
+        json!({"kind": "value", "name": null, "type": "unit", "value": "()"}),
+        json!({"kind": "view", "text": "- : int list\n"}),
+        json!({"kind": "exception", "value": "Stdlib.Exit"}),
+    ];
+    assert_eq!(events(&run.stdout), expected);
+}
+
+#[test]
+fn json_places_warnings_and_errors_by_bytes() {
+    let text = "let f (Some x) = x (* é *)\nlet g n = if n = 0 then 0 else [n]\n";
+    let home = Home::with(&[("f.ml", text)]);
+    for arguments in [&["--json", "f.ml"][..], &["--types", "f.ml", "--json"]] {
+        let run = home.miniml(arguments, "");
+        assert_eq!((run.status, &*run.stderr), (2, ""));
+        let [warning, error] = &events(&run.stdout)[..] else { panic!("{}", run.stdout) };
+        assert_eq!((&warning["kind"], &warning["number"]), (&json!("warning"), &json!(8)));
+        let span = json!({"file": "f.ml", "start": 59, "end": 62, "line": 2, "column": 31});
+        assert_eq!((&error["kind"], &error["span"]), (&json!("error"), &span));
+        let suspects = error["suspects"].as_array().unwrap();
+        assert!(suspects.contains(&span) && suspects.iter().any(|other| other["start"] == 52));
+    }
+    let missing = &events(&home.miniml(&["--json", "none.ml"], "").stdout)[0];
+    assert_eq!((&missing["span"], &missing["suspects"]), (&json!(null), &json!([])));
 }

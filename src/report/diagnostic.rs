@@ -24,6 +24,8 @@ pub struct Diagnostic {
     pub span: Span,
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
+    /// The places that may be the cause, the likeliest first.
+    pub suspects: Vec<Span>,
     /// The best comes first, and is the one that is drawn.
     pub fixes: Vec<Fix>,
 }
@@ -44,6 +46,7 @@ impl Diagnostic {
             span,
             labels,
             notes,
+            suspects: Vec::new(),
             fixes: Vec::new(),
         }
     }

@@ -14,6 +14,7 @@ Usage: miniml [OPTION...]                  the toplevel
   -e CODE            Run CODE as a script
   -stdin             Read a script from standard input
   --types FILE       Check FILE without running it, and print its signature
+  --json             Print answers and messages as JSON, one object a line
   --engine NAME      Run the script on vm (the default), eval or step
   --untyped          Run the script unchecked, on eval, until it goes Wrong
   --prelude FILE     Load FILE silently first; may be repeated
@@ -50,6 +51,7 @@ pub struct Settings {
     pub banner: bool,
     pub prompts: Prompts,
     pub color: Color,
+    pub json: bool,
 }
 
 pub enum Task {
@@ -81,6 +83,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
         banner: true,
         prompts: Prompts::All,
         color: Color::Auto,
+        json: false,
     };
     let (mut scripts, mut checked) = (Vec::new(), false);
     let mut argv = &words[..];
@@ -169,6 +172,7 @@ impl Settings {
                     .1;
             }
             "untyped" => self.options.untyped = true,
+            "json" => self.json = true,
             "noinit" => self.init = false,
             "no-prelude" => self.options.prelude = false,
             "open" => self.options.open.push(value()?.to_string_lossy().into_owned()),

@@ -5,6 +5,7 @@
 mod arguments;
 mod editor;
 mod history;
+mod json;
 mod plain;
 mod stdin;
 mod streams;
@@ -50,7 +51,8 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
         false => (Stream::Stderr, io::stderr().is_terminal()),
     };
     let capable = on_terminal && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-    let editing = prompting && capable;
+    let editing = prompting && capable && !settings.json;
+    streams.json = settings.json;
     streams.messages = messages;
     streams.explains = capable;
     streams.style.location = !editing;
@@ -60,6 +62,7 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
         Color::Auto => capable && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
     };
     streams.color_views = streams.style.color
+        && !settings.json
         && (matches!(settings.color, Color::Always) || io::stdout().is_terminal());
 
     let interrupt = Arc::clone(&streams.stdin.get_ref().interrupt);

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Write};
 
+use super::json;
 use super::stdin::Stdin;
 use crate::report::Style;
 use crate::report::figure::Page;
@@ -17,6 +18,8 @@ pub struct Streams {
     pub explains: bool,
     /// Views go to standard output, which need not be where the messages go.
     pub color_views: bool,
+    /// Whether standard output takes events as JSON, and nothing else.
+    pub json: bool,
     /// Whether the last thing that was written left the cursor within a line.
     pub mid_line: bool,
     /// Why standard output could not be written, after which there is no use in going on.
@@ -31,6 +34,7 @@ impl Default for Streams {
             style: Style::default(),
             explains: false,
             color_views: false,
+            json: false,
             mid_line: false,
             failure: None,
         }
@@ -38,7 +42,11 @@ impl Default for Streams {
 }
 
 impl Streams {
+    /// Prints what is no event, such as a prompt.
     pub fn print(&mut self, text: &str) {
+        if self.json {
+            return;
+        }
         // `write` has kept the failure.
         let _ = self.write(Stream::Stdout, text.as_bytes());
     }
@@ -80,6 +88,9 @@ impl Streams {
 
 impl Sink for Streams {
     fn emit(&mut self, event: Event<'_>) -> io::Result<()> {
+        if self.json && !matches!(event, Event::Output { stream: Stream::Stderr, .. }) {
+            return self.write(Stream::Stdout, json::line(event).as_bytes());
+        }
         let stream = match event {
             Event::Output { stream, .. } => stream,
             Event::Value { .. } | Event::Definition { .. } | Event::View { .. } => Stream::Stdout,

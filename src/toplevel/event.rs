@@ -8,7 +8,7 @@ use std::io;
 
 use crate::report::figure::Page;
 use crate::report::{self, Diagnostic, Severity, Style};
-use crate::syntax::Sources;
+use crate::syntax::{Sources, Span};
 
 /// Takes a session's events, and gives its programs their standard input.
 pub trait Sink {
@@ -103,7 +103,56 @@ pub struct Message<'a> {
     pub(super) sources: &'a Sources,
 }
 
-impl Message<'_> {
+/// A range of UTF-8 bytes in a file or a phrase, the end exclusive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place<'a> {
+    pub file: &'a str,
+    pub start: u32,
+    pub end: u32,
+    /// Of the start, from 1.
+    pub line: usize,
+    /// Of the start, in bytes from 0.
+    pub column: usize,
+}
+
+impl<'a> Message<'a> {
+    /// Where the fault showed, if it is in any text.
+    pub fn place(&self) -> Option<Place<'a>> {
+        Some(self.diagnostic.span).filter(|&span| span != Span::NOWHERE).map(|span| self.at(span))
+    }
+
+    /// The places that may be the cause, the likeliest first. With no better guess, it is
+    /// [`Message::place`].
+    pub fn suspects(&self) -> impl Iterator<Item = Place<'a>> {
+        let suspects = &self.diagnostic.suspects;
+        suspects
+            .iter()
+            .map(|&span| self.at(span))
+            .chain(self.place().filter(|_| suspects.is_empty()))
+    }
+
+    /// Each fix's sentence, and the texts that it puts at places. The best comes first.
+    pub fn fixes(&self) -> impl Iterator<Item = (&'a str, Vec<(Place<'a>, &'a str)>)> {
+        self.diagnostic.fixes.iter().map(|fix| {
+            (
+                &*fix.message,
+                fix.edits.iter().map(|edit| (self.at(edit.span), &*edit.text)).collect(),
+            )
+        })
+    }
+
+    fn at(&self, span: Span) -> Place<'a> {
+        let position = self.sources.position(span);
+        let file = position.file.strip_prefix("./").unwrap_or(position.file);
+        Place {
+            file,
+            start: span.start,
+            end: span.end,
+            line: position.line,
+            column: position.column,
+        }
+    }
+
     pub fn headline(&self) -> &str {
         &self.diagnostic.headline
     }

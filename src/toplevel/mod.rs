@@ -23,7 +23,7 @@ mod warnings;
 mod world;
 
 pub use engine::Engine;
-pub use event::{Event, Message, Sink, Stream};
+pub use event::{Event, Message, Place, Sink, Stream};
 pub use files::cause;
 pub use options::Options;
 pub use session::{Outcome, Session};

@@ -239,6 +239,10 @@ impl Pipeline {
         if let Some(proposals) = proposals {
             proposals.check(&mut self.typer, sources, &self.env, &mut diagnostic);
         }
+        if let Some(blame) = self.typer.blame(sources, &self.env, items) {
+            let printer = &mut Printer::new(&mut self.typer.store, &env);
+            report::add_suspects(&mut diagnostic, blame, printer, sources);
+        }
         self.machine.state.flush_standard_channels(output);
         Err(output.report(&diagnostic, sources))
     }

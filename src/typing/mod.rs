@@ -4,6 +4,7 @@
 //! are in [`check`], and [`Typer`] runs them on a phrase. Modules add [`signature`]s, [`subst`]itution,
 //! [`strengthen`]ing and [`inclusion`].
 
+mod blame;
 mod check;
 mod compare;
 mod components;
@@ -29,6 +30,7 @@ mod types;
 mod unify;
 mod variance;
 
+pub use blame::Blame;
 pub use check::{Checker, Choices, Code, Defined, Library, LibraryText, PrimitiveType};
 pub use constructor::{ConstructorRef, FieldRef};
 pub use env::{Env, ValueRef};

@@ -185,6 +185,7 @@ impl Checker<'_> {
     fn outline(&mut self, expr: &ast::Expr) -> Ty {
         use ast::ExprKind::*;
         deeper(|| match &expr.kind {
+            _ if self.is_hole(expr) => self.store.variable(),
             Fun { label, body, .. } => {
                 let result = self.outline(body);
                 self.function_outline(label, result)

@@ -170,6 +170,10 @@ impl Checker<'_> {
         if values.is_empty() {
             return fail(span, ErrorKind::NoValueCase);
         }
+        if self.hole.is_some() {
+            // Coverage can be costly, and has no bearing on types.
+            return Ok(Cases { cases, exhaustive: false, failure: span });
+        }
         let before = self.warnings.len();
         let coverage = self.check_reach(values)?;
         if !exceptions.is_empty() {

@@ -29,6 +29,7 @@ impl Checker<'_> {
         use ast::ExprKind::*;
         let span = expr.span;
         match &expr.kind {
+            _ if self.is_hole(expr) => self.rule_hole(expr, expected),
             Constant(constant) => self.rule_constant(constant, span, expected),
             Variable(name) => self.rule_variable(name, Inline::Forbidden, span, expected),
             Let { recursive, bindings, body } => {

@@ -16,6 +16,7 @@ mod expression;
 mod extension;
 mod format;
 mod function;
+mod hole;
 mod library;
 mod lint;
 mod lookup;
@@ -30,6 +31,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::annotation::TypeVariables;
 pub use self::definitions::Defined;
+pub use self::hole::Hole;
 pub use self::library::{Code, Library, LibraryText, PrimitiveType, Units};
 pub use self::queries::Choices;
 use super::env::Env;
@@ -54,6 +56,8 @@ pub struct Checker<'a> {
     needs: Vec<Ident>,
     /// Kept only when someone has asked for them.
     choices: Option<Choices>,
+    /// Set only in the search for the cause of an error.
+    pub(super) hole: Option<Hole>,
     variables: TypeVariables,
     /// The name of the structure being defined, such as `Outer.Inner`, which its exceptions carry.
     place: Option<String>,
@@ -106,6 +110,7 @@ impl<'a> Checker<'a> {
             lints: Default::default(),
             needs: Vec::new(),
             choices: None,
+            hole: None,
             variables,
             place: None,
             in_applicative_functor: false,

@@ -1,0 +1,35 @@
+//! Checking with a hole: one expression is taken to have whatever type its context wants.
+
+use super::{Checker, Expected};
+use crate::syntax::Span;
+use crate::syntax::ast;
+use crate::typing::error::Checking;
+use crate::typing::tree::{Expr, ExprKind};
+use crate::typing::types::Ty;
+
+/// The place of a hole, and what the checker found out there.
+pub struct Hole {
+    pub span: Span,
+    /// The type of the expression that stood there, if it has one by itself.
+    pub own: Option<Ty>,
+    /// The type that the context gave the hole, if the checker got that far.
+    pub wanted: Option<Ty>,
+}
+
+impl Checker<'_> {
+    pub(super) fn is_hole(&self, expr: &ast::Expr) -> bool {
+        self.hole.as_ref().is_some_and(|hole| hole.span == expr.span)
+    }
+
+    pub(super) fn rule_hole(&mut self, expr: &ast::Expr, expected: Expected) -> Checking<Expr> {
+        self.hole = None;
+        let (env, before) = (self.env.clone(), self.store.graph.snapshot());
+        let own = self.infer(expr).ok().map(|checked| self.store.duplicate(checked.ty));
+        self.store.graph.undo(before);
+        self.env = env;
+        // An empty tuple counts as a value, so that a `let` generalises the hole's type.
+        let node = self.node_of(ExprKind::Tuple(Vec::new()), expr.span, expected);
+        self.hole = Some(Hole { span: expr.span, own, wanted: Some(node.ty) });
+        Ok(node)
+    }
+}
