@@ -2,14 +2,14 @@
 
 use super::Diagnostic;
 use crate::layout::Doc;
-use crate::syntax::Sources;
+use crate::syntax::{Sources, Span};
 use crate::typing::{Blame, Printer};
 
 /// A longer type would bury the label's point.
 const MAX_TYPE_WIDTH: usize = 40;
 
-/// The first suspect gets a label only if that is news: a checked fix says more, a place that has
-/// a label is already in view, and several lines are too vague to act on.
+/// The first suspect gets a label only if that is news: a place that has a label or a fix is
+/// already in view, and several lines are too vague to act on.
 pub fn add_suspects(
     diagnostic: &mut Diagnostic,
     Blame { suspects, lead }: Blame,
@@ -17,7 +17,7 @@ pub fn add_suspects(
     sources: &Sources,
 ) {
     if let (Some(&span), Some(wanted)) = (suspects.first(), lead)
-        && diagnostic.fixes.is_empty()
+        && diagnostic.fixes.iter().flat_map(|fix| &fix.edits).all(|edit| !touch(edit.span, span))
         && diagnostic.labels.iter().all(|label| label.span != span)
         && !sources.slice(span).contains('\n')
     {
@@ -34,4 +34,8 @@ pub fn add_suspects(
         diagnostic.labels.push(super::diagnostic::Label { span, message });
     }
     diagnostic.suspects = suspects;
+}
+
+fn touch(a: Span, b: Span) -> bool {
+    a.start <= b.end && b.start <= a.end
 }
