@@ -9,12 +9,13 @@ use archery::RcK;
 use rpds::{HashTrieMap, List};
 use rustc_hash::FxBuildHasher;
 
+use super::components::Sort;
 use super::constructor::{ConstructorRef, FieldRef};
 use super::path::{Namespace, Path};
 use super::signature::{Entry, TypeKind, Value};
 use super::store::Store;
 use super::tree::Address;
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{LongName, ModulePath, Name};
 
 type Table<V> = HashTrieMap<Name, V, RcK, FxBuildHasher>;
 
@@ -39,6 +40,19 @@ pub struct ValueRef {
 impl Env {
     pub fn value(&self, name: &str) -> Option<&ValueRef> {
         self.values.get(name)
+    }
+
+    /// The value `x` or `M.x`. A module of the library is found only if it has been loaded.
+    pub fn value_named(&self, store: &mut Store, name: &LongName) -> Option<Rc<Value>> {
+        let Some(qualifier) = name.qualifier.as_deref() else {
+            return self.value(&name.name).map(|found| found.value.clone());
+        };
+        let ModulePath::Name(module) = qualifier else { return None };
+        let module = self.path(Namespace::Module, module).or_else(|| store.unit_named(module))?;
+        match store.components(module).find(Sort::Value, &name.name)? {
+            (Entry::Value(value), _) => Some(value.clone()),
+            _ => None,
+        }
     }
 
     pub fn path(&self, namespace: Namespace, name: &str) -> Option<Path> {

@@ -96,18 +96,19 @@ pub fn arguments_for_tuple(site: &mut Site) {
 
 /// Whether the parameter at this position is a tuple, or may be because its type is not at hand.
 fn takes_tuple(site: &mut Site, function: &Expr, position: usize) -> bool {
-    let Some(value) = site.env.value(site.text(function.span)) else { return true };
-    let mut parts = site.store.arrow_parts(value.value.ty);
-    for _ in 0..position {
-        parts = parts.and_then(|(_, result)| site.store.arrow_parts(result));
-    }
-    parts.is_some_and(|(parameter, _)| matches!(site.store.head(parameter), Shape::Tuple(_)))
+    site.parameters(function).is_none_or(|parameters| {
+        parameters.get(position).is_some_and(|&ty| matches!(site.store.head(ty), Shape::Tuple(_)))
+    })
 }
 
 /// `print_int abs 3`
 pub fn ungrouped_argument(site: &mut Site) {
     for Call { function, arguments, .. } in site.calls() {
-        for (first, last) in pairs(arguments.len()) {
+        // Leaving the function short of arguments often gives a type, but seldom the one meant.
+        let needed = site.parameters(function).map_or(0, |parameters| parameters.len());
+        let leaves_enough =
+            |&(first, last): &(usize, usize)| arguments.len() - (last - first) >= needed;
+        for (first, last) in pairs(arguments.len()).filter(leaves_enough) {
             let inner = arguments[first];
             if matches!(inner.kind, ExprKind::Variable(_) | ExprKind::Construct(_, None)) {
                 let (inner_name, outer) = (site.text(inner.span), site.name(function));

@@ -109,12 +109,13 @@ fn parameter_at_two_types(site: &Site, function: Span, report: &mut Diagnostic) 
 
 /// The other side of the conflict, when the function was defined in an earlier phrase or file.
 fn earlier_definition(site: &mut Site, function: Span, report: &mut Diagnostic) {
-    let Some(found) = site.env.value(site.text(function)) else { return };
-    let (name, span) = (&found.value.name, found.value.span);
+    let callee = site.expressions.iter().copied().find(|expr| expr.span == function);
+    let Some(value) = callee.and_then(|callee| site.value(callee)) else { return };
+    let (name, span) = (site.text(function), value.span);
     if contains(site.item, span) || matches!(site.sources.origin(span.source), Origin::Library(_)) {
         return;
     }
-    let ty = site.show(found.value.ty);
+    let ty = site.show(value.ty);
     let with = if ty.len() <= MAX_TYPE_WIDTH { format!(", with type {ty}") } else { String::new() };
     label(report, span, format!("`{name}` is defined here{with}"));
 }

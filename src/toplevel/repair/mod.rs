@@ -113,7 +113,7 @@ impl Proposals<'_> {
         if self.untried.is_empty() {
             return;
         }
-        to.fixes = typer.tentatively(|typer| {
+        let fixes: Vec<Fix> = typer.tentatively(|typer| {
             let env = typer.check_phrase(sources, env, self.earlier).env;
             let (mut whole, mut partial, mut work) = (Vec::new(), None, 0);
             for Proposal { fix, demand } in &self.untried {
@@ -137,9 +137,10 @@ impl Proposals<'_> {
             }
             if whole.is_empty() { partial.into_iter().cloned().collect() } else { whole }
         });
-        if !to.fixes.is_empty() {
+        if !fixes.is_empty() {
             to.notes.retain(|note| !crate::report::is_guess(note));
         }
+        *to = fixes.into_iter().fold(to.clone(), Diagnostic::with_fix);
     }
 
     /// The text of the definition at fault, with the fix made.

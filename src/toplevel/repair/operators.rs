@@ -114,7 +114,8 @@ pub fn cons_for_append(site: &mut Site) {
             if right.span == tail.span {
                 let why =
                     "`::` only adds at the front. To add at the end, append a list of one element.";
-                let edits = [append, Edit::before(tail.span, "["), Edit::after(tail.span, "]")];
+                let [open, close] = site.bracket(tail);
+                let edits = [append, open, close];
                 site.propose(Demand::Types, why, edits);
                 // In a cycle the right side is an element, though `@` alone may also give a type.
                 if matches!(

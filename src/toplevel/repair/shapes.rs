@@ -1,10 +1,10 @@
 //! Lists, literals, matches and definitions that are written in the wrong form.
 
 use super::Demand;
-use super::site::{Site, Sort, contains, parenthesise};
+use super::site::{Site, Sort, call, contains, parenthesise};
 use crate::report::Edit;
 use crate::syntax::ast::{Case, Constant, Expr, ExprKind, PatternKind};
-use crate::syntax::{quote_char, quote_string};
+use crate::syntax::{Span, quote_char, quote_string};
 use crate::typing::error::ErrorKind;
 use crate::typing::{Clash, Shape};
 
@@ -81,8 +81,11 @@ pub fn quotes(site: &mut Site) {
 /// `l @ x` for `l @ [x]`, and `[l]` for `l`.
 pub fn element_for_list(site: &mut Site) {
     let Some(culprit) = site.culprit() else { return };
-    if site.expected == Sort::List && site.found != Sort::Function {
-        let edits = [Edit::before(culprit.span, "["), Edit::after(culprit.span, "]")];
+    // When a call is given something else than a list, the mistake is mostly where that was made.
+    let is_passed = !matches!(culprit.kind, ExprKind::Constant(_))
+        && site.around.get(1).is_some_and(|parent| call(parent).is_some());
+    if site.expected == Sort::List && site.found != Sort::Function && !is_passed {
+        let edits = site.bracket(culprit);
         site.propose(
             Demand::Types,
             "A list is needed here. Brackets make a list of one element.",
@@ -93,17 +96,15 @@ pub fn element_for_list(site: &mut Site) {
         if let ExprKind::List { heads, tail: None } = &expr.kind
             && let [only] = &heads[..]
         {
-            let (text, bare) = (
-                site.text(only.span),
-                matches!(only.kind, ExprKind::Variable(_) | ExprKind::Constant(_)),
-            );
-            let text = if bare || site.is_parenthesised(only) {
-                text.to_owned()
-            } else {
-                format!("({text})")
-            };
+            let bare = matches!(only.kind, ExprKind::Variable(_) | ExprKind::Constant(_))
+                || site.is_parenthesised(only);
+            let (open, close) = if bare { ("", "") } else { ("(", ")") };
+            let edits = [
+                Edit::replace(Span { end: only.span.start, ..expr.span }, open),
+                Edit::replace(Span { start: only.span.end, ..expr.span }, close),
+            ];
             let why = "The brackets wrap this in a list of one element, which is not wanted here.";
-            site.propose(Demand::Types, why, [Edit::replace(expr.span, text)]);
+            site.propose(Demand::Types, why, edits);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! An error with the syntax around it: all that the kinds of mistake may look at.
 
+use std::rc::Rc;
+
 use super::{Demand, Proposal};
 use crate::layout::Doc;
 use crate::report::{Edit, Fix};
@@ -8,6 +10,7 @@ use crate::syntax::ast::{
 };
 use crate::syntax::{Sources, Span};
 use crate::typing::error::{ErrorKind, TypeError};
+use crate::typing::signature::Value;
 use crate::typing::{Env, Printer, Shape, Store, Ty};
 
 /// How many of the expressions around an error are searched for its cause.
@@ -141,6 +144,35 @@ impl<'a> Site<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The value that the expression names, if it is a name.
+    pub fn value(&mut self, expr: &Expr) -> Option<Rc<Value>> {
+        let ExprKind::Variable(name) = &expr.kind else { return None };
+        self.env.value_named(self.store, name)
+    }
+
+    /// The types of a function's parameters, if it has a name and they are known.
+    pub fn parameters(&mut self, function: &Expr) -> Option<Vec<Ty>> {
+        let (mut ty, mut parameters) = (self.value(function)?.ty, Vec::new());
+        while let Some(arrow) = self.store.as_arrow(ty) {
+            if !matches!(arrow.label, Label::Optional(_)) {
+                parameters.push(arrow.parameter);
+            }
+            ty = arrow.result;
+        }
+        Some(parameters)
+    }
+
+    /// Edits that make a list of one element.
+    pub fn bracket(&self, expr: &Expr) -> [Edit; 2] {
+        let span = expr.span;
+        let drop =
+            u32::from(matches!(expr.kind, ExprKind::Apply { .. }) && self.is_parenthesised(expr));
+        [
+            Edit::replace(Span { end: span.start + drop, ..span }, "["),
+            Edit::replace(Span { start: span.end - drop, ..span }, "]"),
+        ]
     }
 
     /// What to call a function in a message.
