@@ -10,7 +10,15 @@ use generator::Program;
 use miniml::{Engine, Event, Options, Outcome, Session, Sink};
 
 /// Each engine, and whether it has mutable fields, arrays and `lazy`.
-const ENGINES: &[(Engine, bool)] = &[(Engine::Eval, true), (Engine::Step, true)];
+const ENGINES: &[(Engine, bool)] = &[
+    (Engine::Eval, true),
+    (Engine::Step, true),
+    (Engine::Secd, false),
+    (Engine::Cps, false),
+    (Engine::Store, false),
+    (Engine::CpsStore, false),
+    (Engine::StoreCps, false),
+];
 const PROGRAMS: u64 = 200;
 
 /// What a script prints, and the exception that ends it.
@@ -24,7 +32,9 @@ struct Behaviour {
 impl Sink for Behaviour {
     fn emit(&mut self, event: Event<'_>) -> std::io::Result<()> {
         match event {
-            Event::Output { text, .. } => self.output += &String::from_utf8_lossy(text),
+            Event::Output { text, .. } | Event::View { text } => {
+                self.output += &String::from_utf8_lossy(text)
+            }
             Event::Exception { text, .. } => {
                 self.exception = Some(String::from_utf8_lossy(text).into_owned());
             }
@@ -76,6 +86,27 @@ fn engines_agree_on_programs_with_references_and_exceptions() {
 #[test]
 fn engines_agree_on_mutable_fields_arrays_and_suspensions() {
     assert_engines_agree(PROGRAMS..2 * PROGRAMS, true);
+}
+
+#[test]
+fn what_a_transform_emits_runs_unchecked_and_does_the_same() {
+    let mut machine = start(Engine::Vm);
+    let mut emitters =
+        [Engine::Cps, Engine::Store, Engine::CpsStore, Engine::StoreCps].map(|engine| {
+            Session::new(Options { engine, emit: true, ..Options::default() }, &mut Vec::new())
+                .unwrap()
+        });
+    let mut unchecked =
+        Session::new(Options { untyped: true, ..Options::default() }, &mut Vec::new()).unwrap();
+    for seed in 0..PROGRAMS {
+        let script = Program::generate(seed, false).script();
+        let mut emitted = Behaviour::default();
+        emitters[seed as usize % 4].run_script("program.ml", script.as_bytes(), &mut emitted);
+        assert!(emitted.errors.is_empty(), "{:?} in\n{script}", emitted.errors);
+        let (got, wanted) = (run(&emitted.output, &mut unchecked), run(&script, &mut machine));
+        assert_eq!(got.output, wanted.output, "seed {seed}:\n{}", emitted.output);
+        assert_eq!(got.exception.is_some(), wanted.exception.is_some(), "seed {seed}");
+    }
 }
 
 #[test]

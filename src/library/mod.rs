@@ -64,10 +64,11 @@ const UNITS: &[(&str, Unit)] = &[
     ("Unit", unit!("unit" with interface)),
 ];
 
-/// Modules with casts in their types, which no program may name.
+/// Modules that no program may name: most have casts in their types.
 const PRIVATE: &[(&str, Unit)] = &[
     ("Format_engine", unit!("format_engine" with interface)),
     ("Scanning_buffer", unit!("scanning_buffer")),
+    ("Store_passing", unit!("store_passing")),
     ("Tracing", unit!("tracing")),
 ];
 

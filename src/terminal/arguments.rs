@@ -15,7 +15,9 @@ Usage: miniml [OPTION...]                  the toplevel
   -stdin             Read a script from standard input
   --types FILE       Check FILE without running it, and print its signature
   --json             Print answers and messages as JSON, one object a line
-  --engine NAME      Run the script on vm (the default), eval or step
+  --engine NAME      Run the script on vm (the default), eval, step, secd, cps,
+                     store, cps-store or store-cps
+  --emit NAME        Print the script as secd code, or as a transform leaves it
   --untyped          Run the script unchecked, on eval, until it goes Wrong
   --prelude FILE     Load FILE silently first; may be repeated
   -init FILE         The same as --prelude
@@ -34,8 +36,16 @@ Usage: miniml [OPTION...]                  the toplevel
 Each option may be written with one dash or two.
 ";
 
-const ENGINES: [(&str, Engine); 3] =
-    [("vm", Engine::Vm), ("eval", Engine::Eval), ("step", Engine::Step)];
+const ENGINES: [(&str, Engine); 8] = [
+    ("vm", Engine::Vm),
+    ("eval", Engine::Eval),
+    ("step", Engine::Step),
+    ("secd", Engine::Secd),
+    ("cps", Engine::Cps),
+    ("store", Engine::Store),
+    ("cps-store", Engine::CpsStore),
+    ("store-cps", Engine::StoreCps),
+];
 
 pub enum Request {
     Run(Box<Settings>),
@@ -161,15 +171,17 @@ impl Settings {
     ) -> Result<bool, String> {
         match flag {
             "prelude" | "init" => self.preludes.push(value()?.into()),
-            "engine" => {
+            "engine" | "emit" => {
+                self.options.emit = flag == "emit";
                 let name = value()?;
-                let known = ENGINES.iter().find(|(known, _)| name == *known);
-                let names = || ENGINES.map(|(name, _)| name).join(", ");
-                self.options.engine = known
-                    .ok_or_else(|| {
-                        format!("--engine takes one of {}, not '{}'.", names(), name.display())
-                    })?
-                    .1;
+                let mut known = ENGINES.to_vec();
+                known.retain(|(_, engine)| engine.can_emit() || !self.options.emit);
+                let names: Vec<&str> = known.iter().map(|(name, _)| *name).collect();
+                let unknown = || {
+                    format!("--{flag} takes one of {}, not '{}'.", names.join(", "), name.display())
+                };
+                self.options.engine =
+                    known.iter().find(|(known, _)| name == *known).ok_or_else(unknown)?.1;
             }
             "untyped" => self.options.untyped = true,
             "json" => self.json = true,

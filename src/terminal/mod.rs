@@ -99,7 +99,7 @@ fn perform(
     streams: &mut Streams,
 ) -> Outcome {
     for prelude in &settings.preludes {
-        match (session.run_file(prelude, streams), &settings.task) {
+        match (session.run_prelude(prelude, streams), &settings.task) {
             (Outcome::Done, _) | (Outcome::Failed, Task::Toplevel) => {}
             (outcome, _) => return outcome,
         }

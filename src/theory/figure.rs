@@ -34,6 +34,14 @@ pub enum Block {
     Table(Table),
 }
 
+impl Block {
+    /// Lines of code, one under the other.
+    pub fn verbatim(lines: Vec<Text>) -> Block {
+        let rows = lines.into_iter().map(|line| vec![line]).collect();
+        Block::Table(Table { header: Vec::new(), rows, failing_row: None })
+    }
+}
+
 /// A derivation: `context ⊢ judgement`, by `rule` from `premises` under side `conditions`.
 #[derive(Debug)]
 pub struct Tree {

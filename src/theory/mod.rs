@@ -8,6 +8,8 @@ pub mod evaluation;
 pub mod figure;
 pub mod imp;
 pub mod inference;
+pub mod secd;
 pub mod term;
+pub mod transform;
 pub mod types;
 pub mod unification;

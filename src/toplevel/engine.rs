@@ -1,14 +1,18 @@
 //! Running whole phrases on the course's semantics, in place of the bytecode machine.
 
-use super::Outcome;
+use rustc_hash::FxHashSet;
+
 use super::output::Output;
 use super::pipeline::Pipeline;
 use super::world::{Memory, World};
+use super::{Event, Outcome};
 use crate::report::Diagnostic;
 use crate::runtime::Stop;
 use crate::syntax::{Sources, Span};
 use crate::theory::evaluation::{Abort, Currying, Display, Evaluated, Host, Machine, Scoping};
+use crate::theory::secd;
 use crate::theory::term::{Env, Term, Value};
+use crate::theory::transform::{self, Manner, Transform};
 use crate::typing::tree::{Address, Item};
 
 /// What runs a script.
@@ -22,45 +26,110 @@ pub enum Engine {
     Eval,
     /// The small-step semantics, by substitution.
     Step,
+    /// The SECD machine. It and the transforms take the whole program at once, so a script runs
+    /// only once it has all been read, and leaves no definitions for the next.
+    Secd,
+    Cps,
+    Store,
+    /// Continuation passing, and then store passing on the result.
+    CpsStore,
+    StoreCps,
+}
+
+impl Engine {
+    /// The transforms to apply in turn, for an engine that takes the whole program.
+    fn transforms(self) -> Option<&'static [Transform]> {
+        use Transform::{Cps, Store};
+        Some(match self {
+            Engine::Vm | Engine::Eval | Engine::Step => return None,
+            Engine::Secd => &[],
+            Engine::Cps => &[Cps],
+            Engine::Store => &[Store],
+            Engine::CpsStore => &[Cps, Store],
+            Engine::StoreCps => &[Store, Cps],
+        })
+    }
+
+    pub(crate) fn can_emit(self) -> bool {
+        self.transforms().is_some()
+    }
 }
 
 /// An engine other than the bytecode machine, with what its phrases have defined.
 pub struct Interpreter {
-    scoping: Scoping,
+    engine: Engine,
+    emit: bool,
     memory: Memory,
+    /// For an engine that takes the whole program: its items so far.
+    waiting: Option<Vec<Item>>,
+    /// The serial numbers of the exceptions that the program defines at its top level.
+    exceptions: FxHashSet<i64>,
 }
 
 impl Interpreter {
-    pub fn new(engine: Engine) -> Option<Interpreter> {
-        let scoping = match engine {
-            Engine::Vm => return None,
-            Engine::Eval => Scoping::Static,
-            Engine::Step => Scoping::Substitution,
-        };
-        Some(Interpreter { scoping, memory: Memory::default() })
+    pub fn new(engine: Engine, emit: bool) -> Option<Interpreter> {
+        let (memory, exceptions) = Default::default();
+        let waiting = engine.transforms().map(|_| Vec::new());
+        (engine != Engine::Vm).then_some(Interpreter { engine, emit, memory, waiting, exceptions })
     }
 
-    /// Runs the items of a well-typed phrase.
+    pub fn takes_whole_programs(&self) -> bool {
+        self.waiting.is_some()
+    }
+
+    /// Runs the items of a well-typed phrase, or keeps them for later. A top-level exception is
+    /// made only once, and so can be made at once.
     pub fn run(
         &mut self,
-        items: &[Item],
+        mut items: Vec<Item>,
         pipeline: &mut Pipeline,
         sources: &mut Sources,
         output: &mut Output,
     ) -> Outcome {
-        let scoping = self.scoping;
-        self.within(pipeline, sources, output, |world| {
+        if let Some(waiting) = &mut self.waiting {
+            waiting.extend(items.extract_if(.., |item| !matches!(item, Item::Extension { .. })));
+        }
+        let (scoping, mut exceptions) = (self.scoping(), Vec::new());
+        let outcome = self.within(pipeline, sources, output, |world| {
             items.iter().try_for_each(|item| {
                 let (term, idents) = world.translator().item(item);
                 let values = evaluate(&term, scoping, world)?;
                 let values = values.as_block().map(|tuple| tuple.fields.take()).unwrap_or_default();
-                idents
-                    .iter()
-                    .zip(values)
-                    .for_each(|(ident, value)| world.define(ident.stamp, value));
+                for (ident, value) in idents.iter().zip(values) {
+                    if let Value::Identity(exception) = &value {
+                        exceptions.push(exception.serial);
+                    }
+                    world.define(ident.stamp, value);
+                }
                 Ok(())
             })
-        })
+        });
+        self.exceptions.extend(exceptions);
+        outcome
+    }
+
+    /// Runs or prints the program that was kept, whose reading has ended in this way. What came
+    /// before a phrase that was refused still runs, but half a program is not printed.
+    pub fn end_script(
+        &mut self,
+        reading: Outcome,
+        pipeline: &mut Pipeline,
+        sources: &mut Sources,
+        output: &mut Output,
+    ) -> Outcome {
+        let items = self
+            .waiting
+            .as_mut()
+            .map(std::mem::take)
+            .filter(|_| !self.emit || reading == Outcome::Done);
+        let Some((items, transforms)) = items.zip(self.engine.transforms()) else { return reading };
+        let (exceptions, mut text) = (self.emit.then(|| self.exceptions.clone()), None);
+        let outcome = self.within(pipeline, sources, output, |world| {
+            text = whole(&items, transforms, exceptions.as_ref(), world)?;
+            Ok(())
+        });
+        text.iter().for_each(|text| output.emit(Event::View { text: text.as_bytes() }));
+        if outcome == Outcome::Done { reading } else { outcome }
     }
 
     /// Applies the function at this address to `()`.
@@ -71,15 +140,20 @@ impl Interpreter {
         sources: &mut Sources,
         output: &mut Output,
     ) -> Outcome {
-        let scoping = self.scoping;
+        let scoping = self.scoping();
         self.within(pipeline, sources, output, |world| {
-            let call = Term::from(world.value_at(function, None)?).applied_to([world
-                .vocabulary()
-                .unit
-                .clone()
-                .into()]);
-            evaluate(&call, scoping, world).map(drop)
+            let unit = world.vocabulary().unit.clone().into();
+            evaluate(
+                &Term::from(world.value_at(function, None)?).applied_to([unit]),
+                scoping,
+                world,
+            )
+            .map(drop)
         })
+    }
+
+    fn scoping(&self) -> Scoping {
+        if self.engine == Engine::Step { Scoping::Substitution } else { Scoping::Static }
     }
 
     /// Does some work in the world, and reports it if it ends badly.
@@ -108,4 +182,32 @@ impl Interpreter {
 
 fn evaluate(term: &Term, scoping: Scoping, world: &mut World) -> Evaluated<Value> {
     Machine::new(term, &Env::default(), scoping, Currying::AsWritten, world).run()
+}
+
+/// Compiles a whole program and runs it. Given the program's own exceptions, gives its text instead.
+fn whole(
+    items: &[Item],
+    transforms: &[Transform],
+    emit: Option<&FxHashSet<i64>>,
+    world: &mut World,
+) -> Evaluated<Option<String>> {
+    let unit = world.vocabulary().unit.clone().into();
+    let program = world.translator().program(items, &unit);
+    let program = transform::transform(
+        &program,
+        transforms,
+        Manner { raw: false, standalone: emit.is_some() },
+        world,
+    )?;
+    Ok(match (transforms, emit) {
+        ([], Some(_)) => Some(
+            secd::listing(&secd::compile(&program))
+                .iter()
+                .map(|line| format!("{line}\n"))
+                .collect(),
+        ),
+        (_, Some(exceptions)) => Some(transform::source(&program, exceptions, world)?),
+        ([], None) => secd::run(&secd::compile(&program), world).map(|_| None)?,
+        (_, None) => transform::run(&program, transforms, world).map(|_| None)?,
+    })
 }

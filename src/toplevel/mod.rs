@@ -17,6 +17,8 @@ mod session;
 mod show;
 mod trace;
 mod uncaught;
+#[cfg(test)]
+mod transform_tests;
 mod untyped;
 mod views;
 mod warnings;

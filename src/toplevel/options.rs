@@ -20,6 +20,8 @@ pub struct Options {
     pub engine: Engine,
     /// Whether expressions go unchecked. They then run on [`Engine::Eval`], whatever `engine` is.
     pub untyped: bool,
+    /// An engine that compiles is to print the program, and not run it.
+    pub emit: bool,
     /// `Sys.argv`.
     pub arguments: Vec<Vec<u8>>,
     /// `Sys.interactive`.
@@ -39,6 +41,7 @@ impl Default for Options {
             warnings: Warnings::default(),
             engine: Engine::default(),
             untyped: false,
+            emit: false,
             arguments: vec![b"miniml".to_vec()],
             interactive: true,
             interrupt: Arc::default(),

@@ -31,6 +31,8 @@ pub struct Pipeline {
     pub machine: Machine,
     /// The typing environment.
     pub env: Env,
+    /// The typing environment as it was before the user defined anything.
+    pub standard: Env,
     /// The evaluation environment.
     pub globals: Globals,
     pub limits: Limits,
@@ -89,6 +91,7 @@ impl Pipeline {
         let mut pipeline = Pipeline {
             typer,
             machine,
+            standard: env.clone(),
             env,
             globals,
             limits: Limits::default(),
@@ -126,7 +129,7 @@ impl Pipeline {
                 typer.check_phrase(sources, env, items)
             })?;
         if let Some(mut interpreter) = self.interpreter.take() {
-            let outcome = interpreter.run(&code.items, self, sources, output);
+            let outcome = interpreter.run(code.items, self, sources, output);
             self.interpreter = Some(interpreter);
             return (outcome == Outcome::Done).then(|| self.env = env).ok_or(outcome);
         }

@@ -66,10 +66,15 @@ impl Session {
                 if session.silently(|session| session.run_source(source, sink)) != Outcome::Done {
                     return None;
                 }
+                if matches!(session.sources.origin(source), Origin::Library(_)) {
+                    session.pipeline.standard = session.pipeline.env.clone();
+                }
             }
             session.warnings = options.warnings;
-            session.pipeline.interpreter =
-                Interpreter::new(if options.untyped { Engine::Eval } else { options.engine });
+            session.pipeline.interpreter = Interpreter::new(
+                if options.untyped { Engine::Eval } else { options.engine },
+                options.emit,
+            );
             session.untyped = options.untyped;
             Some(session)
         })
@@ -106,13 +111,21 @@ impl Session {
 
     /// Runs a file without answers, up to its first failure.
     pub fn run_file(&mut self, path: &Path, sink: &mut dyn Sink) -> Outcome {
-        roomy(|| self.silently(|session| session.load(path, Span::NOWHERE, sink)))
+        self.script(sink, |session, sink| session.load(path, Span::NOWHERE, sink))
+    }
+
+    /// As [`Session::run_file`], but what the file defines lasts on every engine.
+    pub fn run_prelude(&mut self, path: &Path, sink: &mut dyn Sink) -> Outcome {
+        let suspended = self.pipeline.interpreter.take_if(|it| it.takes_whole_programs());
+        let outcome = self.run_file(path, sink);
+        self.pipeline.interpreter = suspended.or(self.pipeline.interpreter.take());
+        outcome
     }
 
     /// As [`Session::run_file`], for contents that come from elsewhere. `name` is for messages.
     pub fn run_script(&mut self, name: &str, contents: &[u8], sink: &mut dyn Sink) -> Outcome {
         match files::add_source(&mut self.sources, name, contents, Span::NOWHERE) {
-            Ok(source) => roomy(|| self.silently(|session| session.run_source(source, sink))),
+            Ok(source) => self.script(sink, |session, sink| session.run_source(source, sink)),
             Err(error) => self.report(&error, sink),
         }
     }
@@ -177,6 +190,22 @@ impl Session {
                 self.pipeline.execute(items, &mut self.sources, output)
             }
         }
+    }
+
+    fn script(
+        &mut self,
+        sink: &mut dyn Sink,
+        read: impl FnOnce(&mut Session, &mut dyn Sink) -> Outcome,
+    ) -> Outcome {
+        roomy(|| {
+            let reading = self.silently(|session| read(session, sink));
+            let Some(mut interpreter) = self.pipeline.interpreter.take() else { return reading };
+            let output = &mut Output::new(sink, self.warnings, false);
+            let outcome =
+                interpreter.end_script(reading, &mut self.pipeline, &mut self.sources, output);
+            self.pipeline.interpreter = Some(interpreter);
+            outcome
+        })
     }
 
     fn silently(&mut self, run: impl FnOnce(&mut Session) -> Outcome) -> Outcome {

@@ -20,7 +20,9 @@ pub fn subject_of<'t>(name: &str) -> Option<Rule<'t, Subject>> {
         "type" | "derive" | "constraints" | "infer" | "eval" | "step" | "calls" => {
             rule(|input| input.parse(sequence().map(Subject::Expression)))
         }
-        "free" | "desugar" => rule(|input| input.parse(sequence().map(Subject::Expression))),
+        "free" | "desugar" | "cps" | "store" | "secd" => {
+            rule(|input| input.parse(sequence().map(Subject::Expression)))
+        }
         "subst" => rule(binding::substitution),
         "alpha" => rule(binding::pair),
         "imp" => rule(super::imp::program),

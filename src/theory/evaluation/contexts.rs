@@ -39,7 +39,7 @@ pub enum Purpose {
 
 impl Frame {
     pub fn new(term: Term, env: Env, currying: Currying) -> Frame {
-        let operands = operands(&term, currying).into_iter().cloned().collect();
+        let operands = operands_under(&term, currying).into_iter().cloned().collect();
         Frame { term, env, operands, values: Vec::new(), purpose: Purpose::Plain }
     }
 
@@ -112,7 +112,17 @@ pub fn special_form(term: &Term) -> Option<(&str, &Term, &Term)> {
     None
 }
 
-fn operands(term: &Term, currying: Currying) -> Vec<&Term> {
+/// The subterms that are evaluated before the term's rule applies, in that order.
+pub fn operands(term: &Term) -> Vec<&Term> {
+    operands_under(term, Currying::Full)
+}
+
+/// The term, with these in the places of its first operands.
+pub fn with_operands(term: &Term, new: Vec<Term>) -> Term {
+    replace(term, &operands(term).into_iter().map(Term::address).zip(new).collect())
+}
+
+fn operands_under(term: &Term, currying: Currying) -> Vec<&Term> {
     match term.kind() {
         Kind::Apply(..) => application_operands(term, currying),
         Kind::Tuple(parts)

@@ -220,6 +220,7 @@ impl Display {
             }
             Value::Block(block) => self.contents(block),
             Value::Closure(closure) => self.closure(closure, name),
+            Value::Code(code) => symbol(format!("clo({})", code.address)),
             Value::Primitive(_) | Value::Named(_) => symbol("<fun>"),
             Value::Partial(partial) => self.value(&partial.0).applied_to(self.values(&partial.1)),
         }

@@ -43,6 +43,19 @@ pub enum Control {
     Raise(Value),
 }
 
+/// The value of a term whose first operands have these values.
+pub fn compute(
+    term: &Term,
+    values: Vec<Value>,
+    env: &Env,
+    host: &mut dyn Host,
+) -> Evaluated<Value> {
+    let mut machine = Machine::new(term, env, Scoping::Static, Currying::AsWritten, host);
+    machine.control =
+        machine.proceed(Frame { values, ..machine.frame(term.clone(), env, Purpose::Plain) });
+    machine.run()
+}
+
 /// A rule that has just been applied.
 pub struct Fired {
     pub rule: Rule,

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::contexts::Purpose;
-use super::machine::{Control, Machine};
+use super::machine::{Control, Currying, Machine, Scoping};
 use super::rules::{Reduct, Rule, locate};
 use super::store::{forcing, raising};
-use super::{Evaluated, Failure, wrong};
+use super::{Evaluated, Failure, Host, wrong};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::term::{
@@ -32,6 +32,18 @@ enum Verdict {
 }
 
 type Bound = Vec<(Name, Value)>;
+
+/// What the pattern binds, if the value matches it without anything being forced.
+pub fn bindings(
+    pattern: &Pattern,
+    value: &Value,
+    env: &Env,
+    host: &mut dyn Host,
+) -> Evaluated<Option<Bound>> {
+    let mut machine = Machine::new(&Term::hole(), env, Scoping::Static, Currying::AsWritten, host);
+    let mut bound = Vec::new();
+    Ok(matches!(machine.test(pattern, value, env, &mut bound)?, Verdict::Yes).then_some(bound))
+}
 
 impl Subject {
     /// The term that tries these cases on the subject.

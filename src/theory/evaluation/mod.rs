@@ -26,9 +26,11 @@ mod store;
 use std::rc::Rc;
 
 pub use self::calls::calls;
+pub use self::contexts::{operands, with_operands};
 pub use self::derivation::derivation;
 pub use self::display::Display;
-pub use self::machine::{Currying, Machine, Scoping};
+pub use self::machine::{Currying, Machine, Scoping, compute};
+pub use self::matching::bindings;
 pub use self::preservation::Preservation;
 pub use self::steps::{StepOptions, steps};
 use super::figure::Block;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Basis, Constructor, Global, Kind, Meaning, Name, RecordType, Term};
 use crate::syntax::{Origin, Sources, Span};
@@ -16,6 +16,8 @@ use crate::typing::{ConstructorRef, Env, Path, Store, Ty};
 pub struct Descriptions {
     constructors: FxHashMap<(Path, usize), Rc<Constructor>>,
     records: FxHashMap<Path, Rc<RecordType>>,
+    /// The places of the cases that cover every value.
+    pub exhaustive: FxHashSet<Span>,
 }
 
 impl Descriptions {

@@ -5,6 +5,7 @@
 
 mod build;
 mod describe;
+mod layout;
 mod print;
 mod resolve;
 mod resolve_types;
@@ -20,10 +21,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 pub use self::describe::Descriptions;
+pub use self::layout::lay_out;
 pub use self::print::operands_of;
 pub use self::resolve::{Definition, Purpose, Refusal, Subject, resolve, resolve_item};
 pub use self::translate::Translator;
-pub use self::value::{Block, Closure, Env, Identity, Named, Primitive, Shape, Suspension, Value};
+pub use self::value::{
+    Block, Closure, Code, Env, Identity, Named, Primitive, Shape, Suspension, Value,
+};
 use super::types::{Scheme, Type};
 use crate::stack::deeper;
 use crate::syntax::Span;
@@ -102,10 +106,46 @@ pub enum Meaning {
     Address(tree::Address, Option<Ty>),
     Primitive(tree::Primitive, Option<Ty>),
     Format(Constant),
+    /// It has its value already.
+    Operation(Operation),
     /// It has none: this name is only there to be printed.
     Shown,
     /// The same, for what is not even a name.
     Symbol,
+}
+
+/// What a transformed program still takes from outside: a primitive, or a function that acts as one.
+#[derive(Debug)]
+pub struct Operation {
+    /// The runtime's name for it.
+    pub primitive: Option<Name>,
+    pub arity: usize,
+    pub effect: Effect,
+    pub reach: Reach,
+}
+
+impl Operation {
+    pub fn raises(&self) -> bool {
+        matches!(self.primitive.as_deref(), Some("%raise" | "%reraise" | "%raise_notrace"))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    None,
+    /// It uses the store or prints, but raises nothing.
+    State,
+    /// It may do anything, even raise an exception.
+    Failure,
+}
+
+/// How a program's text can get at an operation.
+#[derive(Debug)]
+pub enum Reach {
+    Named,
+    /// By an `external` of this type.
+    Declared(&'static str),
+    Private,
 }
 
 #[derive(Clone, Debug)]

@@ -71,6 +71,47 @@ impl Term {
         Term::new(kind, self.span())
     }
 
+    /// As [`Term::map_subterms`], up to the first change that fails.
+    pub fn try_map_subterms<E>(
+        &self,
+        mut change: impl FnMut(&Term) -> Result<Term, E>,
+    ) -> Result<Term, E> {
+        let mut failure = None;
+        let term = self.map_subterms(&mut |subterm, _| attempt(subterm, &mut change, &mut failure));
+        failure.map_or(Ok(term), Err)
+    }
+
+    /// The same node, with each of its own patterns changed.
+    pub fn try_map_patterns<E>(
+        &self,
+        mut change: impl FnMut(&Pattern) -> Result<Pattern, E>,
+    ) -> Result<Term, E> {
+        let mut cases = |cases: &[Case]| -> Result<Vec<Case>, E> {
+            cases
+                .iter()
+                .map(|case| Ok(Case { pattern: change(&case.pattern)?, ..case.clone() }))
+                .collect()
+        };
+        let kind = match self.kind() {
+            Kind::Fun { cases: own, implicit } => {
+                Kind::Fun { cases: cases(own)?, implicit: *implicit }
+            }
+            Kind::Match(value, own) => Kind::Match(value.clone(), cases(own)?),
+            Kind::Try(body, own) => Kind::Try(body.clone(), cases(own)?),
+            Kind::Let { recursive, bindings, body } => {
+                let binding =
+                    |it: &Binding| Ok(Binding { pattern: change(&it.pattern)?, ..it.clone() });
+                Kind::Let {
+                    recursive: *recursive,
+                    bindings: bindings.iter().map(binding).collect::<Result<_, E>>()?,
+                    body: body.clone(),
+                }
+            }
+            _ => return Ok(self.clone()),
+        };
+        Ok(Term::new(kind, self.span()))
+    }
+
     /// `e[v₁/x₁, …]`. Values are closed, so no binder can capture anything, and none is renamed.
     pub fn substitute(&self, env: &Env) -> Term {
         if env.bindings.is_empty() { self.clone() } else { self.fill(env, &mut Vec::new()) }
@@ -126,6 +167,15 @@ impl Pattern {
         Pattern::new(kind, self.span())
     }
 
+    pub fn try_map_parts<E>(
+        &self,
+        mut change: impl FnMut(&Pattern) -> Result<Pattern, E>,
+    ) -> Result<Pattern, E> {
+        let mut failure = None;
+        let pattern = self.map_parts(&mut |part| attempt(part, &mut change, &mut failure));
+        failure.map_or(Ok(pattern), Err)
+    }
+
     fn map_identities(&self, change: Change) -> Pattern {
         let mapped = self.map_parts(&mut |part| part.map_identities(change));
         match mapped.kind() {
@@ -149,4 +199,18 @@ fn map_identity(constructor: &Rc<Constructor>, change: Change) -> Rc<Constructor
         }
         _ => constructor.clone(),
     }
+}
+
+/// Changes a part, unless this change or an earlier one fails.
+fn attempt<T: Clone, E>(
+    part: &T,
+    change: &mut impl FnMut(&T) -> Result<T, E>,
+    failure: &mut Option<E>,
+) -> T {
+    match failure.is_none().then(|| change(part)) {
+        Some(Ok(changed)) => return changed,
+        Some(Err(error)) => *failure = Some(error),
+        None => {}
+    }
+    part.clone()
 }

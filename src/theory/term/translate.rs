@@ -163,6 +163,7 @@ impl<'t> Translator<'t> {
                 return self.application(function, arguments, span);
             }
             ExprKind::Match(value, cases) => {
+                self.descriptions.exhaustive.extend(cases.exhaustive.then_some(cases.failure));
                 return Term::new(
                     Kind::Match(self.term(value), self.cases(&cases.cases)),
                     cases.failure,
@@ -278,7 +279,8 @@ impl<'t> Translator<'t> {
 
     /// `fun ?(p = d) x -> e` is `fun o x -> let p = match o with Some v -> v | None -> d in e`.
     fn parameters(&mut self, function: &tree::Function, mut defaults: Vec<Binding>) -> Term {
-        let tree::Cases { cases, failure, .. } = &function.cases;
+        let tree::Cases { cases, failure, exhaustive } = &function.cases;
+        self.descriptions.exhaustive.extend(exhaustive.then_some(*failure));
         let first = self
             .sources
             .slice(function.span)

@@ -24,6 +24,11 @@ impl Translator<'_> {
         (term, defined.take())
     }
 
+    /// A term that runs all the items, and then the body.
+    pub fn program(&mut self, items: &[Item], body: &Term) -> Term {
+        self.translate(&[], |this| this.items(items, &mut |_| body.clone()))
+    }
+
     pub(super) fn items(
         &mut self,
         items: &[Item],

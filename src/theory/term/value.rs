@@ -27,6 +27,7 @@ pub enum Value {
     Identity(Rc<Identity>),
     Block(Rc<Block>),
     Closure(Rc<Closure>),
+    Code(Rc<Code>),
     Primitive(Rc<Primitive>),
     /// A function, and arguments that are too few for it.
     Partial(Rc<(Value, Vec<Value>)>),
@@ -72,6 +73,14 @@ pub struct Closure {
     pub env: Env,
     /// The `let rec` that defines it. Each call binds these names anew, so `env` needs no cycle.
     pub group: Option<Rc<[Binding]>>,
+}
+
+/// A closure of the SECD machine.
+pub struct Code {
+    pub address: usize,
+    pub env: Env,
+    /// As for a [`Closure`]: the name and the address of each function.
+    pub group: Rc<[(Name, usize)]>,
 }
 
 /// An `external`.
@@ -175,7 +184,10 @@ impl Value {
     }
 
     pub fn is_function(&self) -> bool {
-        matches!(self.bare(), Value::Closure(_) | Value::Primitive(_) | Value::Partial(_))
+        matches!(
+            self.bare(),
+            Value::Closure(_) | Value::Code(_) | Value::Primitive(_) | Value::Partial(_)
+        )
     }
 
     pub fn is_from_library(&self) -> bool {
@@ -190,6 +202,7 @@ impl Value {
             Value::Identity(it) => Rc::as_ptr(it).cast(),
             Value::Block(it) => Rc::as_ptr(it).cast(),
             Value::Closure(it) => Rc::as_ptr(it).cast(),
+            Value::Code(it) => Rc::as_ptr(it).cast(),
             Value::Primitive(it) => Rc::as_ptr(it).cast(),
             Value::Partial(it) => Rc::as_ptr(it).cast(),
             Value::Named(it) => Rc::as_ptr(it).cast(),
@@ -248,5 +261,11 @@ impl Drop for Block {
 impl Drop for Closure {
     fn drop(&mut self) {
         deeper(|| (self.env, self.function) = (Env::default(), Term::hole()));
+    }
+}
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        deeper(|| self.env = Env::default());
     }
 }

@@ -4,18 +4,20 @@ use super::Settings;
 use crate::report::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::{Expr, Item, ItemKind};
+use crate::theory::evaluation::Host;
 use crate::theory::evaluation::{
-    self, Abort, Display, Host, Preservation, Scoping, StepOptions, Watched,
+    self, Abort, Display, Preservation, Scoping, StepOptions, Watched,
 };
 use crate::theory::figure::{Block, Ending, Figure, Role, Text};
 use crate::theory::term::{Basis, Purpose, Term};
+use crate::theory::transform::Library;
 use crate::toplevel::output::Output;
 use crate::toplevel::world::{Memory, World};
 use crate::toplevel::{Outcome, Session, Sink, Warnings};
 use crate::typing::{Answer, Ty, tree};
 
 /// How a view watches a term run, and what its limit counts.
-type Watcher<'w> = (&'w dyn Fn(&Term, &mut dyn Host) -> Watched, &'static str);
+pub(super) type Watcher<'w> = (&'w dyn Fn(&Term, &mut dyn Library) -> Watched, &'static str);
 
 /// A term that is ready to run.
 enum Program {
@@ -40,7 +42,7 @@ impl Session {
                     .report(&error.with_note("Substitution always binds statically."), sink);
             }
         };
-        let watch = |term: &Term, host: &mut dyn Host| {
+        let watch = |term: &Term, host: &mut dyn Library| {
             evaluation::derivation(term, scoping, settings.limit, host)
         };
         self.watch(expr, (&watch, "nodes"), settings, sink)
@@ -88,7 +90,7 @@ impl Session {
     }
 
     /// Whatever the term does to weak type variables is taken back afterwards.
-    fn watch(
+    pub(super) fn watch(
         &mut self,
         expr: &Expr,
         watcher: Watcher,

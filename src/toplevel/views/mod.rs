@@ -7,6 +7,7 @@ mod agreement;
 mod binding;
 mod evaluation;
 mod imp;
+mod machinery;
 mod settings;
 mod subject;
 mod typing;
@@ -155,6 +156,27 @@ pub const VIEWS: &[View] = &[
         options: &["denote", "limit", "out"],
         summary: "Run an IMP command: its derivation, or the iterates of its loops",
         action: Action::Imp(Session::view_imp),
+    },
+    View {
+        name: "cps",
+        subject: "e",
+        options: &["raw", "out"],
+        summary: "Pass continuations in place of exceptions, and run the result",
+        action: Action::Expression(Session::view_cps),
+    },
+    View {
+        name: "store",
+        subject: "e",
+        options: &["raw", "out"],
+        summary: "Pass a store in place of references, and run the result",
+        action: Action::Expression(Session::view_store),
+    },
+    View {
+        name: "secd",
+        subject: "e",
+        options: &["run", "limit", "out"],
+        summary: "Compile for the SECD machine, and run the code",
+        action: Action::Expression(Session::view_secd),
     },
 ];
 

@@ -5,6 +5,7 @@
 
 mod delta;
 mod export;
+mod library;
 mod read_back;
 mod read_functions;
 

@@ -1,0 +1,454 @@
+//! Closing a program: the values of the session and the library that it uses become its first
+//! definitions, in an order in which each needs only those before it and its own `let rec`.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Library, Names, binder, node, refuse, variable};
+use crate::stack::deeper;
+use crate::syntax::Span;
+use crate::theory::evaluation::{Abort, Evaluated};
+use crate::theory::term::{
+    Binding, Block, Constant, Constructor, Effect, Global, Kind, Label, Meaning, Name, Operation,
+    Reach, Shape, Term, Value,
+};
+use crate::theory::types::{Form, Scheme, Symbol, Type};
+
+pub fn link(term: &Term, library: &mut dyn Library) -> Evaluated<Term> {
+    let mut linker = Linker::new(term, library);
+    let body = linker.term(term)?;
+    let define = |body, (recursive, bindings)| node(Kind::Let { recursive, bindings, body });
+    Ok(linker.groups.into_iter().rev().fold(body, define))
+}
+
+/// The value as a term, for one that holds no function and no location.
+pub fn constant(value: &Value, library: &mut dyn Library) -> Evaluated<Term> {
+    Linker::new(&Term::hole(), library).data(value)
+}
+
+/// One of Stdlib's primitives, as an operation.
+pub fn standard(name: &str, effect: Effect, library: &mut dyn Library) -> Evaluated<Term> {
+    let global = library.standard(name).expect("Stdlib has this primitive");
+    let value = library.global(&global)?;
+    let Value::Primitive(primitive) = value.bare() else { unreachable!("it is an external") };
+    let operation = Operation {
+        primitive: Some(primitive.name.clone()),
+        arity: primitive.arity,
+        effect,
+        reach: Reach::Named,
+    };
+    Ok(operation.term(global.name, global.scheme, value.clone(), Span::NOWHERE))
+}
+
+struct Linker<'l> {
+    library: &'l mut dyn Library,
+    names: Names,
+    /// By address: each value's name, and the value itself so that the address stays its own.
+    known: FxHashMap<*const (), (Name, Value)>,
+    /// The definitions whose `let rec` is not complete, the oldest first (Tarjan's algorithm).
+    open: Vec<(Name, Option<Term>)>,
+    /// The oldest of those that the definition being read has mentioned.
+    oldest: usize,
+    groups: Vec<(bool, Vec<Binding>)>,
+    /// The immutable blocks that the one being read lies within.
+    ancestors: FxHashSet<*const Block>,
+    /// The modules that functions have captured.
+    modules: FxHashSet<*const Block>,
+}
+
+impl<'l> Linker<'l> {
+    fn new(term: &Term, library: &'l mut dyn Library) -> Linker<'l> {
+        let (known, open, groups, ancestors, modules) = Default::default();
+        Linker {
+            library,
+            names: Names::of(term),
+            known,
+            open,
+            oldest: usize::MAX,
+            groups,
+            ancestors,
+            modules,
+        }
+    }
+
+    fn term(&mut self, term: &Term) -> Evaluated<Term> {
+        match term.kind() {
+            Kind::Global(global) => self.global(global, term).map_err(|abort| match abort {
+                Abort::Refused(what) if self.library.module_at(term.span()).is_none() => {
+                    Abort::Refused(format!("{what}, which {} needs", global.name))
+                }
+                abort => abort,
+            }),
+            Kind::Value(value) => self.value(value, None),
+            _ => term.try_map_subterms(|subterm| deeper(|| self.term(subterm))),
+        }
+    }
+
+    fn global(&mut self, global: &Global, term: &Term) -> Evaluated<Term> {
+        let value = match &global.meaning {
+            Meaning::Operation(_) | Meaning::Format(_) => return Ok(term.clone()),
+            _ => self.library.global(global)?,
+        };
+        if let Some(operation) = self.as_operation(global, &value, term.span())? {
+            return Ok(operation);
+        }
+        match value.as_block() {
+            Some(block)
+                if matches!(global.meaning, Meaning::Address(_, None))
+                    && matches!(block.shape, Shape::Hidden(_)) =>
+            {
+                self.define(&value, &global.name, |this| this.module(block))
+            }
+            Some(block) if block.is_location() && self.library.module_at(term.span()).is_some() => {
+                refuse("bring along the library's own state")
+            }
+            _ => self.value(&value, Some(&global.name)),
+        }
+    }
+
+    /// A value that stays outside the program.
+    fn as_operation(
+        &mut self,
+        global: &Global,
+        value: &Value,
+        span: Span,
+    ) -> Evaluated<Option<Term>> {
+        if matches!(value.bare(), Value::Primitive(_)) {
+            return Ok(Some(self.primitive(value, &global.name, global.scheme.clone(), span)));
+        }
+        let Some(name) = self.public_name(global, value)? else { return Ok(None) };
+        let (mut parameters, mut result) = (Vec::new(), &global.scheme.body);
+        let takes_format = global.scheme.body.nodes().into_iter().any(|ty| is_named(ty, "format6"));
+        while let Form::Apply(Symbol::Arrow(_), sides) = result.form()
+            && (takes_format || parameters.len() < arity(value))
+        {
+            parameters.push(&sides[0]);
+            result = &sides[1];
+        }
+        // A format whose type is not all known may ask for any number of arguments.
+        let is_open = takes_format && result.as_variable().is_some();
+        if is_open
+            || parameters.iter().chain([&result]).any(|ty| holds_function(ty))
+            || !self.needs_runtime(value, &mut FxHashSet::default())?
+        {
+            return Ok(None);
+        }
+        let effect = match &*name {
+            _ if parameters.is_empty() => Effect::None,
+            "^" | "string_of_int" | "string_of_float" => Effect::None,
+            name if name == "prInt" || name.starts_with("print_") || name.starts_with("prerr_") => {
+                Effect::State
+            }
+            _ => Effect::Failure,
+        };
+        let operation =
+            Operation { primitive: None, arity: parameters.len(), effect, reach: Reach::Named };
+        Ok(Some(operation.term(name, global.scheme.clone(), value.clone(), span)))
+    }
+
+    /// What any program can call this value of the library or the prelude.
+    fn public_name(&mut self, global: &Global, value: &Value) -> Evaluated<Option<Name>> {
+        let last = last_name(&global.name);
+        if let Some(standard) = self.library.standard(last)
+            && value.address().is_some()
+            && self.library.global(&standard)?.address() == value.address()
+        {
+            return Ok(Some(last.into()));
+        }
+        Ok(match &global.meaning {
+            Meaning::Address(address, Some(_)) if global.in_library => {
+                match (&*address.root.name, address.fields.len()) {
+                    ("Stdlib", 1) => Some(last.into()),
+                    (unit, 1) => Some(format!("{unit}.{last}").into()),
+                    _ => Some(global.name.clone()),
+                }
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether the value rests on something that no program can write.
+    fn needs_runtime(&mut self, value: &Value, seen: &mut FxHashSet<*const ()>) -> Evaluated<bool> {
+        if value.address().is_some_and(|address| !seen.insert(address)) {
+            return Ok(false);
+        }
+        let parts = match value.bare() {
+            Value::Primitive(primitive) => {
+                return Ok(self.library.public_type(&primitive.name).is_none()
+                    || matches!(&*primitive.name, "%identity" | "caml_hash"));
+            }
+            Value::Word(_) => return Ok(true),
+            Value::Block(block)
+                if block.is_location() || matches!(block.shape, Shape::Hidden(_)) =>
+            {
+                return Ok(true);
+            }
+            Value::Partial(partial) => [std::slice::from_ref(&partial.0), &partial.1].concat(),
+            Value::Closure(closure) => {
+                let mut parts: Vec<Value> =
+                    closure.env.bindings.iter().map(|(_, value)| value.clone()).collect();
+                let mut pending = vec![&closure.function];
+                while let Some(term) = pending.pop() {
+                    pending.extend(term.subterms().into_iter().map(|(subterm, _)| subterm));
+                    if let Kind::Global(global) = term.kind()
+                        && !matches!(global.meaning, Meaning::Format(_))
+                    {
+                        let value = self.library.global(global)?;
+                        // Kept, so that no other value gets its address while `seen` has that.
+                        parts.push(global.value.get_or_init(|| value).clone());
+                    }
+                }
+                parts
+            }
+            _ => Vec::new(),
+        };
+        parts
+            .iter()
+            .try_fold(false, |found, part| Ok(found || deeper(|| self.needs_runtime(part, seen))?))
+    }
+
+    fn primitive(&mut self, value: &Value, written: &Name, scheme: Scheme, span: Span) -> Term {
+        let Value::Primitive(primitive) = value.bare() else {
+            unreachable!("the caller has looked")
+        };
+        let is_standard = self.library.standard(last_name(written)).is_some_and(
+            |it| matches!(&it.meaning, Meaning::Primitive(own, _) if own.name == primitive.name),
+        );
+        let (name, reach) = match self.library.public_type(&primitive.name) {
+            _ if is_standard => (last_name(written).into(), Reach::Named),
+            _ if written.starts_with(char::is_uppercase) => (written.clone(), Reach::Named),
+            Some(ty) if &*primitive.name != "%identity" => {
+                (primitive.name.trim_start_matches('%').into(), Reach::Declared(ty))
+            }
+            _ => (written.clone(), Reach::Private),
+        };
+        let parameter = scheme.body.arguments().first();
+        let effect = match primitive.name.trim_start_matches('%') {
+            "equal" | "notequal" | "lessthan" | "lessequal" | "greaterthan" | "greaterequal"
+            | "compare"
+                if parameter.is_some_and(is_plain) =>
+            {
+                Effect::None
+            }
+            "field0"
+                if !parameter
+                    .is_some_and(|ty| matches!(ty.form(), Form::Apply(Symbol::Tuple, _))) =>
+            {
+                Effect::State
+            }
+            "makemutable" | "setfield0" | "incr" | "decr" => Effect::State,
+            "addint" | "subint" | "mulint" | "negint" | "succint" | "predint" | "andint"
+            | "orint" | "xorint" | "lslint" | "lsrint" | "asrint" | "boolnot" | "eq" | "noteq"
+            | "ignore" | "identity" | "field0" | "field1" | "string_length" | "array_length"
+            | "floatofint" => Effect::None,
+            name if name.ends_with("float") && !name.contains("vect") => Effect::None,
+            _ => Effect::Failure,
+        };
+        Operation { primitive: Some(primitive.name.clone()), arity: primitive.arity, effect, reach }
+            .term(name, scheme, value.clone(), span)
+    }
+
+    /// `name` is what the program calls the value, if it is known to call it anything.
+    fn value(&mut self, value: &Value, name: Option<&Name>) -> Evaluated<Term> {
+        let own = if let Value::Named(named) = value { Some(&named.name) } else { None };
+        match value.bare() {
+            Value::Primitive(_) => Ok(self.primitive(
+                value,
+                own.or(name).unwrap_or(&"primitive".into()),
+                Scheme::any(),
+                Span::NOWHERE,
+            )),
+            Value::Identity(_) | Value::Word(_) => Ok(value.bare().clone().into()),
+            // A formatter or a scanner holds functions, which the operations on it would call directly.
+            Value::Closure(closure)
+                if let Some(module @ ("Format" | "Scanf")) =
+                    self.library.module_at(closure.function.span()) =>
+            {
+                refuse(format!("bring along {module}"))
+            }
+            Value::Block(block) if self.modules.contains(&Rc::as_ptr(block)) => {
+                self.define(value, "m", |this| this.module(block))
+            }
+            Value::Closure(closure) => {
+                self.define(value, name.or(own).map_or("f", |name| name), |this| {
+                    let modules = closure
+                        .env
+                        .bindings
+                        .iter()
+                        .filter(|(name, _)| !name.starts_with(char::is_lowercase));
+                    let blocks = modules
+                        .filter_map(|(_, value)| value.as_block())
+                        .filter(|it| matches!(it.shape, Shape::Hidden(_)));
+                    this.modules.extend(blocks.map(Rc::as_ptr));
+                    this.term(&closure.function.substitute(&closure.env))
+                })
+            }
+            Value::Block(block) if block.is_location() || name.is_some() => {
+                self.define(value, name.map_or("cell", |name| name), |this| this.data(value))
+            }
+            _ => self.data(value),
+        }
+    }
+
+    fn values(&mut self, values: &[Value]) -> Evaluated<Vec<Term>> {
+        values.iter().map(|value| deeper(|| self.value(value, None))).collect()
+    }
+
+    fn module(&mut self, block: &Block) -> Evaluated<Term> {
+        let member = |member: &Value| match member.as_block() {
+            Some(inner) if matches!(inner.shape, Shape::Hidden(_)) => deeper(|| self.module(inner)),
+            _ => self.value(member, None),
+        };
+        Ok(node(Kind::Tuple(block.fields.borrow().iter().map(member).collect::<Evaluated<_>>()?)))
+    }
+
+    fn data(&mut self, value: &Value) -> Evaluated<Term> {
+        let block = match value.bare() {
+            Value::Constant(constant) => return Ok(node(Kind::Constant(constant.clone()))),
+            Value::String(text) => {
+                return Ok(node(Kind::Constant(Constant::String(text.borrow()[..].into()))));
+            }
+            Value::Tag(constructor) => {
+                return Ok(node(Kind::Construct(constructor.clone(), Vec::new())));
+            }
+            Value::Partial(partial) => {
+                return Ok(self.value(&partial.0, None)?.applied_to(self.values(&partial.1)?));
+            }
+            Value::Block(block) => block,
+            other => return Ok(other.clone().into()),
+        };
+        if !self.ancestors.insert(Rc::as_ptr(block)) {
+            return refuse("transform cyclic values");
+        }
+        let fields = block.fields.borrow();
+        let kind = match &block.shape {
+            Shape::Tuple => Kind::Tuple(self.values(&fields)?),
+            Shape::Array => Kind::Array(self.values(&fields)?),
+            Shape::Record(record) => {
+                let values = self.values(&fields)?.into_iter().enumerate();
+                Kind::Record {
+                    base: None,
+                    fields: values.map(|(index, it)| (record.field(index), it)).collect(),
+                }
+            }
+            Shape::Variant(constructor) if constructor.identity.is_some() => {
+                let constructor = Constructor {
+                    identity: Some(fields[0].clone().into()),
+                    ..(**constructor).clone()
+                };
+                Kind::Construct(Rc::new(constructor), self.values(&fields[1..])?)
+            }
+            Shape::Variant(constructor) => {
+                Kind::Construct(constructor.clone(), self.values(&fields)?)
+            }
+            Shape::Lazy(_) => return refuse("transform lazy values"),
+            Shape::Hidden(_) => return refuse("bring along a value of an abstract type"),
+        };
+        self.ancestors.remove(&Rc::as_ptr(block));
+        Ok(node(kind))
+    }
+
+    fn define(
+        &mut self,
+        value: &Value,
+        name: &str,
+        read: impl FnOnce(&mut Self) -> Evaluated<Term>,
+    ) -> Evaluated<Term> {
+        let address = value.address().expect("only what can be shared is defined");
+        if let Some((name, _)) = self.known.get(&address) {
+            self.oldest = self
+                .oldest
+                .min(self.open.iter().position(|(open, _)| open == name).unwrap_or(usize::MAX));
+            return Ok(variable(&placeholder(name)));
+        }
+        let (name, place) = (self.names.claim(name), self.open.len());
+        self.known.insert(address, (name.clone(), value.clone()));
+        self.open.push((name.clone(), None));
+        let outer = std::mem::replace(&mut self.oldest, usize::MAX);
+        self.open[place].1 = Some(deeper(|| read(self))?);
+        if self.oldest >= place {
+            let binding = |(name, value): (Name, Option<Term>)| {
+                Some(Binding {
+                    pattern: binder(&placeholder(&name)),
+                    polymorphic: None,
+                    value: value?,
+                })
+            };
+            self.groups.push((
+                self.oldest == place,
+                self.open.drain(place..).filter_map(binding).collect(),
+            ));
+            self.oldest = usize::MAX;
+        }
+        self.oldest = self.oldest.min(outer);
+        Ok(variable(&placeholder(&name)))
+    }
+}
+
+/// A name that no binder can capture, for it cannot be written. Normalising takes the mark off.
+fn placeholder(name: &str) -> String {
+    format!("{name}{MARK}")
+}
+
+pub const MARK: char = '°';
+
+/// `map`, of `List.map`.
+fn last_name(mut written: &str) -> &str {
+    while let Some((_, rest)) =
+        written.split_once('.').filter(|_| written.starts_with(char::is_uppercase))
+    {
+        written = rest;
+    }
+    written
+}
+
+/// How many arguments a function of the library takes before it does anything.
+fn arity(value: &Value) -> usize {
+    match value.bare() {
+        Value::Partial(partial) => arity(&partial.0).saturating_sub(partial.1.len()),
+        Value::Primitive(primitive) => primitive.arity,
+        Value::Closure(closure) => {
+            let next = |term: &&Term| match term.kind() {
+                Kind::Fun { cases, .. } if cases.len() == 1 => Some(cases[0].body.clone()),
+                _ => None,
+            };
+            let bodies = std::iter::successors(Some(closure.function.clone()), |term| next(&term));
+            bodies.take_while(|term| matches!(term.kind(), Kind::Fun { .. })).count()
+        }
+        _ => 0,
+    }
+}
+
+pub fn is_named(ty: &Type, name: &str) -> bool {
+    matches!(ty.form(), Form::Apply(Symbol::Constructor(own), _) if last_name(&own.name) == name)
+}
+
+fn holds_function(ty: &Type) -> bool {
+    matches!(ty.form(), Form::Apply(Symbol::Arrow(_), _))
+        || !is_named(ty, "format6") && deeper(|| ty.arguments().iter().any(holds_function))
+}
+
+/// Whether no value of the type holds a function or a reference, so that comparing is pure.
+fn is_plain(ty: &Type) -> bool {
+    const PLAIN: [&str; 8] = ["int", "char", "string", "float", "bool", "unit", "list", "option"];
+    ty.nodes().into_iter().all(|ty| {
+        matches!(ty.form(), Form::Apply(Symbol::Tuple, _))
+            || PLAIN.iter().any(|name| is_named(ty, name))
+    })
+}
+
+impl Operation {
+    fn term(self, name: Name, scheme: Scheme, value: Value, span: Span) -> Term {
+        let value = value.named(name.clone(), Some(scheme.clone())).into();
+        let global =
+            Global { name, scheme, in_library: true, meaning: Meaning::Operation(self), value };
+        Term::new(Kind::Global(Rc::new(global)), span)
+    }
+}
+
+/// Applies a function to labelled arguments.
+pub fn labelled(function: Term, arguments: impl IntoIterator<Item = (Label, Term)>) -> Term {
+    let span = function.span();
+    arguments.into_iter().fold(function, |f, (label, x)| Term::new(Kind::Apply(f, label, x), span))
+}
