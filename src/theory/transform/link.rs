@@ -10,8 +10,8 @@ use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::evaluation::{Abort, Evaluated};
 use crate::theory::term::{
-    Binding, Block, Constant, Constructor, Effect, Global, Kind, Label, Meaning, Name, Operation,
-    Reach, Shape, Term, Value,
+    Binding, Block, Constant, Constructor, Effect, Field, Global, Kind, Label, Meaning, Name,
+    Operation, Reach, Shape, Term, Value,
 };
 use crate::theory::types::{Form, Scheme, Symbol, Type};
 
@@ -53,13 +53,11 @@ struct Linker<'l> {
     groups: Vec<(bool, Vec<Binding>)>,
     /// The immutable blocks that the one being read lies within.
     ancestors: FxHashSet<*const Block>,
-    /// The modules that functions have captured.
-    modules: FxHashSet<*const Block>,
 }
 
 impl<'l> Linker<'l> {
     fn new(term: &Term, library: &'l mut dyn Library) -> Linker<'l> {
-        let (known, open, groups, ancestors, modules) = Default::default();
+        let (known, open, groups, ancestors) = Default::default();
         Linker {
             library,
             names: Names::of(term),
@@ -68,7 +66,6 @@ impl<'l> Linker<'l> {
             oldest: usize::MAX,
             groups,
             ancestors,
-            modules,
         }
     }
 
@@ -81,6 +78,9 @@ impl<'l> Linker<'l> {
                 abort => abort,
             }),
             Kind::Value(value) => self.value(value, None),
+            Kind::Field(module, member) if let Some(value) = captured_member(module, member) => {
+                self.value(&value, None)
+            }
             _ => term.try_map_subterms(|subterm| deeper(|| self.term(subterm))),
         }
     }
@@ -267,20 +267,8 @@ impl<'l> Linker<'l> {
             {
                 refuse(format!("bring along {module}"))
             }
-            Value::Block(block) if self.modules.contains(&Rc::as_ptr(block)) => {
-                self.define(value, "m", |this| this.module(block))
-            }
             Value::Closure(closure) => {
                 self.define(value, name.or(own).map_or("f", |name| name), |this| {
-                    let modules = closure
-                        .env
-                        .bindings
-                        .iter()
-                        .filter(|(name, _)| !name.starts_with(char::is_lowercase));
-                    let blocks = modules
-                        .filter_map(|(_, value)| value.as_block())
-                        .filter(|it| matches!(it.shape, Shape::Hidden(_)));
-                    this.modules.extend(blocks.map(Rc::as_ptr));
                     this.term(&closure.function.substitute(&closure.env))
                 })
             }
@@ -384,6 +372,17 @@ impl<'l> Linker<'l> {
         self.oldest = self.oldest.min(outer);
         Ok(variable(&placeholder(&name)))
     }
+}
+
+/// The member of a module that a function has captured.
+fn captured_member(module: &Term, member: &Field) -> Option<Value> {
+    let module = match module.kind() {
+        _ if !member.record.shape.fields[member.index].name.is_empty() => return None,
+        Kind::Value(module) => module.clone(),
+        Kind::Field(outer, inner) => captured_member(outer, inner)?,
+        _ => return None,
+    };
+    module.as_block()?.field(member.index)
 }
 
 /// A name that no binder can capture, for it cannot be written. Normalising takes the mark off.

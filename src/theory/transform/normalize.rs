@@ -354,13 +354,13 @@ impl Normalizer<'_> {
         scope: &Scope,
     ) -> Evaluated<Term> {
         let (mut subject, mut saved) = (self.term(subject, scope)?, Vec::new());
-        // After `match`, a tuple is evaluated from left to right.
-        if let Kind::Tuple(parts) = subject.kind() {
+        let (values, exceptions) = split_cases(cases);
+        // After a `match` that has no `exception` case, a tuple is evaluated from left to right.
+        if let (Kind::Tuple(parts), []) = (subject.kind(), &exceptions[..]) {
             let mut parts = parts.clone();
             parts.iter_mut().for_each(|part| self.save(part, &mut saved));
             subject = restore(saved, node(Kind::Tuple(parts)));
         }
-        let (values, exceptions) = split_cases(cases);
         if exceptions.is_empty() {
             return self.choice(subject, &values, span, scope);
         }
