@@ -36,7 +36,8 @@ let throw e store = raise (Thrown (e, store))
 let caught = function Thrown (e, store) -> (e, store) | e -> raise e
 
 (* For the exception of a primitive. *)
-let failed e store =
-  match e with
+let screened = function
   | Invalid_argument "compare: functional value" -> raise References_compared
-  | _ -> throw e store
+  | e -> e
+
+let failed e store = throw (screened e) store

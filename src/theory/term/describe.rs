@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Basis, Constructor, Global, Kind, Meaning, Name, RecordType, Term};
+use crate::library;
 use crate::syntax::{Origin, Sources, Span};
 use crate::theory::types::{Importer, Scheme, Type, Var};
 use crate::typing::signature::TypeKind;
@@ -57,7 +58,7 @@ impl Descriptions {
     }
 }
 
-/// Whether a module of the library defines the type, and does not export its constructors or fields.
+/// Whether a module of the library defines the type, and no program can name its constructors or fields.
 fn is_private(store: &mut Store, sources: &Sources, owner: Path) -> bool {
     let Origin::Library(module) = sources.origin(store.type_decl(owner).span.source) else {
         return false;
@@ -66,7 +67,9 @@ fn is_private(store: &mut Store, sources: &Sources, owner: Path) -> bool {
     else {
         return false;
     };
-    store.constructors_in(unit, &member).is_empty() && store.fields_in(unit, &member).is_empty()
+    library::names().all(|public| public != module)
+        || store.constructors_in(unit, &member).is_empty()
+            && store.fields_in(unit, &member).is_empty()
 }
 
 impl Constructor {

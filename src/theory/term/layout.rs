@@ -69,7 +69,7 @@ impl Page {
 
     /// The term's text, if it fits in what is left of the line. A `let` always ends its line.
     fn flat(&self, term: &Term) -> Option<Text> {
-        let room = self.width.saturating_sub(self.column + 3);
+        let room = self.width.saturating_sub(self.column + 4);
         Some(term.abridged(room + 1)).filter(|text| {
             text.to_string().chars().count() <= room && !matches!(term.kind(), Kind::Let { .. })
         })

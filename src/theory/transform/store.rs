@@ -97,6 +97,22 @@ impl Store<'_> {
                     .evaluate(&[subject], |this, subject| {
                         Ok(node(Kind::Match(subject[0].clone(), this.cases(cases)?)))
                     })?,
+                // An operation leaves the store as it is, so its exception need not carry one.
+                (values, exceptions)
+                    if effect(subject) == Some(Effect::Failure)
+                        && arguments(subject).into_iter().all(is_pure)
+                        && !operation(subject).is_some_and(|(_, it, _)| it.raises()) =>
+                {
+                    self.check(subject)?;
+                    let e = self.names.fresh("e");
+                    let screened =
+                        matching(self.call("screened", [variable(&e)])?, self.cases(&exceptions)?);
+                    handling(
+                        self.value(subject)?,
+                        self.cases(&values)?,
+                        vec![case(binder(&e), screened)],
+                    )
+                }
                 (values, exceptions) => {
                     let values = self
                         .cases(&values)?
