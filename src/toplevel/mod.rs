@@ -16,9 +16,9 @@ mod repair;
 mod session;
 mod show;
 mod trace;
-mod uncaught;
 #[cfg(test)]
 mod transform_tests;
+mod uncaught;
 mod untyped;
 mod views;
 mod warnings;

@@ -132,7 +132,7 @@ impl Machine<'_> {
                 gives(Rule::Constant, self.global(global)?)
             }
             Kind::Global(_) => Ok(unfolded(self.look_up(term, env)?)),
-            Kind::Fun { .. } => gives(Rule::Function, closure(term, env, None)),
+            Kind::Fun { .. } => gives(Rule::Function, closure(term, &unhidden(env, term), None)),
             Kind::Annotated(..) | Kind::Marked(_) => gives(Rule::Annotation, values[0].clone()),
 
             Kind::Apply(..) => match special_form(term) {
@@ -389,6 +389,28 @@ fn tie(knot: &Rc<Named>, value: &Value) -> Evaluated<()> {
 
 fn closure(function: &Term, env: &Env, group: Option<Rc<[Binding]>>) -> Value {
     Value::Closure(Rc::new(Closure { function: function.clone(), env: env.clone(), group }))
+}
+
+/// The environment without its newest bindings, as far as the function's parameters hide them. In
+/// continuation-passing style, each turn of a loop would otherwise keep the turn before alive.
+fn unhidden(env: &Env, function: &Term) -> Env {
+    let hides = |name: &Name| {
+        let mut term = function;
+        while let Kind::Fun { cases, .. } = term.kind()
+            && let [Case { pattern, guard: None, body }] = &cases[..]
+        {
+            if matches!(pattern.kind(), PatternKind::Variable(own) if own == name) {
+                return true;
+            }
+            term = body;
+        }
+        false
+    };
+    let mut env = env.clone();
+    while env.bindings.first().is_some_and(|(name, _)| hides(name)) {
+        env.bindings.drop_first_mut();
+    }
+    env
 }
 
 /// The environment, and in it the functions of a `let rec` that was evaluated there.
