@@ -133,3 +133,16 @@ fn long_loops_and_deep_recursion_finish() {
         assert_eq!(run(script, &mut start(engine)).output, "1000000100000", "{engine:?}");
     }
 }
+
+#[test]
+fn store_passing_refuses_to_hash_a_reference_behind_a_polymorphic_function() {
+    let hash = "let hash x = Hashtbl.hash x;;";
+    for engine in [Engine::Store, Engine::CpsStore, Engine::StoreCps] {
+        let plain = format!("{hash} print_int (hash [1])");
+        assert_eq!(run(&plain, &mut start(engine)), run(&plain, &mut start(Engine::Vm)));
+        let (script, mut behaviour) =
+            (format!("{hash} print_int (hash [ref 1])"), Behaviour::default());
+        start(engine).run_script("program.ml", script.as_bytes(), &mut behaviour);
+        assert!(behaviour.errors.concat().contains("hashing of references"), "{behaviour:?}");
+    }
+}

@@ -19,6 +19,7 @@ mod store;
 
 use self::names::Names;
 pub use self::source::source;
+pub use self::store::check_hashable;
 
 use super::evaluation::{Abort, Currying, Evaluated, Host, Machine, Scoping, operands};
 use super::term::{

@@ -12,7 +12,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::link::{self, is_named};
 use super::{
@@ -328,6 +328,26 @@ pub fn settle(result: Evaluated<Value>, host: &dyn Host) -> Evaluated<Value> {
     }
 }
 
+/// Whether the block is what stands for a reference.
+fn is_cell(block: &Block) -> bool {
+    matches!(&block.shape, Shape::Variant(it) if it.private && &*it.name == "Cell")
+}
+
+/// Refuses a value whose hash would be that of a cell's number, and not of its contents.
+pub fn check_hashable(value: &Value) -> Evaluated<()> {
+    let (mut pending, mut seen) = (vec![value.clone()], FxHashSet::default());
+    while let Some(value) = pending.pop() {
+        match value.as_block().filter(|block| seen.insert(Rc::as_ptr(block))) {
+            Some(block) if is_cell(block) => {
+                return refuse("pass a store through the hashing of references");
+            }
+            Some(block) => pending.extend_from_slice(&block.fields.borrow()),
+            None => {}
+        }
+    }
+    Ok(())
+}
+
 struct Loader<'h> {
     host: &'h dyn Host,
     cells: Value,
@@ -341,7 +361,7 @@ impl Loader<'_> {
             return done.clone();
         }
         let (copy, fields) = match &block.shape {
-            Shape::Variant(it) if it.private && &*it.name == "Cell" => {
+            _ if is_cell(block) => {
                 let reference = Value::block(
                     Shape::Record(self.host.vocabulary().reference.clone()),
                     Vec::new(),

@@ -11,6 +11,7 @@ use crate::runtime::{self, Console, Stop, View};
 use crate::stack::deeper;
 use crate::theory::evaluation::{Abort, Evaluated, Wrong};
 use crate::theory::term::{Constant, Primitive, Shape, Value};
+use crate::theory::transform::check_hashable;
 use crate::typing::signature::TypeKind;
 use crate::typing::{self, Printer, Ty, tree};
 
@@ -103,6 +104,9 @@ impl World<'_, '_> {
         }
         if name == "miniml_open" && !are_flags(&arguments[1]) {
             return Err(Abort::Wrong(Wrong::IsNot(arguments[1].clone(), "a list of flags".into())));
+        }
+        if name == "caml_hash" {
+            arguments.iter().try_for_each(check_hashable)?;
         }
         let mut result = primitive.ty;
         for argument in arguments {
