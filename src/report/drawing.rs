@@ -44,7 +44,8 @@ pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String 
     }
     let title = paint(&title, tint);
     let _ = writeln!(text, "{title} {}", diagnostic.headline.replace('\n', indent));
-    for line in picture(diagnostic, sources, style.color).lines().skip(1) {
+    let picture = picture(diagnostic, sources, style.color);
+    for line in picture.lines().skip(1).filter(|line| !is_spacer(line)) {
         let _ = writeln!(text, "{}", line.trim_end());
     }
     for note in &diagnostic.notes {
@@ -56,6 +57,15 @@ pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String 
         text += &edited_lines(fix, sources, style.color);
     }
     text
+}
+
+/// Whether a row of the picture holds only bars. ariadne's own compact style would drop the
+/// underlines too.
+fn is_spacer(row: &str) -> bool {
+    let mut pieces = row.split('\x1b');
+    let before_colors = pieces.next();
+    let colored = pieces.map(|piece| piece.split_once('m').map_or(piece, |(_, text)| text));
+    before_colors.into_iter().chain(colored).flat_map(str::chars).all(|c| " │".contains(c))
 }
 
 /// The lines that a fix changes, as they would be after it.
