@@ -222,6 +222,15 @@ fn a_pipe_gets_colour_only_on_request() {
 }
 
 #[test]
+fn the_part_of_a_type_that_differs_is_coloured() {
+    let phrase =
+        "fun (l : (int * string list * bool) list) : (int * char list * bool) list -> l;;\n";
+    let report = answers(&["-color", "always"], phrase);
+    assert_holds(&report, "mstring\x1b[");
+    assert_holds(&report, "m^^^^^^\x1b[");
+}
+
+#[test]
 fn wrong_directives_are_explained() {
     assert_eq!(answers(&[], "#frobnicate;;\n"), "Unknown directive `frobnicate'.");
     assert_holds(&answers(&[], "#qiut;;\n"), "did you mean #quit?");

@@ -43,6 +43,7 @@ const MISTAKES: &[&str] = &[
     "\"never closed;;",
     "(*) 2 3;;",
     "(* a 5\" nail *) 1;;",
+    "let inside x = x > 0 and not (x > 9);;",
 ];
 
 #[test]

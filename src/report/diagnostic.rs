@@ -1,5 +1,7 @@
 //! Errors and warnings as plain data, already worded but not yet drawn.
 
+use std::ops::Range;
+
 use super::Fix;
 use crate::syntax::Span;
 
@@ -20,8 +22,11 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// What follows `Error: `. Its later lines are indented when it is drawn.
     pub headline: String,
+    /// The bytes of the headline that are drawn underlined, in order.
+    pub stressed: Vec<Range<usize>>,
     /// Where the fault showed, or [`Span::NOWHERE`]. It is marked even if no label names it.
     pub span: Span,
+    pub has_picture: bool,
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     /// The places that may be the cause, the likeliest first.
@@ -43,7 +48,9 @@ impl Diagnostic {
         Diagnostic {
             severity: Severity::Error,
             headline: headline.into(),
+            stressed: Vec::new(),
             span,
+            has_picture: true,
             labels,
             notes,
             suspects: Vec::new(),

@@ -30,9 +30,9 @@ pub struct Style {
 pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
     let (title, indent, tint) = match diagnostic.severity {
         Severity::Complaint => return format!("{}\n", diagnostic.headline),
-        Severity::Error => ("Error:".to_owned(), "\n       ", AnsiColors::Red),
+        Severity::Error => ("Error:".to_owned(), 7, AnsiColors::Red),
         Severity::Warning { number, name } => {
-            (format!("Warning {number} [{name}]:"), "\n  ", AnsiColors::Magenta)
+            (format!("Warning {number} [{name}]:"), 2, AnsiColors::Magenta)
         }
     };
     let paint = |title: &str, tint| {
@@ -42,9 +42,21 @@ pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String 
     if style.location && diagnostic.span != Span::NOWHERE {
         text += &location_line(diagnostic.span, sources);
     }
-    let title = paint(&title, tint);
-    let _ = writeln!(text, "{title} {}", diagnostic.headline.replace('\n', indent));
-    let picture = picture(diagnostic, sources, style.color);
+    let (mut margin, mut width, mut start) = (paint(&title, tint) + " ", title.len() + 1, 0);
+    for line in diagnostic.headline.split('\n') {
+        let (line_text, carets) =
+            stress(line, start, &diagnostic.stressed, |part| paint(part, tint));
+        let _ = writeln!(text, "{margin}{line_text}");
+        if !carets.is_empty() {
+            let _ = writeln!(text, "{:width$}{carets}", "");
+        }
+        (margin, width, start) = (" ".repeat(indent), indent, start + line.len() + 1);
+    }
+    let picture = if diagnostic.has_picture {
+        picture(diagnostic, sources, style.color)
+    } else {
+        String::new()
+    };
     for line in picture.lines().skip(1).filter(|line| !is_spacer(line)) {
         let _ = writeln!(text, "{}", line.trim_end());
     }
@@ -57,6 +69,30 @@ pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String 
         text += &edited_lines(fix, sources, style.color);
     }
     text
+}
+
+/// The line of a headline that begins at the byte `start`, and the carets that go under it.
+fn stress(
+    line: &str,
+    start: usize,
+    stressed: &[Range<usize>],
+    paint: impl Fn(&str) -> String,
+) -> (String, String) {
+    let (mut text, mut carets, mut done) = (String::new(), String::new(), 0);
+    let indentation = line.len() - line.trim_start().len();
+    for range in stressed {
+        let within =
+            |at: usize| line.floor_char_boundary(at.saturating_sub(start).max(indentation));
+        let (from, to) = (within(range.start), within(range.end));
+        if from < to {
+            let (before, part) = (&line[done..from], &line[from..to]);
+            text += &format!("{before}{}", paint(part));
+            carets += &" ".repeat(before.chars().count());
+            carets += &paint(&"^".repeat(part.chars().count()));
+            done = to;
+        }
+    }
+    (text + &line[done..], carets)
 }
 
 /// Whether a row of the picture holds only bars. ariadne's own compact style would drop the

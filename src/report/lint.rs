@@ -15,6 +15,14 @@ pub fn lint(lint: &Lint, span: Span, sources: &Sources) -> Diagnostic {
             warning.fixes.extend(lacks_unit.then(|| call_with_unit(span)));
             warning
         }
+        Lint::MisfitPartialApplication => {
+            let headline = "this function application is partial.";
+            // The error that follows draws the place.
+            Diagnostic {
+                has_picture: false,
+                ..Diagnostic::warning(5, "ignored-partial-application", span, headline)
+            }
+        }
         &Lint::NonUnitStatement(intent) => statement(intent, span, sources),
         Lint::UnusedVariable(name) => {
             Diagnostic::warning(26, "unused-var", span, format!("unused variable {name}."))

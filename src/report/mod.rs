@@ -17,5 +17,5 @@ pub use drawing::{Style, draw};
 pub use fix::{Edit, Fix};
 pub use suspects::add_suspects;
 pub use syntax_error::syntax_error;
-pub use type_error::{is_guess, nearest, type_error, type_warning};
+pub use type_error::{is_guess, nearest, retract_guess, type_error, type_warning};
 pub use value::{Calling, Inspector, Installed, Limits, Request, constructor_index};

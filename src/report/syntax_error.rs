@@ -2,14 +2,14 @@
 //! unclosed construct began.
 
 use super::Diagnostic;
-use super::syntax_fix::syntax_fix;
+use super::syntax_fix::syntax_fixes;
 use crate::syntax::{
     Expected, Feature, Kind, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, Sources, Span, SyntaxError,
 };
 
 pub fn syntax_error(error: &SyntaxError, sources: &Sources) -> Diagnostic {
     let mut diagnostic = word(error, sources);
-    diagnostic.fixes.extend(syntax_fix(error, sources));
+    diagnostic.fixes.extend(syntax_fixes(error, sources));
     diagnostic
 }
 

@@ -8,6 +8,7 @@ use crate::syntax::{self, Expected, Kind, Lexeme, Origin, Problem, Sources, Span
 
 /// Each guess costs a parse of the whole text.
 const MOST_GUESSES: usize = 12;
+const MOST_FIXES: usize = 3;
 /// How many tokens before the error may hold its cause.
 const REACH: usize = 400;
 
@@ -40,22 +41,26 @@ const SLIPS: [(&str, &str); 10] = [
     ("do", "then"),
 ];
 
-pub fn syntax_fix(error: &SyntaxError, sources: &Sources) -> Option<Fix> {
+/// The guesses that parse, or failing that, the first that gets past the error.
+pub fn syntax_fixes(error: &SyntaxError, sources: &Sources) -> Vec<Fix> {
     let lexemes = syntax::lexemes(sources, error.span.source);
     let at = lexemes.partition_point(|lexeme| lexeme.span.start < error.span.start);
-    let before =
-        lexemes[at.saturating_sub(REACH)..at].rsplit(|it| it.kind == Kind::SemiSemi).next()?;
+    let mut phrases = lexemes[at.saturating_sub(REACH)..at].rsplit(|it| it.kind == Kind::SemiSemi);
+    let (Some(before), Some(&found)) = (phrases.next(), lexemes.get(at)) else { return Vec::new() };
     let text = sources.text(error.span.source);
-    let scene = Scene { error, sources, text, lexemes: &lexemes, before, found: *lexemes.get(at)? };
-    let mut partial = None;
+    let scene = Scene { error, sources, text, lexemes: &lexemes, before, found };
+    let (mut whole, mut partial): (Vec<Fix>, _) = (Vec::new(), None);
     for fix in scene.guesses().into_iter().take(MOST_GUESSES) {
+        if whole.len() == MOST_FIXES || whole.iter().any(|other| other.edits == fix.edits) {
+            continue;
+        }
         match scene.judge(&fix) {
-            Verdict::Parses => return Some(fix),
+            Verdict::Parses => whole.push(fix),
             Verdict::GetsPast => partial = partial.or(Some(fix)),
             Verdict::Fails => {}
         }
     }
-    partial
+    if whole.is_empty() { Vec::from_iter(partial) } else { whole }
 }
 
 enum Verdict {
@@ -110,6 +115,15 @@ impl Scene<'_> {
                 let fix = last.map(|last| Fix::new("End the definition with `;;`.", [end(last)]));
                 return self.foreign_words().chain(fix).collect();
             }
+            Problem::NotAssignable => {
+                let mut onward = self.onward(self.error.span);
+                let arrow = onward.find(|it| self.sources.slice(it.span) == "<-");
+                let why = "If this is a reference, assign to it with `:=`.";
+                return Vec::from_iter(
+                    arrow.map(|it| Fix::new(why, [Edit::replace(it.span, ":=")])),
+                );
+            }
+            Problem::CurriedConstructor { constructor } => return self.one_argument(constructor),
             _ => return Vec::new(),
         };
         let mut guesses = Vec::from_iter(self.quotes());
@@ -136,6 +150,8 @@ impl Scene<'_> {
         if matches!(self.found.kind, Kind::RightParen | Kind::RightBracket) {
             guesses.push(self.remove(self.found.span));
         }
+        let conjunction = self.before.iter().rfind(|it| it.kind == Kind::And);
+        guesses.extend(conjunction.map(|and| self.respell(and.span, "&&")));
         guesses.extend(self.before.first().filter(|it| it.kind == Kind::Hash).and_then(|hash| {
             let prompt = Span { end: hash.span.end + 1, ..hash.span };
             (self.sources.slice(prompt) == "# ")
@@ -198,6 +214,43 @@ impl Scene<'_> {
             let edits = self.respell_onward(first, ours);
             Some(Fix::new(format!("OCaml spells `{word}` as `{ours}`."), edits))
         })
+    }
+
+    /// The tokens from the start of `from`.
+    fn onward(&self, from: Span) -> impl Iterator<Item = &Lexeme> {
+        self.lexemes.iter().skip_while(move |it| it.span.start < from.start)
+    }
+
+    /// `C a b` as `C (a, b)` or as `C (a b)`.
+    fn one_argument(&self, constructor: Span) -> Vec<Fix> {
+        let (mut arguments, mut depth, mut after_dot) = (Vec::<Span>::new(), 0, false);
+        for lexeme in self.onward(Span { start: constructor.end, ..constructor }) {
+            let text = self.sources.slice(lexeme.span);
+            let opens = ["(", "[", "[|", "{"].contains(&text);
+            let is_atom = ["true", "false", "_"].contains(&text)
+                || !lexeme.kind.is_keyword()
+                    && text.starts_with(|c: char| c.is_alphanumeric() || "_\"'".contains(c));
+            match arguments.last_mut() {
+                Some(last) if depth > 0 || after_dot || text == "." => *last = last.to(lexeme.span),
+                _ if opens || is_atom => arguments.push(lexeme.span),
+                _ => break,
+            }
+            depth += i32::from(opens) - i32::from([")", "]", "|]", "}"].contains(&text));
+            after_dot = text == ".";
+        }
+        let [first, .., last] = arguments[..] else { return Vec::new() };
+        let call = [Edit::before(first, "("), Edit::after(last, ")")];
+        let commas = arguments.iter().filter(|&&it| it != last).map(|&it| Edit::after(it, ","));
+        let tuple: Vec<Edit> = commas.chain(call.clone()).collect();
+        let mut guesses = vec![
+            Fix::new("Give the constructor its arguments as a tuple.", tuple),
+            Fix::new("Put the call in parentheses.", call),
+        ];
+        // These hold one value of any type, so a tuple would always type.
+        if ["Some", "Ok", "Error"].contains(&self.sources.slice(constructor)) {
+            guesses.reverse();
+        }
+        guesses
     }
 
     /// An `else` that a `;` has cut off from its `if`.

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::show::Sort;
 use super::views::VIEWS;
 use super::{Event, Outcome, Session, Sink, cause};
-use crate::report::{Diagnostic, Limits};
+use crate::report::{Diagnostic, Edit, Fix, Limits};
 use crate::syntax::Span;
 use crate::syntax::ast::{Directive, DirectiveArgument, LongName, Word};
 
@@ -205,7 +205,8 @@ pub(super) fn misspelt(Word { name, span }: &Word) -> Option<Diagnostic> {
     let names = DIRECTIVES.iter().map(|entry| entry.name).chain(VIEWS.iter().map(|view| view.name));
     let meant = nearest(name, names).filter(|meant| **meant != **name)?;
     let error = Diagnostic::error(*span, format!("Unknown directive #{name}"));
-    Some(error.with_label(*span, format!("did you mean #{meant}?")))
+    let fix = Fix::new(format!("Write `#{meant}`."), [Edit::replace(*span, meant)]);
+    Some(error.with_label(*span, format!("did you mean #{meant}?")).with_fix(fix))
 }
 
 /// The name that `written` is likely to be a slip for.

@@ -45,7 +45,7 @@ pub struct Pipeline {
     /// Where `Stdlib` keeps the function that runs what `at_exit` was given.
     at_exit: Option<Address>,
     interrupt: Arc<AtomicBool>,
-    settlements: Settlements,
+    pub settlements: Settlements,
 }
 
 /// The outcome of a phrase that did not get to its end. The sink has been told why.

@@ -223,10 +223,13 @@ impl Session {
         self.output(sink).report(diagnostic, &self.sources)
     }
 
-    fn refuse(&self, error: &SyntaxError, sink: &mut dyn Sink) -> Outcome {
+    fn refuse(&mut self, error: &SyntaxError, sink: &mut dyn Sink) -> Outcome {
         // The subject of a misspelt view is read by the wrong grammar, which is not the mistake.
         let misspelt = syntax::directive_around(&self.sources, error.span)
             .and_then(|name| directives::misspelt(&name));
-        self.report(&misspelt.unwrap_or_else(|| report::syntax_error(error, &self.sources)), sink)
+        let mut diagnostic = misspelt.unwrap_or_else(|| report::syntax_error(error, &self.sources));
+        let Pipeline { typer, env, .. } = &mut self.pipeline;
+        super::repair::prefer_typed(&mut diagnostic.fixes, typer, &mut self.sources, env);
+        self.report(&diagnostic, sink)
     }
 }

@@ -12,12 +12,31 @@ use crate::syntax::ast::{Label, Name};
 pub struct TypeError {
     pub span: Span,
     pub kind: ErrorKind,
+    pub provenance: Provenance,
+}
+
+/// Where the two types of a mismatch came from, beyond its [`Reason`].
+#[derive(Debug, Default)]
+pub struct Provenance {
+    /// The type that the reason asked for. The expected type may be only a part of it.
+    pub whole: Option<Ty>,
+    /// The argument that fixed the type of the parameter at fault, as `1` does in `1 = "a"`.
+    pub earlier_argument: Option<Span>,
+    /// In the order of checking. A variable's last one is the use through which it got its type.
+    pub open_uses: Vec<OpenUse>,
+}
+
+/// A use of a variable whose type was still unknown.
+#[derive(Clone, Copy, Debug)]
+pub struct OpenUse {
+    pub binder: Span,
+    pub span: Span,
 }
 
 pub(super) type Checking<T> = Result<T, Box<TypeError>>;
 
 pub(super) fn error(span: Span, kind: ErrorKind) -> Box<TypeError> {
-    Box::new(TypeError { span, kind })
+    Box::new(TypeError { span, kind, provenance: Provenance::default() })
 }
 
 pub(super) fn fail<T>(span: Span, kind: ErrorKind) -> Checking<T> {
@@ -241,8 +260,13 @@ pub struct Warning {
 
 #[derive(Debug)]
 pub enum WarningKind {
-    PartialMatch { example: String, guard_may_cover: bool },
+    PartialMatch {
+        example: String,
+        guard_may_cover: bool,
+    },
     UnusedCase,
+    /// An unused case of an inner `match` that ends an outer one, which lacks a case.
+    CapturedCase,
     UnusedAlternative,
     Lint(Lint),
 }
@@ -253,6 +277,8 @@ pub enum Lint {
     PartialApplication {
         lacks_unit: bool,
     },
+    /// It comes just before a type error at the same place.
+    MisfitPartialApplication,
     NonUnitStatement(Option<Intent>),
     UnusedVariable(Name),
     /// `binder` is the name where it is being defined.

@@ -184,7 +184,10 @@ impl Typer {
     ) -> Verdict<T> {
         let mut checker =
             Checker::new(&mut self.store, &mut self.units, sources, &self.interrupt, env.clone());
-        let result = work(&mut checker);
+        let mut result = work(&mut checker);
+        if let Err(error) = &mut result {
+            error.provenance.open_uses = checker.open_uses;
+        }
         Verdict { result, warnings: checker.warnings, env: checker.env }
     }
 }

@@ -1,10 +1,14 @@
 //! Two types that should be one, and functions given too much.
 
 use super::{CYCLE, MISSING_ELSE, Wording, count, set};
+use crate::layout::Doc;
 use crate::report::Diagnostic;
 use crate::syntax::Span;
 use crate::typing::error::{Reason, Subject};
-use crate::typing::{Clash, Shape, Ty};
+use crate::typing::{Clash, MARK, Shape, Ty};
+
+/// Types up to this long can be compared at a glance.
+const GLANCE_WIDTH: usize = 24;
 
 impl Wording<'_, '_> {
     pub(super) fn mismatch(
@@ -16,7 +20,7 @@ impl Wording<'_, '_> {
         reason: Reason,
     ) -> Diagnostic {
         self.printer.name_variables_of(&[found, expected]);
-        let (has, wanted) = (self.with_expansion(found), self.with_expansion(expected));
+        let [has, wanted] = self.contrasted([found, expected]);
         let (opening, closing) = match subject {
             Subject::Expression => {
                 ("This expression has type", "but an expression was expected of type")
@@ -31,14 +35,30 @@ impl Wording<'_, '_> {
         let mut headline =
             format!("{opening}{has}{}{closing}{wanted}", if fits { " " } else { "\n" });
         headline.extend(self.detail(clash, found, expected).map(|detail| format!("\n{detail}")));
-        let (has, wanted) = (self.brief(found), self.brief(expected));
-        let (source, why) = self.origin(reason, &wanted);
-        let error = match source {
+        let marks: Vec<usize> = headline
+            .match_indices(MARK)
+            .enumerate()
+            .map(|(earlier, (at, _))| at - earlier * MARK.len())
+            .collect();
+        let headline = headline.replace(MARK, "");
+        let what = self.describe(subject, found, clash);
+        let wanted = self.brief(expected);
+        // An instance of the whole differs from it only in the letters of its variables.
+        let whole = self.provenance.whole.map(|whole| self.brief(whole));
+        let whole = whole.filter(|whole| whole.len() != wanted.len());
+        let (source, why) = self.origin(reason, whole.as_ref().unwrap_or(&wanted), &wanted);
+        let mut error = match source {
             Some(source) if source != self.span => {
-                self.say(headline, format!("this has type {has}")).with_label(source, why)
+                let what = if whole.is_some() {
+                    format!("{what}, where {wanted} is needed")
+                } else {
+                    what
+                };
+                self.say(headline, what).with_label(source, why)
             }
-            _ => self.say(headline, format!("this has type {has}, but {why}")),
+            _ => self.say(headline, format!("{what}, but {why}")),
         };
+        error.stressed = marks.chunks_exact(2).map(|ends| ends[0]..ends[1]).collect();
         match (clash, reason) {
             (Clash::Occurs { .. }, _) => error.with_note(CYCLE),
             (_, Reason::MissingElse) => error.with_note(MISSING_ELSE),
@@ -98,26 +118,75 @@ impl Wording<'_, '_> {
         })
     }
 
-    /// The place that asked for the type, if there is one, and what to say of it.
-    fn origin(&self, reason: Reason, wanted: &str) -> (Option<Span>, String) {
-        match reason {
-            Reason::Unknown => (None, format!("{wanted} was expected")),
-            Reason::Annotation(span) => (Some(span), format!("this annotation asks for {wanted}")),
-            Reason::Argument(span) => {
-                (Some(span), format!("{} needs {wanted}", self.name_at(span)))
+    /// The place that asked for the type, if there is one, and what to say of it. It asked for
+    /// `whole`, of which `wanted` may be a part.
+    fn origin(&self, reason: Reason, whole: &str, wanted: &str) -> (Option<Span>, String) {
+        let (span, says) = match reason {
+            Reason::Annotation(span) => (span, "this annotation asks for".to_owned()),
+            Reason::Argument(function) => {
+                let name = self.name_at(function);
+                match self.provenance.earlier_argument {
+                    Some(span) if name == "this" => {
+                        (span, "after this, the function needs".to_owned())
+                    }
+                    Some(span) => (span, format!("because of this, {name} needs")),
+                    None => (function, format!("{name} needs")),
+                }
             }
-            Reason::Branch(span) => (Some(span), format!("this earlier branch gives {wanted}")),
-            Reason::Element(span) => {
-                (Some(span), format!("this earlier element calls for {wanted}"))
+            Reason::Branch(span) => (span, "this earlier branch gives".to_owned()),
+            Reason::Element(span) => (span, "this earlier element has type".to_owned()),
+            Reason::Scrutinee(span) => (span, "the value matched has type".to_owned()),
+            Reason::Pattern(span) => (span, "this pattern needs".to_owned()),
+            Reason::Unknown => return (None, format!("{wanted} was expected")),
+            Reason::Condition => return (None, format!("a condition must be a {wanted}")),
+            Reason::LoopBound => {
+                return (None, format!("the bounds of a `for` loop must be {wanted}"));
             }
-            Reason::Scrutinee(span) => {
-                (Some(span), format!("the value matched calls for {wanted}"))
+            Reason::MissingElse => {
+                return (None, format!("an `if` with no `else` must give {wanted}"));
             }
-            Reason::Pattern(span) => (Some(span), format!("this pattern needs {wanted}")),
-            Reason::Condition => (None, format!("a condition must be a {wanted}")),
-            Reason::LoopBound => (None, format!("the bounds of a `for` loop must be {wanted}")),
-            Reason::MissingElse => (None, format!("an `if` with no `else` must give {wanted}")),
-        }
+        };
+        (Some(span), format!("{says} {whole}"))
+    }
+
+    /// What the node at fault is. A list, a tuple or a function is refused before its parts are
+    /// looked at, so its type is all unknowns, and a word says more.
+    fn describe(&mut self, subject: Subject, found: Ty, clash: Clash) -> String {
+        let store = &mut *self.printer.store;
+        let shape = store.graph.shape(found).clone();
+        let parts = shape.children();
+        let is_bare = matches!(clash, Clash::Differ(a, _) if store.graph.find(a) == store.graph.find(found))
+            && parts.iter().all(|&part| store.graph.is_variable(part))
+            && store.graph.variables(&parts).len() == parts.len();
+        let noun = match shape {
+            Shape::Arrow(_) if is_bare => "a function".to_owned(),
+            Shape::Tuple(_) if is_bare && parts.len() == 2 => "a pair".to_owned(),
+            Shape::Tuple(_) if is_bare => format!("a tuple of {}", parts.len()),
+            Shape::Apply(path, _) if is_bare && path == store.predefined.list => {
+                "a list".to_owned()
+            }
+            _ => return format!("this has type {}", self.brief(found)),
+        };
+        format!("this {} {noun}", if subject == Subject::Pattern { "matches" } else { "is" })
+    }
+
+    /// The two types, with the part that differs between [`MARK`]s if it is hard to spot.
+    fn contrasted(&mut self, types: [Ty; 2]) -> [String; 2] {
+        let plain = types.map(|ty| self.with_expansion(ty));
+        let is_long = plain.iter().any(|text| text.len() > GLANCE_WIDTH);
+        let is_abbreviated = plain.iter().any(|text| text.contains('='));
+        let Some(marked) =
+            (is_long && !is_abbreviated).then(|| self.printer.store.contrast(types)).flatten()
+        else {
+            return plain;
+        };
+        let texts = marked.map(|marked| {
+            let mut doc = Doc::new();
+            self.printer.marked(&mut doc, marked);
+            set(&doc)
+        });
+        // A huge type is cut short, perhaps before its mark.
+        if texts.iter().all(|text| text.matches(MARK).count() == 2) { texts } else { plain }
     }
 
     /// The text at `span`, if it is a short name, or else "this".

@@ -12,7 +12,7 @@ use super::Diagnostic;
 use crate::layout::Doc;
 use crate::syntax::ast::Label;
 use crate::syntax::{Sources, Span};
-use crate::typing::error::{ErrorKind, TypeError, Warning, WarningKind};
+use crate::typing::error::{ErrorKind, Provenance, TypeError, Warning, WarningKind};
 use crate::typing::{Printer, Ty};
 
 /// A type longer than this is set on lines of its own.
@@ -34,10 +34,19 @@ pub fn is_guess(note: &str) -> bool {
     [SPELLING, MISSING_ELSE, CYCLE].iter().any(|guess| note.starts_with(guess))
 }
 
+/// Rewords a guess at a spelling, once that spelling has been tried and has failed.
+pub fn retract_guess(note: &mut String) {
+    if let Some(names) = note.strip_prefix(SPELLING).and_then(|rest| rest.strip_suffix('?')) {
+        *note =
+            format!("The nearest name is{names}, but that does not fit here as the code stands.");
+    }
+}
+
 /// `printer` must have the environment at the place of the error.
 pub fn type_error(error: &TypeError, printer: &mut Printer, sources: &Sources) -> Diagnostic {
+    let TypeError { span, kind, provenance } = error;
     printer
-        .unambiguously(|printer| Wording { printer, sources, span: error.span }.error(&error.kind))
+        .unambiguously(|printer| Wording { printer, sources, span: *span, provenance }.error(kind))
 }
 
 pub fn type_warning(Warning { span, kind }: &Warning, sources: &Sources) -> Diagnostic {
@@ -60,6 +69,11 @@ pub fn type_warning(Warning { span, kind }: &Warning, sources: &Sources) -> Diag
             Diagnostic::warning(11, "redundant-case", *span, "this match case is unused.")
                 .with_label(*span, "the cases above already take every value that this one would")
         }
+        WarningKind::CapturedCase => {
+            type_warning(&Warning { span: *span, kind: WarningKind::UnusedCase }, sources).with_note(
+                "This case belongs to the inner `match` or `try`. If it is meant for the outer one,\nput parentheses round the inner one.",
+            )
+        }
         WarningKind::UnusedAlternative => {
             Diagnostic::warning(12, "redundant-subpat", *span, "this sub-pattern is unused.")
                 .with_label(
@@ -74,6 +88,7 @@ struct Wording<'a, 'p> {
     printer: &'a mut Printer<'p>,
     sources: &'a Sources,
     span: Span,
+    provenance: &'a Provenance,
 }
 
 impl Wording<'_, '_> {

@@ -184,7 +184,7 @@ impl Resolver<'_, '_> {
 }
 
 fn refusal(span: Span, kind: ErrorKind) -> Refusal {
-    Refusal::Unresolved(Box::new(TypeError { span, kind }))
+    Refusal::Unresolved(Box::new(TypeError { span, kind, provenance: Default::default() }))
 }
 
 /// The function's type as this call uses it: the parameters that get arguments come first, in the order

@@ -45,23 +45,43 @@ pub fn negative_argument(site: &mut Site) {
 
 /// `read_line ^ "!"`
 pub fn missing_unit(site: &mut Site) {
-    if let Some(culprit) = site.culprit()
-        && let ErrorKind::Mismatch { found, .. } = site.error.kind
-        && site.show(found).starts_with("unit ->")
+    for (expr, ty) in site.sides() {
+        if site.show(ty).starts_with("unit ->") {
+            let why = "A function runs only when it is given its argument, here `()`.";
+            site.propose(Demand::Clears(site.error.span), why, site.surround(expr, "", " ()"));
+        }
+    }
+}
+
+/// `List.map (f x) l` for `List.map f l`.
+pub fn applied_too_soon(site: &mut Site) {
+    let Some(Call { whole, function, arguments }) = site.culprit().and_then(call) else { return };
+    if site.expected != Sort::Function || site.found == Sort::Function {
+        return;
+    }
+    let edit = match arguments[..] {
+        [.., kept, last] => Edit::replace(Span { start: kept.span.end, ..last.span }, ""),
+        _ => Edit::replace(whole.span, site.text(function.span)),
+    };
+    let why = "A function is needed here, and not the result of calling it.";
+    site.propose(Demand::Types, why, [edit]);
+}
+
+/// `raise "no"`
+pub fn raised_string(site: &mut Site) {
+    if site.found == Sort::String
+        && let Some(Call { whole, function, .. }) =
+            site.calls().into_iter().find(|call| site.text(call.function.span) == "raise")
     {
-        let edits = site.surround(culprit, "", " ()");
-        site.propose(
-            Demand::Clears(culprit.span),
-            "A function runs only when it is given its argument, here `()`.",
-            edits,
-        );
+        let why = "`raise` takes an exception. `failwith` raises one that carries a string.";
+        site.propose(Demand::Clears(whole.span), why, [Edit::replace(function.span, "failwith")]);
     }
 }
 
 /// `String.make (3, 'a')`
 pub fn tuple_for_arguments(site: &mut Site) {
     for Call { whole, function, arguments } in site.calls() {
-        for tuple in arguments {
+        for tuple in &arguments {
             let ExprKind::Tuple(parts) = &tuple.kind else { continue };
             let spread = |part: &Expr| match site.text(part.span) {
                 text if is_atom(site, part) => text.to_owned(),
@@ -74,7 +94,14 @@ pub fn tuple_for_arguments(site: &mut Site) {
                 "Give {} its arguments one after another, not as a tuple.",
                 site.name(function)
             );
-            site.propose(Demand::Clears(whole.span), why, [edit]);
+            // If the parts are just the arguments that it lacks, one of them may have a fault too.
+            let fills = tuple.span == site.error.span
+                && site
+                    .parameters(function)
+                    .is_some_and(|all| all.len() + 1 == arguments.len() + parts.len());
+            let demand =
+                if fills { Demand::Follows(tuple.span) } else { Demand::Clears(whole.span) };
+            site.propose(demand, why, [edit]);
         }
     }
 }
@@ -130,9 +157,21 @@ pub fn ungrouped_operation(site: &mut Site) {
             _ => continue,
         };
         let Some(Call { function, arguments, .. }) = call(left) else { continue };
-        let Some(last) = arguments.last().filter(|_| !site.is_parenthesised(left)) else {
+        let Some(last) = arguments.last() else { continue };
+        if site.is_parenthesised(left) {
+            let why = format!(
+                "The operator is applied to the result of {}, and not to its argument.",
+                site.name(function)
+            );
+            let closing = Span { start: last.span.end, ..left.span };
+            let edits = [
+                Edit::before(last.span, "("),
+                Edit::replace(closing, ""),
+                Edit::after(right.span, "))"),
+            ];
+            site.propose(Demand::Types, why, edits);
             continue;
-        };
+        }
         let why = format!(
             "Without parentheses, {} is applied first, and the operator to its result.",
             site.name(function)
@@ -160,6 +199,10 @@ pub fn missing_semicolon(site: &mut Site) {
 /// `List.map [1] succ`
 pub fn swapped_arguments(site: &mut Site) {
     for Call { function, arguments, .. } in site.calls() {
+        // `failwith` takes any number of arguments, so a swap may type by accident.
+        if site.parameters(function).is_some_and(|parameters| parameters.len() < 2) {
+            continue;
+        }
         for (first, last) in pairs(arguments.len()) {
             let (a, b) = (arguments[first].span, arguments[last].span);
             let why = format!("Give {} its arguments in another order.", site.name(function));

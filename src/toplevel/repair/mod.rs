@@ -8,11 +8,14 @@ mod calls;
 mod causes;
 mod names;
 mod operators;
+mod patterns;
 mod shapes;
 mod site;
+mod syntax_fixes;
 
 pub use self::causes::Settlements;
 use self::site::Site;
+pub use self::syntax_fixes::prefer_typed;
 use crate::report::{Diagnostic, Edit, Fix};
 use crate::syntax::ast::{Item, Phrase};
 use crate::syntax::{self, Origin, Sources, Span};
@@ -34,13 +37,19 @@ const KINDS: &[fn(&mut Site)] = &[
     names::missing_module,
     names::misspelling,
     shapes::commas_in_list,
+    patterns::commas,
     shapes::inner_match,
+    shapes::indexing,
     calls::negative_argument,
     operators::arithmetic,
     operators::wrong_operator,
+    operators::operator_as_argument,
+    operators::assignment_to_contents,
     operators::cons_for_append,
     operators::dereference,
     shapes::quotes,
+    patterns::literal,
+    calls::raised_string,
     calls::missing_unit,
     calls::tuple_for_arguments,
     calls::arguments_for_tuple,
@@ -49,8 +58,10 @@ const KINDS: &[fn(&mut Site)] = &[
     calls::missing_semicolon,
     calls::swapped_arguments,
     calls::overgrouped_arguments,
+    calls::applied_too_soon,
     shapes::polymorphic_recursion,
     shapes::element_for_list,
+    shapes::list_among_elements,
     calls::wrong_printer,
     calls::conversion,
 ];
@@ -62,6 +73,8 @@ enum Demand {
     Types,
     /// Have no error up to the end of this.
     Clears(Span),
+    /// Have no error that starts at or before the start of this.
+    Follows(Span),
     /// Have no unbound name up to the end of this.
     Binds(Span),
 }
@@ -137,7 +150,9 @@ impl Proposals<'_> {
             }
             if whole.is_empty() { partial.into_iter().cloned().collect() } else { whole }
         });
-        if !fixes.is_empty() {
+        if fixes.is_empty() {
+            to.notes.iter_mut().for_each(crate::report::retract_guess);
+        } else {
             to.notes.retain(|note| !crate::report::is_guess(note));
         }
         *to = fixes.into_iter().fold(to.clone(), Diagnostic::with_fix);
@@ -158,6 +173,8 @@ impl Proposals<'_> {
     fn gets_past(&self, fix: &Fix, demand: Demand, next: &TypeError) -> bool {
         let cleared = match demand {
             Demand::Types => return false,
+            // One more byte allows for a space that the edit may put first.
+            Demand::Follows(span) => return self.at_fault.start + next.span.start > span.start + 1,
             Demand::Binds(_) if !matches!(next.kind, ErrorKind::Unbound { .. }) => return true,
             Demand::Clears(span) | Demand::Binds(span) => span.end,
         };

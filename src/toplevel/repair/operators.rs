@@ -26,8 +26,16 @@ pub fn arithmetic(site: &mut Site) {
     let formula = outer.last().copied().unwrap_or(culprit);
     // The edits towards each type: to operators, then to literals.
     let (mut floats, mut integers) = ([vec![], vec![]], [vec![], vec![]]);
-    let mut pending = vec![formula];
+    let mut pending = match site.around.get(1).map(|parent| &parent.kind) {
+        Some(ExprKind::List { heads, tail: None } | ExprKind::Array(heads)) => {
+            heads.iter().collect()
+        }
+        _ => vec![formula],
+    };
+    let mut has_only_integers = true;
     while let Some(expr) = pending.pop() {
+        has_only_integers &= operation(site, expr).is_some()
+            || matches!(expr.kind, ExprKind::Constant(Constant::Int(_)));
         let text = site.text(expr.span).trim_end_matches([')', ' ']);
         let literal = Span { end: expr.span.start + text.len() as u32, ..expr.span };
         if let Some((operator, operands)) = operation(site, expr) {
@@ -57,7 +65,10 @@ pub fn arithmetic(site: &mut Site) {
             ["The operators on integers have no dot.", "An integer is written without a dot."],
         ),
     ];
-    ways.sort_by_key(|([operators, literals], _)| operators.len() + literals.len());
+    // A literal lacks its dot more often than an operator has one by accident, unless all of them do.
+    ways.sort_by_key(|([operators, literals], _)| {
+        operators.len() + if has_only_integers { literals.len() } else { 0 }
+    });
     for (edits, reasons) in ways {
         let reasons = edits.iter().zip(reasons).filter(|(edits, _)| !edits.is_empty());
         let message = reasons.map(|(_, reason)| reason).collect::<Vec<_>>().join(" ");
@@ -72,6 +83,7 @@ const CONFUSIONS: &[(&[&str], &str, &str)] = &[
     (&["+", "+.", "@"], "^", "Strings are joined with `^`."),
     (&["+", "^"], "@", "Lists are joined with `@`."),
     (&["@", "+"], "::", "`::` puts one element in front of a list; `@` joins two lists."),
+    (&["^"], "**", "`^` joins strings. A power of floats is written `**`."),
     (&["=", ":="], "<-", "To change a field or an element of an array, use `<-`."),
     (&["=", "=="], ":=", "`=` compares. To change what a reference holds, use `:=`."),
 ];
@@ -97,6 +109,40 @@ pub fn wrong_operator(site: &mut Site) {
                 site.propose(Demand::Clears(chain.span), *why, all);
             }
             site.propose(Demand::Clears(chain.span), *why, [Edit::replace(operator, *meant)]);
+        }
+    }
+}
+
+/// `List.fold_left (+) 0.5 l`, where the operator is an argument.
+pub fn operator_as_argument(site: &mut Site) {
+    let (meant, why) = match site.found {
+        Sort::Float => (None, "Floats have their own operators: `+.`, `-.`, `*.` and `/.`."),
+        Sort::String => (Some("^"), "Strings are joined with `^`."),
+        Sort::List => (Some("@"), "Lists are joined with `@`."),
+        _ => return,
+    };
+    for argument in site.calls().into_iter().flat_map(|call| call.arguments) {
+        let meant = match (site.text(argument.span).trim_matches(['(', ' ', ')']), meant) {
+            (written @ ("+" | "-" | "*" | "/"), None) => format!("( {written}. )"),
+            ("+", Some(meant)) => format!("( {meant} )"),
+            _ => continue,
+        };
+        site.propose(Demand::Types, why, [Edit::replace(argument.span, meant)]);
+    }
+}
+
+/// `!r := 1` and `!r = 1`, for `r := 1`.
+pub fn assignment_to_contents(site: &mut Site) {
+    for expr in site.nearby().into_iter().take(2) {
+        if let Some((left, operator, _)) = site.infix(expr)
+            && (site.text(operator) == ":="
+                || site.text(operator) == "=" && expr.span == site.error.span)
+            && let ExprKind::Apply { function, .. } = &left.kind
+            && site.text(function.span) == "!"
+        {
+            let edits = [Edit::replace(function.span, ""), Edit::replace(operator, ":=")];
+            let why = "To change what a reference holds, use `:=`, with no `!` on its left.";
+            site.propose(Demand::Clears(expr.span), why, edits);
         }
     }
 }

@@ -1,22 +1,24 @@
 //! Lists, literals, matches and definitions that are written in the wrong form.
 
 use super::Demand;
-use super::site::{Site, Sort, call, contains, parenthesise};
+use super::site::{Call, Site, Sort, call, contains, gap, parenthesise};
 use crate::report::Edit;
 use crate::syntax::ast::{Case, Constant, Expr, ExprKind, PatternKind};
 use crate::syntax::{Span, quote_char, quote_string};
 use crate::typing::error::ErrorKind;
 use crate::typing::{Clash, Shape};
 
+pub const COMMAS: &str =
+    "Commas make a tuple. The elements of a list or an array are separated by `;`.";
+
+pub const QUOTES: &str = "A string has double quotes, and a character has single ones.";
+
 /// `[1, 2, 3]`, which is a list of one tuple, and may fail far from where it is written.
 pub fn commas_in_list(site: &mut Site) {
     if !matches!(site.error.kind, ErrorKind::Mismatch { .. }) {
         return;
     }
-    let (mut all, why) = (
-        Vec::new(),
-        "Commas make a tuple. The elements of a list or an array are separated by `;`.",
-    );
+    let mut all = Vec::new();
     for expr in site.expressions.clone() {
         if let ExprKind::List { heads, tail: None } | ExprKind::Array(heads) = &expr.kind
             && let [tuple @ Expr { kind: ExprKind::Tuple(parts), .. }] = &heads[..]
@@ -26,13 +28,13 @@ pub fn commas_in_list(site: &mut Site) {
                 parts.windows(2).filter_map(|pair| site.between(pair[0].span, ",", pair[1].span));
             let edits: Vec<Edit> = commas.map(|comma| Edit::replace(comma, ";")).collect();
             if contains(expr.span, site.error.span) {
-                site.propose(Demand::Clears(expr.span), why, edits.clone());
+                site.propose(Demand::Clears(expr.span), COMMAS, edits.clone());
             }
             all.extend(edits);
         }
     }
     if !all.is_empty() {
-        site.propose(Demand::Types, why, all);
+        site.propose(Demand::Types, COMMAS, all);
     }
 }
 
@@ -70,10 +72,9 @@ pub fn quotes(site: &mut Site) {
         (Constant::String(bytes), Sort::Char) if bytes.len() == 1 => quote_char(bytes[0]),
         _ => return,
     };
-    let why = "A string has double quotes, and a character has single ones.";
     site.propose(
         Demand::Clears(*span),
-        why,
+        QUOTES,
         [Edit::replace(*span, String::from_utf8_lossy(&text))],
     );
 }
@@ -105,6 +106,57 @@ pub fn element_for_list(site: &mut Site) {
             ];
             let why = "The brackets wrap this in a list of one element, which is not wanted here.";
             site.propose(Demand::Types, why, edits);
+        }
+    }
+}
+
+/// `[a; rest; b]` for `[a] @ rest @ [b]`.
+pub fn list_among_elements(site: &mut Site) {
+    let Some(&list) = site.around.get(1).filter(|_| site.involves(Sort::List)) else { return };
+    let ExprKind::List { heads, tail: None } = &list.kind else { return };
+    let ([first, .., last], false) = (&heads[..], site.is_parenthesised(list)) else { return };
+    let Some(at) = heads.iter().position(|head| head.span == site.error.span) else { return };
+    // If a list was expected, it is the first element that is one.
+    let at = if site.found == Sort::List { at } else { 0 };
+    let spliced = &heads[at];
+    let is_tight =
+        matches!(spliced.kind, ExprKind::Variable(_) | ExprKind::List { tail: None, .. })
+            || call(spliced).is_some()
+            || site.is_parenthesised(spliced);
+    if !is_tight {
+        return;
+    }
+    let before = match at.checked_sub(1) {
+        Some(previous) => Edit::replace(gap(heads[previous].span, spliced.span), "] @ "),
+        None => Edit::replace(Span { end: first.span.start, ..list.span }, ""),
+    };
+    let after = match heads.get(at + 1) {
+        Some(next) => Edit::replace(gap(spliced.span, next.span), " @ ["),
+        None => Edit::replace(Span { start: last.span.end, ..list.span }, ""),
+    };
+    let [open, close] = site.surround(list, "", "");
+    let why = "A list between brackets is one element. To join it to the others, use `@`.";
+    site.propose(Demand::Types, why, [open, before, after, close]);
+}
+
+/// `a[i]` for `a.(i)` or `s.[i]`.
+pub fn indexing(site: &mut Site) {
+    for Call { whole, function, arguments } in site.calls().into_iter().take(2) {
+        for (indexed, index) in [function].into_iter().chain(arguments.clone()).zip(arguments) {
+            let ExprKind::List { heads, tail: None } = &index.kind else { continue };
+            if let ([only], true) = (&heads[..], indexed.span.end == index.span.start) {
+                let only = site.text(only.span);
+                for (text, why) in [
+                    (format!(".({only})"), "An element of an array is written `a.(i)`."),
+                    (format!(".[{only}]"), "A character of a string is written `s.[i]`."),
+                ] {
+                    site.propose(
+                        Demand::Clears(whole.span),
+                        why,
+                        [Edit::replace(index.span, text)],
+                    );
+                }
+            }
         }
     }
 }

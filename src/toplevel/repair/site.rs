@@ -9,7 +9,7 @@ use crate::syntax::ast::{
     Binding, Case, Expr, ExprKind, Item, ItemKind, Label, ModuleExpr, ModuleExprKind, Notation,
 };
 use crate::syntax::{Sources, Span};
-use crate::typing::error::{ErrorKind, TypeError};
+use crate::typing::error::{ErrorKind, Reason, TypeError};
 use crate::typing::signature::Value;
 use crate::typing::{Env, Printer, Shape, Store, Ty};
 
@@ -18,6 +18,8 @@ const REACH: usize = 4;
 
 /// Calls with more arguments than this are not rearranged, as the ways grow with the square.
 const MAX_ARGUMENTS: usize = 8;
+
+const COMPARISONS: &[&str] = &["=", "<>", "<", "<=", ">", ">=", "==", "!="];
 
 pub struct Site<'a> {
     pub error: &'a TypeError,
@@ -120,6 +122,25 @@ impl<'a> Site<'a> {
     /// The expression that the error is about, unless it is about a pattern or a type.
     pub fn culprit(&self) -> Option<&'a Expr> {
         self.around.first().copied().filter(|expr| expr.span == self.error.span)
+    }
+
+    /// The expressions that have the two types of a mismatch, with those types. The one at fault is first.
+    pub fn sides(&self) -> Vec<(&'a Expr, Ty)> {
+        let ErrorKind::Mismatch { found, expected, reason, .. } = self.error.kind else {
+            return Vec::new();
+        };
+        let provenance = &self.error.provenance;
+        let other = match reason {
+            Reason::Scrutinee(span) | Reason::Branch(span) | Reason::Element(span) => Some(span),
+            // The operands of a comparison have one type, unlike the arguments of most functions.
+            Reason::Argument(function) if COMPARISONS.contains(&self.text(function)) => {
+                provenance.earlier_argument
+            }
+            _ => None,
+        };
+        let other = other.and_then(|span| self.expressions.iter().find(|expr| expr.span == span));
+        let other = other.map(|&expr| (expr, provenance.whole.unwrap_or(expected)));
+        self.culprit().map(|expr| (expr, found)).into_iter().chain(other).collect()
     }
 
     /// The nearest expressions around an error that is about types, and not about a name.

@@ -111,13 +111,14 @@ impl Session {
         settings: &Settings,
         sink: &mut dyn Sink,
     ) -> Result<Program, Outcome> {
+        let (verdict, choices) = self.type_of(expr).map_err(|_| self.interrupted(sink))?;
         if settings.has("untyped") || settings.has("dynamic") {
-            let (_, choices) = self.type_of(expr).map_err(|_| self.interrupted(sink))?;
             let subject = self
                 .subject(expr, &choices, Purpose::Running)
                 .map_err(|error| self.report(&error, sink))?;
             return Ok(Program::Untyped(subject.term));
         }
+        verdict.map_err(|refused| self.report(&refused.error, sink))?;
         let items = [Item { kind: ItemKind::Eval(expr.clone()), span: expr.span }];
         let output = &mut Output::new(sink, Warnings::NONE, false);
         let (mut checked, _) =

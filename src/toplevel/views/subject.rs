@@ -3,15 +3,17 @@
 //! The checker goes first, since only types can tell what some names and strings mean. Nothing here
 //! leaves a trace in the session, not even in weak type variables or in their numbering.
 
+use std::cell::OnceCell;
 use std::sync::atomic::Ordering;
 
 use crate::layout::Doc;
 use crate::report::{self, Diagnostic};
 use crate::runtime::Stop;
 use crate::syntax::Sources;
-use crate::syntax::ast::Expr;
+use crate::syntax::ast::{Expr, Item, ItemKind};
 use crate::theory::term::{Purpose, Refusal, Subject, resolve};
 use crate::theory::types::{Importer, Type};
+use crate::toplevel::repair;
 use crate::toplevel::{Outcome, Session, Sink};
 use crate::typing::error::{ErrorKind, Noun, TypeError};
 use crate::typing::{Choices, Env, Printer, Typer};
@@ -78,7 +80,9 @@ impl Session {
         expr: &Expr,
     ) -> Result<(Result<Accepted, Refused>, Choices), Interrupted> {
         let (sources, env) = (&mut self.sources, &self.pipeline.env);
-        self.pipeline.typer.tentatively(|typer| {
+        let settlements = &self.pipeline.settlements;
+        let (phrase, mut proposals) = (OnceCell::new(), None);
+        let (mut verdict, choices) = self.pipeline.typer.tentatively(|typer| {
             let mut choices = Choices::default();
             let checked =
                 typer.with_checker(sources, env, |checker| checker.type_of(expr, &mut choices));
@@ -93,13 +97,25 @@ impl Session {
                         .then(|| Importer::new(&mut typer.store, env).import(ty));
                     Ok(Accepted { text, ty })
                 }
-                Err(error) => Err(Refused {
-                    is_open: matches!(error.kind, ErrorKind::Unbound { noun: Noun::Value, .. }),
-                    error: worded(&error, typer, &checked.env, sources)?,
-                }),
+                Err(error) => {
+                    let mut report = worded(&error, typer, &checked.env, sources)?;
+                    let items = phrase.get_or_init(|| {
+                        [Item { kind: ItemKind::Eval(expr.clone()), span: expr.span }]
+                    });
+                    let place = (&mut typer.store, &checked.env);
+                    proposals =
+                        repair::examine(items, &error, place, settlements, sources, &mut report);
+                    let is_open =
+                        matches!(error.kind, ErrorKind::Unbound { noun: Noun::Value, .. });
+                    Err(Refused { error: report, is_open })
+                }
             };
             Ok((verdict, choices))
-        })
+        })?;
+        if let (Err(refused), Some(proposals)) = (&mut verdict, proposals) {
+            proposals.check(&mut self.pipeline.typer, sources, env, &mut refused.error);
+        }
+        Ok((verdict, choices))
     }
 }
 

@@ -106,6 +106,15 @@ impl Session {
                     error = Some(explained(own, &subject, &accepted, rules, budget));
                 }
             }
+            (Finding::IllTyped, Err(refused)) => {
+                // Some views allow an unbound name, and then its fix is not for their error.
+                if let Ending::Refusal { span, headline, label } = &figure.ending
+                    && (!refused.is_open || refused.error.span == *span)
+                {
+                    let own = Diagnostic::error(*span, headline).with_label(*span, label);
+                    error = Some(Diagnostic { fixes: refused.error.fixes, ..own });
+                }
+            }
             _ => {}
         }
         if self.interrupt.load(Ordering::Relaxed) {

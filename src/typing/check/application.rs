@@ -6,6 +6,8 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::{Checker, Expected};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Label};
@@ -16,6 +18,9 @@ use crate::typing::tree::{
     PatternKind,
 };
 use crate::typing::types::{Arrow, Shape, Ty};
+
+/// For how many parameters of a call an error can name the argument that fixed their type.
+const FOLLOWED_PARAMETERS: usize = 6;
 
 type Given<'t> = (&'t Label, &'t ast::Expr);
 
@@ -29,6 +34,17 @@ enum Supply<'t> {
     /// An optional parameter before a positional argument, which gets `None`.
     Defaulted,
     Omitted,
+}
+
+impl Supply<'_> {
+    fn span(&self) -> Option<Span> {
+        match self {
+            Supply::Given(value) | Supply::Guessed(value) | Supply::Wrapped(value) => {
+                Some(value.span)
+            }
+            Supply::Defaulted | Supply::Omitted => None,
+        }
+    }
 }
 
 impl Checker<'_> {
@@ -63,14 +79,33 @@ impl Checker<'_> {
         }
         let reason = Reason::Argument(function.span);
         let mut arguments = Vec::new();
-        for (Arrow { label, parameter, .. }, supply) in supplies {
-            let value = self.supply(supply, Expected::because(parameter, reason), span)?;
+        // For each parameter, the last argument that was checked while its type was unknown.
+        let mut fixers: SmallVec<[(Ty, Option<Span>); FOLLOWED_PARAMETERS]> = supplies
+            .iter()
+            .take(FOLLOWED_PARAMETERS)
+            .map(|(arrow, _)| (arrow.parameter, None))
+            .collect();
+        for (index, (Arrow { label, parameter, .. }, supply)) in supplies.into_iter().enumerate() {
+            let graph = &self.store.graph;
+            let fixer =
+                fixers.get(index).filter(|_| !graph.is_variable(parameter)).and_then(|it| it.1);
+            for later in fixers.iter_mut().skip(index + 1).filter(|it| graph.is_variable(it.0)) {
+                later.1 = supply.span();
+            }
+            let checked = self.supply(supply, Expected::because(parameter, reason), span);
+            let value = checked.map_err(|mut error| {
+                if matches!(error.kind, ErrorKind::Mismatch { reason: Reason::Argument(of), .. } if of == function.span) {
+                    error.provenance.earlier_argument = fixer;
+                }
+                error
+            })?;
             arguments.push(Argument { label, value });
         }
         if let (Some(written), [Argument { value: Some(value), .. }]) = (ignored, &arguments[..]) {
             self.note_ignored(written, value.ty);
         }
         self.conclude(ExprKind::Apply(Box::new(function), arguments), result, span, expected)
+            .inspect_err(|_| self.note_misfit_call(result, span))
     }
 
     /// What each parameter gets, and the type that is left.

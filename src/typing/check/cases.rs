@@ -180,8 +180,30 @@ impl Checker<'_> {
             self.check_reach(exceptions)?;
         }
         let exhaustive = coverage.is_exhaustive();
+        if !exhaustive && let Some(last) = cases.last() {
+            self.note_captured_cases(&last.body, before);
+        }
         self.warnings.splice(before..before, partial_match(coverage, span));
         Ok(Cases { cases, exhaustive, failure: span })
+    }
+
+    /// If a `match` that lacks a case ends in another with no parentheses, the unused cases of that
+    /// one were probably meant for it. Their warnings are the last of the first `count`.
+    fn note_captured_cases(&mut self, body: &Expr, count: usize) {
+        let (ExprKind::Match(_, Cases { cases, .. }) | ExprKind::Try(_, cases)) = &body.kind else {
+            return;
+        };
+        if cases.last().is_none_or(|last| last.body.span.end != body.span.end) {
+            return;
+        }
+        for warning in self.warnings[..count].iter_mut().rev() {
+            let own =
+                cases.binary_search_by_key(&warning.span.start, |case| case.pattern.span.start);
+            if own.is_err() || !matches!(warning.kind, WarningKind::UnusedCase) {
+                break;
+            }
+            warning.kind = WarningKind::CapturedCase;
+        }
     }
 
     /// Warns if the pattern of a `let` can fail.

@@ -8,7 +8,7 @@ use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Constant, LongName, TypeExpr};
 use crate::typing::env::ValueRef;
-use crate::typing::error::{Checking, ErrorKind, Reason, Subject, error, fail};
+use crate::typing::error::{Checking, ErrorKind, OpenUse, Reason, Subject, error, fail};
 use crate::typing::path::Path;
 use crate::typing::tree::{Expr, ExprKind};
 use crate::typing::types::{Shape, Ty};
@@ -169,6 +169,9 @@ impl Checker<'_> {
         };
         let ty = self.store.instance(value.ty);
         self.note_variable(&found, ty, span);
+        if self.store.graph.is_variable(ty) {
+            self.open_uses.push(OpenUse { binder: value.span, span });
+        }
         self.conclude(kind, ty, span, expected)
     }
 

@@ -35,7 +35,7 @@ pub use self::hole::Hole;
 pub use self::library::{Code, Library, LibraryText, PrimitiveType, Units};
 pub use self::queries::Choices;
 use super::env::Env;
-use super::error::{Checking, ErrorKind, Reason, Subject, Warning, error, fail};
+use super::error::{Checking, ErrorKind, OpenUse, Reason, Subject, Warning, error, fail};
 use super::path::{Ident, Path};
 use super::scheme::MAX_TYPE_NODES;
 use super::store::Store;
@@ -51,6 +51,7 @@ pub struct Checker<'a> {
     /// What is in scope at the node being checked. After an error, it is still that.
     pub(super) env: Env,
     pub(super) warnings: Vec<Warning>,
+    pub(super) open_uses: Vec<OpenUse>,
     lints: lint::Lints,
     /// The modules of the library whose values the code reads.
     needs: Vec<Ident>,
@@ -72,11 +73,13 @@ pub struct Checker<'a> {
 struct Expected {
     ty: Ty,
     reason: Reason,
+    /// What the reason asked for, of which `ty` may be a part.
+    whole: Ty,
 }
 
 impl Expected {
     fn because(ty: Ty, reason: Reason) -> Expected {
-        Expected { ty, reason }
+        Expected { ty, reason, whole: ty }
     }
 
     /// A part of this type, wanted for the same reason.
@@ -87,7 +90,7 @@ impl Expected {
 
 impl From<Ty> for Expected {
     fn from(ty: Ty) -> Expected {
-        Expected { ty, reason: Reason::Unknown }
+        Expected::because(ty, Reason::Unknown)
     }
 }
 
@@ -107,6 +110,7 @@ impl<'a> Checker<'a> {
             interrupt,
             env,
             warnings: Vec::new(),
+            open_uses: Vec::new(),
             lints: Default::default(),
             needs: Vec::new(),
             choices: None,
@@ -150,10 +154,13 @@ impl<'a> Checker<'a> {
         found: Ty,
         expected: Expected,
     ) -> Checking<()> {
-        let Expected { ty, reason } = expected;
+        let Expected { ty, reason, whole } = expected;
         let expected = self.store.instance(ty);
         self.store.unify(found, expected).map_err(|clash| {
-            error(span, ErrorKind::Mismatch { subject, found, expected, clash, reason })
+            let mut error =
+                error(span, ErrorKind::Mismatch { subject, found, expected, clash, reason });
+            error.provenance.whole = Some(whole);
+            error
         })
     }
 

@@ -12,8 +12,12 @@ pub use self::signature::value_name;
 use super::env::Env;
 use super::path::{Namespace, Path};
 use super::store::Store;
+use super::types::Ty;
 use crate::layout::Doc;
 use crate::syntax::ast::Name;
+
+/// Stands on each side of the marked part of a type. No type's own text can hold it.
+pub const MARK: &str = "\u{1}";
 
 /// Prints in one environment, which decides how paths are shortened.
 pub struct Printer<'a> {
@@ -29,6 +33,8 @@ pub struct Printer<'a> {
     pub abridge_submodules: bool,
     /// How many signatures lie around what is being printed.
     depth: usize,
+    /// The node that is still to be marked in the type being printed.
+    marked: Option<Ty>,
 }
 
 impl<'a> Printer<'a> {
@@ -42,6 +48,7 @@ impl<'a> Printer<'a> {
             budget: 0,
             abridge_submodules: false,
             depth: 0,
+            marked: None,
         }
     }
 

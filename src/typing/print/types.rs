@@ -1,10 +1,11 @@
 //! Type expressions, from the loosest form to the tightest: arrows, tuples, applications.
 
-use super::{Printer, separated};
+use super::{MARK, Printer, separated};
 use crate::layout::BoxKind::{Packed, Structural};
 use crate::layout::Doc;
 use crate::stack::deeper;
 use crate::syntax::ast::Label;
+use crate::typing::Marked;
 use crate::typing::signature::Polytype;
 use crate::typing::types::{Shape, Ty};
 
@@ -22,6 +23,23 @@ impl Printer<'_> {
     pub fn ty(&mut self, doc: &mut Doc, ty: Ty) {
         self.budget = MAX_PRINTED_NODES;
         self.arrow(doc, ty);
+    }
+
+    /// As [`Printer::ty`], with [`MARK`] on each side of one part.
+    pub fn marked(&mut self, doc: &mut Doc, Marked { whole, part }: Marked) {
+        self.marked = Some(part);
+        self.ty(doc, whole);
+        self.marked = None;
+    }
+
+    /// Prints the type between marks and says so, if it is the marked one.
+    fn mark(&mut self, doc: &mut Doc, ty: Ty, print: fn(&mut Self, &mut Doc, Ty)) -> bool {
+        let is_marked = self.marked.take_if(|marked| *marked == ty).is_some();
+        if is_marked {
+            print(self, doc.text(MARK), ty);
+            doc.text(MARK);
+        }
+        is_marked
     }
 
     pub(super) fn polytype(&mut self, doc: &mut Doc, ty: &Polytype) {
@@ -42,6 +60,9 @@ impl Printer<'_> {
     }
 
     fn arrow(&mut self, doc: &mut Doc, ty: Ty) {
+        if self.mark(doc, ty, Self::arrow) {
+            return;
+        }
         let (Shape::Arrow(arrow), 1..) = (self.store.graph.shape(ty).clone(), self.budget) else {
             return self.tuple(doc, ty);
         };
@@ -64,6 +85,9 @@ impl Printer<'_> {
     }
 
     fn tuple(&mut self, doc: &mut Doc, ty: Ty) {
+        if self.mark(doc, ty, Self::tuple) {
+            return;
+        }
         let (Shape::Tuple(parts), 1..) = (self.store.graph.shape(ty).clone(), self.budget) else {
             return self.simple(doc, ty);
         };
@@ -72,6 +96,9 @@ impl Printer<'_> {
     }
 
     fn simple(&mut self, doc: &mut Doc, ty: Ty) {
+        if self.mark(doc, ty, Self::simple) {
+            return;
+        }
         if self.budget <= 1 {
             self.budget = 0;
             doc.text("...");

@@ -65,6 +65,13 @@ impl Checker<'_> {
         }
     }
 
+    /// The result of the call at `span` is not of the type that is expected.
+    pub(super) fn note_misfit_call(&mut self, result: Ty, span: Span) {
+        if self.lints.on && self.store.as_arrow(result).is_some() {
+            self.warn(span, Lint::MisfitPartialApplication);
+        }
+    }
+
     fn warn(&mut self, span: Span, lint: Lint) {
         self.warnings.push(Warning { span, kind: WarningKind::Lint(lint) });
     }
