@@ -23,10 +23,10 @@ use crate::typing::error::{ErrorKind, TypeError};
 use crate::typing::{Env, Store, Typer};
 
 /// The work that all trials may do together, in bytes parsed and type nodes made.
-const BUDGET: usize = 300_000;
+const BUDGET: usize = 160_000;
 
 /// What a trial costs however short its text.
-const TRIAL_COST: usize = 2_000;
+const TRIAL_COST: usize = 1_000;
 
 const MAX_FIXES: usize = 3;
 
