@@ -4,6 +4,8 @@
 //! clients of one path.
 
 mod answers;
+#[cfg(test)]
+mod blame_fit;
 mod directives;
 mod engine;
 mod event;

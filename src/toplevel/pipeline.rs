@@ -51,7 +51,7 @@ pub struct Pipeline {
 /// The outcome of a phrase that did not get to its end. The sink has been told why.
 type Step<T> = Result<T, Outcome>;
 
-const LIBRARY: Library = Library {
+pub(super) const LIBRARY: Library = Library {
     names: || library::names().collect(),
     text: |name| {
         library::unit(name).map(|unit| LibraryText {

@@ -31,7 +31,9 @@ mod types;
 mod unify;
 mod variance;
 
-pub use blame::Blame;
+#[cfg(test)]
+pub use blame::blame_weights;
+pub use blame::{Blame, Cause};
 pub use check::{Checker, Choices, Code, Defined, Library, LibraryText, PrimitiveType};
 pub use constructor::{ConstructorRef, FieldRef};
 pub use contrast::Marked;

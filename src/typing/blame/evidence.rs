@@ -1,131 +1,134 @@
 //! How likely each suspect is: the sum of the weights of the facts that hold of it.
 //!
-//! The weights were fitted to the places that students went on to change (see `docs/errors.md`).
-//! Ten points multiply the odds by about e.
+//! The weights were fitted to the places that students went on to change (see `docs/errors.md`). Ten points
+//! multiply the odds by about e.
 
-use super::sites::{Role, holds};
+use super::names::Source;
+use super::sites::{Role, Site, holds};
 use super::{Candidate, Inquiry};
-use crate::syntax::Span;
 use crate::syntax::ast::{ExprKind, Notation};
+use crate::typing::Clash;
 use crate::typing::error::{ErrorKind, Reason};
-use crate::typing::{Shape, Store, Ty};
 
-/// How far a suspect must be ahead of the conflict to be worth a label.
-pub const CLEAR_LEAD: i32 = 10;
-
-impl Inquiry<'_> {
-    pub(super) fn score(&self, index: usize, store: &mut Store) -> i32 {
-        self.form(index) + self.place(index) + self.effect(index, store) + self.uses(index, store)
-    }
-
-    /// What kind of expression it is.
-    fn form(&self, index: usize) -> i32 {
-        let site = &self.sites[index];
-        let kind = match &site.expr.kind {
-            ExprKind::Match(..) => 10,
-            ExprKind::List { tail: None, .. } => 9,
-            ExprKind::Apply { notation, .. } if *notation != Notation::Juxtaposed => 8,
-            ExprKind::Constant(_) | ExprKind::Construct(_, None) => 7,
-            ExprKind::Variable(_) | ExprKind::Tuple(_) => -6,
-            ExprKind::Fun { .. } | ExprKind::Function(_) => -7,
-            _ => 0,
-        };
-        // A hole for a function or a whole definition mends nearly anything, and so proves little.
-        let role = match site.role {
-            Role::FunctionBody => -5,
-            Role::Callee => -9,
-            Role::Definition => -10,
-            Role::Other => 0,
-        };
-        kind + role - 4 * site.size.ilog2() as i32
-    }
-
-    /// Where it stands to the conflict.
-    fn place(&self, index: usize) -> i32 {
-        let (span, conflict) = (self.sites[index].expr.span, self.error.span);
-        let is_around = span != conflict && holds(span, conflict);
-        total([
-            (9, span == conflict),
-            (-7, is_around),
-            (15, is_around && self.distances[index] == 1),
-            (6, span.end <= conflict.start),
-            (-7, self.source_of_expectation() == Some(span)),
-        ])
-    }
-
-    /// What its hole did.
-    fn effect(&self, index: usize, store: &mut Store) -> i32 {
-        let Some(Candidate { own, wanted, next }) = self.candidates[index] else { return 0 };
-        let site = &self.sites[index];
-        let mut parts = self.candidates[index + 1..index + site.size].iter().flatten();
-        let (is_compound, mends) = (site.size > 1, next.is_none());
-        let mut form = |ty| std::mem::discriminant(&store.head(ty));
-        total([
-            (7, mends),
-            // The fault is in how the parts are put together, if no part will do alone.
-            (8, is_compound && parts.clone().next().is_none()),
-            (5, is_compound && mends && parts.all(|part| part.next.is_some())),
-            // The conflict only moved outward.
-            (-10, next.is_some_and(|next| holds(next, site.expr.span))),
-            // The fault is further in.
-            (-6, own.is_none()),
-            // Both are functions, or tuples, or named types, so it is at least the right sort of thing.
-            (-6, own.is_some_and(|own| form(own) == form(wanted))),
-        ])
-    }
-
-    /// How the name, or the function that is called, is used here and elsewhere.
-    fn uses(&self, index: usize, store: &mut Store) -> i32 {
-        match &self.sites[index].expr.kind {
-            ExprKind::Variable(name) => {
-                let mut others = (0..self.sites.len()).filter(|&other| {
-                    other != index
-                        && matches!(&self.sites[other].expr.kind, ExprKind::Variable(it)
-                            if it.name == name.name && it.qualifier == name.qualifier)
-                });
-                total([
-                    // No other use disagrees with it.
-                    (-8, others.clone().next().is_none()),
-                    // Another use is a suspect too, so one of the two is wrong.
-                    (8, others.any(|other| self.candidates[other].is_some())),
-                ])
-            }
-            ExprKind::Apply { function, arguments, .. } => {
-                let callee = self.candidates[index + 1].and_then(|callee| callee.own);
-                let takes = callee.filter(|&ty| !store.graph.is_variable(ty));
-                let takes = takes.map(|ty| arity(ty, store));
-                let is_of_module =
-                    matches!(&function.kind, ExprKind::Variable(name) if name.qualifier.is_some());
-                total([
-                    (14, takes.is_some_and(|takes| arguments.len() > takes)),
-                    (4, takes.is_some_and(|takes| arguments.len() < takes)),
-                    (-8, is_of_module),
-                ])
-            }
-            _ => 0,
-        }
-    }
-
-    fn source_of_expectation(&self) -> Option<Span> {
-        let ErrorKind::Mismatch { reason, .. } = self.error.kind else { return None };
-        match reason {
-            Reason::Argument(span)
-            | Reason::Branch(span)
-            | Reason::Element(span)
-            | Reason::Scrutinee(span) => Some(span),
-            _ => None,
-        }
-    }
+pub(super) struct Fact {
+    pub weight: i32,
+    pub holds: fn(Suspect) -> bool,
 }
 
-fn total<const N: usize>(facts: [(i32, bool); N]) -> i32 {
-    facts.into_iter().filter_map(|(weight, holds)| holds.then_some(weight)).sum()
+const fn fact(weight: i32, holds: fn(Suspect) -> bool) -> Fact {
+    Fact { weight, holds }
 }
 
-fn arity(mut ty: Ty, store: &mut Store) -> usize {
-    let mut count = 0;
-    while let Shape::Arrow(arrow) = store.head(ty) {
-        (ty, count) = (arrow.result, count + 1);
+pub(super) const EVIDENCE: &[Fact] = &[
+    // Its form. A literal owes its type to nothing else, and a function's hole mends nearly anything.
+    fact(23, |it| it.is_literal()),
+    fact(49, |it| it.lacks_else()),
+    fact(10, |it| matches!(it.kind(), ExprKind::Match(..))),
+    fact(-21, |it| matches!(it.kind(), ExprKind::Fun { .. } | ExprKind::Function(_))),
+    fact(-16, |it| matches!(it.kind(), ExprKind::Tuple(_))),
+    fact(-18, |it| it.is_operator()),
+    fact(-6, |it| it.site().role == Role::Definition),
+    fact(-1, |it| it.site().size >= 8),
+    // Its place. A cyclic type shows wherever the loop happens to close.
+    fact(22, |it| it.is_conflict()),
+    fact(-18, |it| it.is_conflict() && it.is_cyclic()),
+    fact(20, |it| it.is_around_conflict() && it.inquiry.distances[it.index] == 1),
+    fact(-21, |it| it.is_around_conflict() && it.is_whole_body()),
+    // What its hole did. If no part will do alone, the fault is in how the parts are put together.
+    fact(8, |it| it.found.mends()),
+    fact(-15, |it| it.found.next.is_some_and(|next| holds(next, it.site().expr.span))),
+    fact(9, |it| it.site().size > 1 && it.inner_suspects().next().is_none()),
+    fact(4, |it| it.site().size > 1 && it.found.mends() && !it.has_operand_that_mends()),
+    fact(-7, |it| it.has_operand_that_mends()),
+    // Its type. One that fits its own place does harm through what it asks of the names in it.
+    fact(17, |it| it.found.types.fits),
+    fact(7, |it| it.found.types.is_unconstrained),
+    fact(7, |it| it.found.types.arity.is_some_and(|arity| arity > 0)),
+    fact(10, |it| it.found.types.is_tuple),
+    fact(30, |it| it.arguments().is_some_and(|(takes, given)| given > takes)),
+    fact(23, |it| it.arguments().is_some_and(|(takes, given)| given < takes)),
+    // Its names. Parameters are easily mixed up, and what is defined elsewhere is seldom at fault.
+    fact(14, |it| it.found.names.own == Some(Source::Parameter)),
+    fact(-10, |it| it.found.names.own == Some(Source::Earlier)),
+    fact(-10, |it| it.found.names.is_only_use),
+    fact(-16, |it| matches!(it.found.names.callee, Some(Source::Earlier | Source::Library))),
+    fact(-8, |it| it.found.names.receiver == Some(Source::Library)),
+    fact(12, |it| it.found.names.spare.is_some()),
+    fact(6, |it| it.found.names.has_rival),
+];
+
+/// An expression whose hole got past the conflict.
+#[derive(Clone, Copy)]
+pub(super) struct Suspect<'a> {
+    pub inquiry: &'a Inquiry<'a>,
+    pub index: usize,
+    pub found: &'a Candidate,
+}
+
+impl<'a> Suspect<'a> {
+    pub fn score(self) -> i32 {
+        EVIDENCE.iter().filter(|fact| (fact.holds)(self)).map(|fact| fact.weight).sum()
     }
-    count
+
+    pub fn site(self) -> &'a Site<'a> {
+        &self.inquiry.sites[self.index]
+    }
+
+    pub fn kind(self) -> &'a ExprKind {
+        &self.site().expr.kind
+    }
+
+    pub fn is_conflict(self) -> bool {
+        self.site().expr.span == self.inquiry.error.span
+    }
+
+    pub fn is_around_conflict(self) -> bool {
+        !self.is_conflict() && holds(self.site().expr.span, self.inquiry.error.span)
+    }
+
+    /// If it is a call, how many arguments the function takes, and how many it is given.
+    pub fn arguments(self) -> Option<(usize, usize)> {
+        let ExprKind::Apply { arguments, .. } = self.kind() else { return None };
+        let callee = self.inquiry.candidates[self.index + 1].as_ref()?;
+        Some((callee.types.arity?, arguments.len()))
+    }
+
+    fn is_literal(self) -> bool {
+        use ExprKind::*;
+        matches!(self.kind(), Constant(_) | Construct(_, None) | List { tail: None, .. })
+    }
+
+    /// An `if` with no `else` is right as a statement, so it counts only if its `()` is in the conflict.
+    fn lacks_else(self) -> bool {
+        let error = &self.inquiry.error.kind;
+        matches!(self.kind(), ExprKind::If { otherwise: None, .. })
+            && (self.is_conflict() || matches!(error, ErrorKind::Mismatch { reason: Reason::MissingElse, .. }))
+    }
+
+    fn is_operator(self) -> bool {
+        self.site().role == Role::Callee
+            && self.site().parent.is_some_and(|call| {
+                let call = &self.inquiry.sites[call].expr.kind;
+                matches!(call, ExprKind::Apply { notation: Notation::Infix, .. })
+            })
+    }
+
+    fn is_whole_body(self) -> bool {
+        self.site().role == Role::FunctionBody && !matches!(self.kind(), ExprKind::Fun { .. })
+    }
+
+    fn is_cyclic(self) -> bool {
+        matches!(self.inquiry.error.kind, ErrorKind::Mismatch { clash: Clash::Occurs { .. }, .. })
+    }
+
+    fn inner_suspects(self) -> impl Iterator<Item = Suspect<'a>> {
+        (self.index + 1..self.index + self.site().size).filter_map(|at| self.inquiry.suspect(at))
+    }
+
+    fn has_operand_that_mends(self) -> bool {
+        self.inner_suspects().any(|part| {
+            let &Site { parent, role, .. } = part.site();
+            parent == Some(self.index) && role != Role::Callee && part.found.mends()
+        })
+    }
 }

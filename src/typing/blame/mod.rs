@@ -6,15 +6,18 @@
 //! [`evidence`] ranks them. The search counts its work, so its result never depends on the clock.
 
 mod evidence;
+mod names;
 mod sites;
 
 use std::cmp::Reverse;
 
+use self::evidence::Suspect;
+use self::names::{NameFacts, Names};
 use self::sites::{Site, holds, sites};
 use super::check::Hole;
-use super::error::{ErrorKind, TypeError};
-use super::{Env, Store, Ty, Typer};
-use crate::syntax::ast::Item;
+use super::error::{ErrorKind, Reason, Subject, TypeError};
+use super::{Env, Shape, Store, Ty, Typer};
+use crate::syntax::ast::{ExprKind, Item, Name};
 use crate::syntax::{Sources, Span};
 
 /// The work after which no more holes are tried, in expressions checked and type nodes made.
@@ -25,18 +28,66 @@ const MAX_SUSPECTS: usize = 8;
 pub struct Blame {
     /// The likeliest first.
     pub suspects: Vec<Span>,
-    /// The type that the first suspect should have, if it is a better guess than the conflict by
-    /// far, does not hold the conflict, and would mend the whole definition.
-    pub lead: Option<Ty>,
+    /// What seems wrong with the first suspect, unless it is the conflict itself.
+    pub cause: Option<Cause>,
+}
+
+pub enum Cause {
+    /// It is a call with the wrong number of arguments.
+    Arguments { takes: usize, given: usize },
+    /// This name, which nothing uses, would mend the definition in its place.
+    Spare(Name),
+    /// It holds the conflict.
+    Assembly,
+    /// With a value of this type in its place, the whole definition has a type.
+    Needs(Ty),
+    /// Changing it removes this conflict, but not every one.
+    Partial,
 }
 
 /// What came of a hole that got past the conflict.
-#[derive(Clone, Copy)]
 struct Candidate {
-    own: Option<Ty>,
     wanted: Ty,
-    /// The error that then came, unless the hole mends the whole definition.
+    /// The error that then came.
     next: Option<Span>,
+    types: TypeFacts,
+    names: NameFacts,
+}
+
+impl Candidate {
+    /// Whether the hole mends the whole definition.
+    fn mends(&self) -> bool {
+        self.next.is_none()
+    }
+}
+
+/// How the type that an expression has by itself compares with the one that its place wants.
+struct TypeFacts {
+    fits: bool,
+    is_unconstrained: bool,
+    is_tuple: bool,
+    /// How many arguments it takes, if its type is known.
+    arity: Option<usize>,
+}
+
+impl TypeFacts {
+    fn new(own: Option<Ty>, wanted: Ty, store: &mut Store) -> TypeFacts {
+        let known = own.filter(|&own| !store.graph.is_variable(own));
+        TypeFacts {
+            fits: own.is_some_and(|own| would_fit(own, wanted, store)),
+            is_unconstrained: store.graph.is_variable(wanted),
+            is_tuple: known.is_some_and(|own| matches!(store.head(own), Shape::Tuple(_))),
+            arity: known.map(|own| store.labels(own).0.len()),
+        }
+    }
+}
+
+fn would_fit(scheme: Ty, wanted: Ty, store: &mut Store) -> bool {
+    let before = store.graph.snapshot();
+    let (ty, wanted) = (store.instance(scheme), store.instance(wanted));
+    let fits = store.unify(ty, wanted).is_ok();
+    store.graph.undo(before);
+    fits
 }
 
 /// The failed definition, and all that the search has learnt of it.
@@ -50,31 +101,83 @@ struct Inquiry<'t> {
 }
 
 impl Inquiry<'_> {
-    fn rank(&self, store: &mut Store) -> Option<Blame> {
-        let mut ranked: Vec<(i32, Span, Candidate)> = (0..self.sites.len())
-            .filter_map(|site| {
-                let candidate = self.candidates[site]?;
-                Some((self.score(site, store), self.sites[site].expr.span, candidate))
-            })
-            .collect();
-        ranked.sort_by_key(|&(score, ..)| Reverse(score));
-        ranked.dedup_by_key(|&mut (_, span, _)| span);
-        let (best, span, first) = *ranked.first()?;
-        let conflict = ranked.iter().find(|(_, span, _)| *span == self.error.span);
-        let is_clear = conflict.is_none_or(|(score, ..)| best - score >= evidence::CLEAR_LEAD)
-            && first.next.is_none()
-            && !holds(span, self.error.span);
-        Some(Blame {
-            suspects: ranked.iter().take(MAX_SUSPECTS).map(|&(_, span, _)| span).collect(),
-            lead: is_clear.then_some(first.wanted),
-        })
+    fn suspect(&self, index: usize) -> Option<Suspect<'_>> {
+        Some(Suspect { inquiry: self, index, found: self.candidates[index].as_ref()? })
     }
+
+    fn suspects(&self) -> impl Iterator<Item = Suspect<'_>> {
+        (0..self.sites.len()).filter_map(|index| self.suspect(index))
+    }
+
+    fn rank(&self) -> Option<Blame> {
+        let mut ranked: Vec<Suspect> = self.suspects().collect();
+        ranked.sort_by_cached_key(|suspect| Reverse(suspect.score()));
+        let cause = cause(*ranked.first()?);
+        let mut suspects: Vec<Span> = ranked.iter().map(|it| it.site().expr.span).collect();
+        suspects.dedup();
+        suspects.truncate(MAX_SUSPECTS);
+        suspects.extend(written_sides(&self.error));
+        Some(Blame { suspects, cause })
+    }
+}
+
+fn cause(first: Suspect) -> Option<Cause> {
+    let Candidate { wanted, names, .. } = first.found;
+    let is_name = matches!(first.kind(), ExprKind::Variable(_));
+    Some(match (first.arguments(), &names.spare) {
+        _ if first.is_conflict() => return None,
+        (Some((takes, given)), _) if 0 < takes && takes != given => {
+            Cause::Arguments { takes, given }
+        }
+        _ if first.is_around_conflict() => Cause::Assembly,
+        _ if !first.found.mends() => Cause::Partial,
+        (_, Some(spare)) if is_name => Cause::Spare(spare.clone()),
+        _ => Cause::Needs(*wanted),
+    })
+}
+
+/// The patterns and annotations that are sides of the conflict. No hole can stand for them.
+fn written_sides(error: &TypeError) -> impl Iterator<Item = Span> {
+    let sides = match error.kind {
+        ErrorKind::Mismatch { subject, reason, .. } => [
+            (subject != Subject::Expression).then_some(error.span),
+            if let Reason::Annotation(span) | Reason::Pattern(span) = reason {
+                Some(span)
+            } else {
+                None
+            },
+        ],
+        _ => [None, None],
+    };
+    sides.into_iter().flatten()
+}
+
+#[cfg(test)]
+pub fn blame_weights() -> Vec<i32> {
+    evidence::EVIDENCE.iter().map(|fact| fact.weight).collect()
 }
 
 impl Typer {
     /// Seeks the cause of the error in `items`, whose failed check must have been undone.
     pub fn blame(&mut self, sources: &mut Sources, env: &Env, items: &[Item]) -> Option<Blame> {
-        self.tentatively(|typer| typer.inquire(sources, env, items)?.rank(&mut typer.store))
+        self.tentatively(|typer| typer.inquire(sources, env, items)?.rank())
+    }
+
+    /// Each suspect, with the positions in [`blame_weights`] of the facts that hold of it.
+    #[cfg(test)]
+    pub fn evidence(
+        &mut self,
+        sources: &mut Sources,
+        env: &Env,
+        items: &[Item],
+    ) -> Vec<(Span, Vec<usize>)> {
+        let inquiry = self.inquire(sources, env, items);
+        let described = inquiry.iter().flat_map(Inquiry::suspects).map(|suspect| {
+            let facts =
+                evidence::EVIDENCE.iter().enumerate().filter(|(_, fact)| (fact.holds)(suspect));
+            (suspect.site().expr.span, facts.map(|(position, _)| position).collect())
+        });
+        described.collect()
     }
 
     /// Checks the items up to the one that fails, and tries holes in that one.
@@ -107,12 +210,15 @@ impl Typer {
         item: &'t Item,
         error: Box<TypeError>,
     ) -> Inquiry<'t> {
-        let sites = sites(item);
+        let (sites, binders) = sites(item);
+        let cost = sites.len() + binders.len();
+        let names = Names::new(item.span, &sites, binders);
         let distances = distances(&sites, error.span);
         let mut order: Vec<usize> = (0..sites.len()).collect();
         order.sort_by_key(|&site| (distances[site], Reverse(site)));
         let mut cleared = vec![false; sites.len()];
-        let (mut candidates, mut work) = (vec![None; sites.len()], 0);
+        let mut candidates: Vec<Option<Candidate>> = sites.iter().map(|_| None).collect();
+        let mut work = 0;
         for site in order {
             let Site { expr, size, .. } = sites[site];
             if cleared[site] || work > BUDGET {
@@ -120,16 +226,23 @@ impl Typer {
             }
             let nodes = self.store.graph.size();
             let (hole, next) = self.check_with_hole(sources, env, item, expr.span);
-            work += sites.len() + self.store.graph.size() - nodes;
-            match (hole.wanted, next) {
+            match (hole.context, next) {
                 (_, Some(next)) if matches!(next.kind, ErrorKind::Interrupted) => break,
-                (Some(wanted), next) if next.as_ref().is_none_or(|it| it.span != error.span) => {
-                    let next = next.map(|next| next.span);
-                    candidates[site] = Some(Candidate { own: hole.own, wanted, next });
+                (Some((scope, wanted)), next)
+                    if next.as_ref().is_none_or(|it| it.span != error.span) =>
+                {
+                    let store = &mut self.store;
+                    candidates[site] = Some(Candidate {
+                        wanted,
+                        next: next.map(|next| next.span),
+                        types: TypeFacts::new(hole.own, wanted, store),
+                        names: names.facts((&sites, site), (&scope, wanted), store, sources),
+                    });
                 }
                 // If a hole for the whole does not help, nor will one for a part.
                 _ => cleared[site..site + size].fill(true),
             }
+            work += cost + self.store.graph.size() - nodes;
         }
         Inquiry { error, sites, distances, candidates }
     }
@@ -144,7 +257,7 @@ impl Typer {
         let mut hole = None;
         let verdict = self.tentatively(|typer| {
             typer.with_checker(sources, env, |checker| {
-                checker.hole = Some(Hole { span, own: None, wanted: None });
+                checker.hole = Some(Hole { span, own: None, context: None });
                 let checked = checker.declare(item);
                 hole = checker.hole.take();
                 checked

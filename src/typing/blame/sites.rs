@@ -1,9 +1,10 @@
-//! The expressions of an item, as a flat list in which each comes before its parts.
+//! The expressions of an item, as a flat list in which each comes before its parts, and its binders.
 
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::syntax::ast::{
-    Binding, Case, Expr, ExprKind, Item, ItemKind, ModuleExpr, ModuleExprKind,
+    Binding, Case, Expr, ExprKind, Item, ItemKind, ModuleExpr, ModuleExprKind, Pattern,
+    PatternKind, Word,
 };
 
 /// What an expression is to the one around it.
@@ -25,10 +26,20 @@ pub struct Site<'t> {
     pub size: usize,
 }
 
-pub fn sites(item: &Item) -> Vec<Site<'_>> {
-    let mut walk = Walk { sites: Vec::new(), parent: None };
+/// A name where a pattern binds it.
+#[derive(Clone, Copy)]
+pub struct Binder<'t> {
+    pub word: &'t Word,
+    /// Whether it is the whole left side of a `let`.
+    pub by_let: bool,
+    /// Whether the item itself defines it, for later ones to use.
+    pub is_outermost: bool,
+}
+
+pub fn sites(item: &Item) -> (Vec<Site<'_>>, Vec<Binder<'_>>) {
+    let mut walk = Walk { sites: Vec::new(), binders: Vec::new(), parent: None };
     walk.item(item);
-    walk.sites
+    (walk.sites, walk.binders)
 }
 
 pub fn holds(outer: Span, inner: Span) -> bool {
@@ -37,6 +48,7 @@ pub fn holds(outer: Span, inner: Span) -> bool {
 
 struct Walk<'t> {
     sites: Vec<Site<'t>>,
+    binders: Vec<Binder<'t>>,
     parent: Option<usize>,
 }
 
@@ -67,11 +79,35 @@ impl<'t> Walk<'t> {
     }
 
     fn bindings(&mut self, bindings: impl IntoIterator<Item = &'t Binding>) {
-        self.all(bindings.into_iter().map(|binding| &binding.value), Role::Definition);
+        for Binding { pattern, value, .. } in bindings {
+            self.pattern(pattern, true);
+            self.expr(value, Role::Definition);
+        }
+    }
+
+    fn pattern(&mut self, pattern: &'t Pattern, by_let: bool) {
+        use PatternKind::*;
+        let parts: Vec<&Pattern> = match &pattern.kind {
+            Any | Constant(_) | Range(..) | Variable(_) => Vec::new(),
+            Tuple(parts) | Array(parts) | Or(parts) => parts.iter().collect(),
+            Construct(_, argument) => argument.as_deref().into_iter().collect(),
+            List { heads, tail } => heads.iter().chain(tail.as_deref()).collect(),
+            Record(fields) => fields.iter().map(|(_, part)| part).collect(),
+            Alias(inner, _)
+            | Annotated(inner, _)
+            | Lazy(inner)
+            | Exception(inner)
+            | Open(_, inner) => vec![inner],
+        };
+        if let Variable(word) | Alias(_, word) = &pattern.kind {
+            self.binders.push(Binder { word, by_let, is_outermost: self.parent.is_none() });
+        }
+        parts.into_iter().for_each(|part| deeper(|| self.pattern(part, false)));
     }
 
     fn cases(&mut self, cases: &'t [Case]) {
         for case in cases {
+            self.pattern(&case.pattern, false);
             self.all(&case.guard, Role::Other);
             self.expr(&case.body, Role::Other);
         }
@@ -106,7 +142,8 @@ impl<'t> Walk<'t> {
                 self.item(item);
                 self.expr(body, Role::Other);
             }
-            Fun { default, body, .. } => {
+            Fun { default, parameter, body, .. } => {
+                self.pattern(parameter, false);
                 self.all(default.as_deref(), Role::Other);
                 self.expr(body, Role::FunctionBody);
             }

@@ -3,6 +3,7 @@
 use super::{Checker, Expected};
 use crate::syntax::Span;
 use crate::syntax::ast;
+use crate::typing::env::Env;
 use crate::typing::error::Checking;
 use crate::typing::tree::{Expr, ExprKind};
 use crate::typing::types::Ty;
@@ -12,8 +13,8 @@ pub struct Hole {
     pub span: Span,
     /// The type of the expression that stood there, if it has one by itself.
     pub own: Option<Ty>,
-    /// The type that the context gave the hole, if the checker got that far.
-    pub wanted: Option<Ty>,
+    /// The names in scope, and the type that the hole was given, if the checker got that far.
+    pub context: Option<(Env, Ty)>,
 }
 
 impl Checker<'_> {
@@ -26,10 +27,10 @@ impl Checker<'_> {
         let (env, before) = (self.env.clone(), self.store.graph.snapshot());
         let own = self.infer(expr).ok().map(|checked| self.store.duplicate(checked.ty));
         self.store.graph.undo(before);
-        self.env = env;
+        self.env = env.clone();
         // An empty tuple counts as a value, so that a `let` generalises the hole's type.
         let node = self.node_of(ExprKind::Tuple(Vec::new()), expr.span, expected);
-        self.hole = Some(Hole { span: expr.span, own, wanted: Some(node.ty) });
+        self.hole = Some(Hole { span: expr.span, own, context: Some((env, node.ty)) });
         Ok(node)
     }
 }
