@@ -9,52 +9,50 @@ use crate::typing::{Blame, Cause, Printer, Ty};
 /// A longer type would bury the label's point.
 const MAX_TYPE_WIDTH: usize = 40;
 
-/// The first suspect is marked, unless a fix already changes it or a hint already explains it.
+/// How much of a suspect a hint quotes, in characters.
+const MAX_QUOTE: usize = 36;
+
+/// The first suspect is shown, unless a fix already changes it.
 pub fn add_suspects(
     diagnostic: &mut Diagnostic,
     Blame { suspects, cause }: Blame,
     printer: &mut Printer,
     sources: &Sources,
 ) {
+    let mut edits = diagnostic.fixes.iter().take(1).flat_map(|fix| &fix.edits);
     if let (Some(&span), Some(cause)) = (suspects.first(), cause)
-        && diagnostic
-            .fixes
-            .iter()
-            .take(1)
-            .flat_map(|fix| &fix.edits)
-            .all(|edit| !touch(edit.span, span))
-        && let Some(why) = explain(cause, diagnostic, printer)
+        && edits.all(|edit| !touch(edit.span, span))
     {
-        let span = first_line(span, sources);
-        match diagnostic.labels.iter_mut().find(|label| label.span == span) {
-            Some(label) => label.message += "; the mistake may be here",
-            None => {
-                diagnostic.labels.push(Label { span, message: format!("the mistake may be {why}") })
+        let why = match cause {
+            Cause::Arguments { takes, given } => {
+                let how = if given < takes { "few" } else { "many" };
+                format!("it has too {how} arguments, {given} for {takes}")
             }
-        }
+            Cause::Assembly => "its parts may be put together wrongly".to_owned(),
+            Cause::Spare(name) => format!("`{name}` would fit, and is never used"),
+            Cause::Needs(ty) if let Some(ty) = plain(ty, printer) => format!("the rest needs {ty}"),
+            Cause::Needs(_) => "changing it can make the types fit".to_owned(),
+            Cause::Partial => "changing it can remove this conflict".to_owned(),
+        };
+        show(diagnostic, span, &why, sources);
     }
     diagnostic.suspects = suspects;
 }
 
-fn explain(cause: Cause, diagnostic: &Diagnostic, printer: &mut Printer) -> Option<String> {
-    Some(match cause {
-        Cause::Arguments { .. } | Cause::Assembly if !diagnostic.notes.is_empty() => return None,
-        // The report of an extra argument has counted them already.
-        Cause::Arguments { takes, given } if given > takes && diagnostic.labels.len() > 1 => {
-            return None;
-        }
-        Cause::Arguments { takes, given } => {
-            let how = if given < takes { "few" } else { "many" };
-            format!("too {how} arguments: {given} given, {takes} taken")
-        }
-        Cause::Assembly => "in how this is put together".to_owned(),
-        Cause::Spare(name) => format!("here: `{name}` would fit, and is never used"),
-        Cause::Needs(wanted) if let Some(ty) = plain(wanted, printer) => {
-            format!("here: the rest needs {ty}")
-        }
-        Cause::Needs(_) => "here: changing this can make the types fit".to_owned(),
-        Cause::Partial => "here: changing this can remove the conflict".to_owned(),
-    })
+/// A mark that overlaps another, or runs over lines, is hard to read. Such a suspect is quoted in a
+/// hint instead, unless a hint already says more.
+fn show(diagnostic: &mut Diagnostic, span: Span, why: &str, sources: &Sources) {
+    let text = sources.slice(span);
+    if let Some(label) = diagnostic.labels.iter_mut().find(|label| label.span == span) {
+        label.message += "; the mistake may be here";
+    } else if !text.contains('\n') && diagnostic.labels.iter().all(|it| !touch(it.span, span)) {
+        diagnostic.labels.push(Label { span, message: format!("the mistake may be here: {why}") });
+    } else if diagnostic.notes.is_empty() {
+        let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let mut quote: String = words.chars().filter(|c| !c.is_control()).take(MAX_QUOTE).collect();
+        quote.extend(words.chars().nth(MAX_QUOTE).map(|_| '…'));
+        diagnostic.notes.push(format!("The mistake may be in `{quote}`: {why}."));
+    }
 }
 
 /// The type, if it is short and has no variable, which the report's other types might name otherwise.
@@ -66,12 +64,6 @@ fn plain(ty: Ty, printer: &mut Printer) -> Option<String> {
         .then_some(text)
 }
 
-/// A mark that ran over several lines would crowd out the others.
-fn first_line(span: Span, sources: &Sources) -> Span {
-    let line = sources.slice(span).lines().next().unwrap_or_default().trim_end();
-    Span { end: span.start + line.len() as u32, ..span }
-}
-
 fn touch(a: Span, b: Span) -> bool {
-    a.start <= b.end && b.start <= a.end
+    a.source == b.source && a.start <= b.end && b.start <= a.end
 }

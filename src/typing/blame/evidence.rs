@@ -102,7 +102,8 @@ impl<'a> Suspect<'a> {
     fn lacks_else(self) -> bool {
         let error = &self.inquiry.error.kind;
         matches!(self.kind(), ExprKind::If { otherwise: None, .. })
-            && (self.is_conflict() || matches!(error, ErrorKind::Mismatch { reason: Reason::MissingElse, .. }))
+            && (self.is_conflict()
+                || matches!(error, ErrorKind::Mismatch { reason: Reason::MissingElse, .. }))
     }
 
     fn is_operator(self) -> bool {

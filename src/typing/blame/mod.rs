@@ -126,7 +126,9 @@ fn cause(first: Suspect) -> Option<Cause> {
     let is_name = matches!(first.kind(), ExprKind::Variable(_));
     Some(match (first.arguments(), &names.spare) {
         _ if first.is_conflict() => return None,
-        (Some((takes, given)), _) if 0 < takes && takes != given => {
+        // The error is about this call or this `match` already.
+_ if first.is_around_conflict() && is_about_whole(first.inquiry) => return None,
+(Some((takes, given)), _) if 0 < takes && takes != given => {
             Cause::Arguments { takes, given }
         }
         _ if first.is_around_conflict() => Cause::Assembly,
@@ -134,6 +136,10 @@ fn cause(first: Suspect) -> Option<Cause> {
         (_, Some(spare)) if is_name => Cause::Spare(spare.clone()),
         _ => Cause::Needs(*wanted),
     })
+}
+
+fn is_about_whole(inquiry: &Inquiry) -> bool {
+    matches!(inquiry.error.kind, ErrorKind::NotAFunction { .. } | ErrorKind::Mismatch { subject: Subject::Pattern, .. })
 }
 
 /// The patterns and annotations that are sides of the conflict. No hole can stand for them.
