@@ -127,8 +127,8 @@ fn cause(first: Suspect) -> Option<Cause> {
     Some(match (first.arguments(), &names.spare) {
         _ if first.is_conflict() => return None,
         // The error is about this call or this `match` already.
-_ if first.is_around_conflict() && is_about_whole(first.inquiry) => return None,
-(Some((takes, given)), _) if 0 < takes && takes != given => {
+        _ if first.is_around_conflict() && is_about_whole(first.inquiry) => return None,
+        (Some((takes, given)), _) if 0 < takes && takes != given => {
             Cause::Arguments { takes, given }
         }
         _ if first.is_around_conflict() => Cause::Assembly,
@@ -139,7 +139,10 @@ _ if first.is_around_conflict() && is_about_whole(first.inquiry) => return None,
 }
 
 fn is_about_whole(inquiry: &Inquiry) -> bool {
-    matches!(inquiry.error.kind, ErrorKind::NotAFunction { .. } | ErrorKind::Mismatch { subject: Subject::Pattern, .. })
+    matches!(
+        inquiry.error.kind,
+        ErrorKind::NotAFunction { .. } | ErrorKind::Mismatch { subject: Subject::Pattern, .. }
+    )
 }
 
 /// The patterns and annotations that are sides of the conflict. No hole can stand for them.
