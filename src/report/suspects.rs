@@ -15,7 +15,7 @@ const MAX_QUOTE: usize = 36;
 /// The first suspect is shown, unless a fix already changes it.
 pub fn add_suspects(
     diagnostic: &mut Diagnostic,
-    Blame { suspects, cause }: Blame,
+    Blame { suspects, cause, .. }: Blame,
     printer: &mut Printer,
     sources: &Sources,
 ) {
@@ -23,6 +23,7 @@ pub fn add_suspects(
     if let (Some(&span), Some(cause)) = (suspects.first(), cause)
         && edits.all(|edit| !touch(edit.span, span))
     {
+        let is_specific = matches!(cause, Cause::Spare(_));
         let why = match cause {
             Cause::Arguments { takes, given } => {
                 let how = if given < takes { "few" } else { "many" };
@@ -34,20 +35,29 @@ pub fn add_suspects(
             Cause::Needs(_) => "changing it can make the types fit".to_owned(),
             Cause::Partial => "changing it can remove this conflict".to_owned(),
         };
-        show(diagnostic, span, &why, sources);
+        show(diagnostic, span, (&why, is_specific), sources);
     }
     diagnostic.suspects = suspects;
 }
 
 /// A mark that overlaps another, or runs over lines, is hard to read. Such a suspect is quoted in a
-/// hint instead, unless a hint already says more.
-fn show(diagnostic: &mut Diagnostic, span: Span, why: &str, sources: &Sources) {
+/// hint instead, unless a hint or a fix already says more.
+fn show(
+    diagnostic: &mut Diagnostic,
+    span: Span,
+    (why, is_specific): (&str, bool),
+    sources: &Sources,
+) {
     let text = sources.slice(span);
+    let is_explained = !diagnostic.notes.is_empty() || !diagnostic.fixes.is_empty();
     if let Some(label) = diagnostic.labels.iter_mut().find(|label| label.span == span) {
-        label.message += "; the mistake may be here";
+        if !is_explained {
+            label.message += "; the mistake may be here";
+        }
+        diagnostic.notes.extend(is_specific.then(|| format!("In its place, {why}.")));
     } else if !text.contains('\n') && diagnostic.labels.iter().all(|it| !touch(it.span, span)) {
         diagnostic.labels.push(Label { span, message: format!("the mistake may be here: {why}") });
-    } else if diagnostic.notes.is_empty() {
+    } else if !is_explained {
         let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let mut quote: String = words.chars().filter(|c| !c.is_control()).take(MAX_QUOTE).collect();
         quote.extend(words.chars().nth(MAX_QUOTE).map(|_| '…'));

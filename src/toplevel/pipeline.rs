@@ -239,10 +239,14 @@ impl Pipeline {
             &mut diagnostic,
         );
         store.graph.undo(before);
-        if let Some(proposals) = proposals {
+        let blame = self.typer.blame(sources, &self.env, items);
+        if let Some(mut proposals) = proposals {
+            if blame.as_ref().is_some_and(|blame| blame.lies_elsewhere) {
+                proposals.drop_last_resorts();
+            }
             proposals.check(&mut self.typer, sources, &self.env, &mut diagnostic);
         }
-        if let Some(blame) = self.typer.blame(sources, &self.env, items) {
+        if let Some(blame) = blame {
             let printer = &mut Printer::new(&mut self.typer.store, &env);
             report::add_suspects(&mut diagnostic, blame, printer, sources);
         }

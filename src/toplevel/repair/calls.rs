@@ -207,7 +207,7 @@ pub fn swapped_arguments(site: &mut Site) {
             let (a, b) = (arguments[first].span, arguments[last].span);
             let why = format!("Give {} its arguments in another order.", site.name(function));
             site.propose(
-                Demand::Types,
+                Demand::LastResort,
                 why,
                 [Edit::replace(a, site.text(b)), Edit::replace(b, site.text(a))],
             );
@@ -276,7 +276,7 @@ pub fn conversion(site: &mut Site) {
     let (open, close) = if is_atom(site, culprit) { ("", "") } else { ("(", ")") };
     let edits = site.surround(culprit, &format!("{convert} {open}"), close);
     site.propose(
-        Demand::Types,
+        Demand::LastResort,
         format!("No value changes its type by itself. Convert it with `{convert}`."),
         edits,
     );

@@ -71,6 +71,8 @@ const KINDS: &[fn(&mut Site)] = &[
 enum Demand {
     /// Have a type. This is asked of a guess that has no other evidence for it.
     Types,
+    /// Have a type, when nothing points to a cause elsewhere. Such an edit often types by accident.
+    LastResort,
     /// Have no error up to the end of this.
     Clears(Span),
     /// Have no error that starts at or before the start of this.
@@ -120,6 +122,10 @@ pub fn examine<'t>(
 }
 
 impl Proposals<'_> {
+    pub fn drop_last_resorts(&mut self) {
+        self.untried.retain(|proposal| !matches!(proposal.demand, Demand::LastResort));
+    }
+
     /// Gives the report the edits that work: those after which the definition types, or failing
     /// that, the first that gets past the error. The failed check must have been undone.
     pub fn check(self, typer: &mut Typer, sources: &mut Sources, env: &Env, to: &mut Diagnostic) {
@@ -172,7 +178,7 @@ impl Proposals<'_> {
     /// Whether the `next` error, whose span is in the edited text, meets the demand.
     fn gets_past(&self, fix: &Fix, demand: Demand, next: &TypeError) -> bool {
         let cleared = match demand {
-            Demand::Types => return false,
+            Demand::Types | Demand::LastResort => return false,
             // One more byte allows for a space that the edit may put first.
             Demand::Follows(span) => return self.at_fault.start + next.span.start > span.start + 1,
             Demand::Binds(_) if !matches!(next.kind, ErrorKind::Unbound { .. }) => return true,

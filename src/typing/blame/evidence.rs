@@ -93,7 +93,7 @@ impl<'a> Suspect<'a> {
         Some((callee.types.arity?, arguments.len()))
     }
 
-    fn is_literal(self) -> bool {
+    pub fn is_literal(self) -> bool {
         use ExprKind::*;
         matches!(self.kind(), Constant(_) | Construct(_, None) | List { tail: None, .. })
     }

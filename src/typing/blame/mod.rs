@@ -21,7 +21,7 @@ use crate::syntax::ast::{ExprKind, Item, Name};
 use crate::syntax::{Sources, Span};
 
 /// The work after which no more holes are tried, in expressions checked and type nodes made.
-const BUDGET: usize = 150_000;
+const BUDGET: usize = 100_000;
 
 const MAX_SUSPECTS: usize = 8;
 
@@ -30,6 +30,8 @@ pub struct Blame {
     pub suspects: Vec<Span>,
     /// What seems wrong with the first suspect, unless it is the conflict itself.
     pub cause: Option<Cause>,
+    /// Whether a literal or a name away from the conflict is plainly the thing to change.
+    pub lies_elsewhere: bool,
 }
 
 pub enum Cause {
@@ -112,12 +114,18 @@ impl Inquiry<'_> {
     fn rank(&self) -> Option<Blame> {
         let mut ranked: Vec<Suspect> = self.suspects().collect();
         ranked.sort_by_cached_key(|suspect| Reverse(suspect.score()));
-        let cause = cause(*ranked.first()?);
+        let first = *ranked.first()?;
+        let cause = cause(first);
+        let lies_elsewhere = match cause {
+            Some(Cause::Spare(_)) => true,
+            Some(Cause::Needs(_)) => first.is_literal(),
+            _ => false,
+        };
         let mut suspects: Vec<Span> = ranked.iter().map(|it| it.site().expr.span).collect();
         suspects.dedup();
         suspects.truncate(MAX_SUSPECTS);
         suspects.extend(written_sides(&self.error));
-        Some(Blame { suspects, cause })
+        Some(Blame { suspects, cause, lies_elsewhere })
     }
 }
 
