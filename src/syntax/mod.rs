@@ -23,7 +23,8 @@ pub use grammar::{
     Fixity, Precedence, directive_around, fixity, lexemes, parse_phrase, parse_script,
     parse_signature, parse_structure, parse_type,
 };
+pub use lexer::Lexer;
 pub use quote::{quote_bytes, quote_char, quote_constant, quote_string, quote_variable};
 pub use source::{Origin, SourceId, Sources, Span};
 pub use splitter::{Progress, Splitter};
-pub use token::Kind;
+pub use token::{Kind, Token};

@@ -1,0 +1,75 @@
+//! `#demo`: a lecture's file, cut into the phrases that the prompt is to offer one by one.
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use super::{Outcome, Session, Sink, files};
+use crate::syntax::ast::Phrase;
+use crate::syntax::{self, Kind, Lexer, Origin, Sources, Span, Splitter};
+
+/// The cues that are still to come.
+pub type Demo = VecDeque<Cue>;
+
+pub struct Cue {
+    /// The comments before the phrase, as they were written.
+    pub commentary: String,
+    /// With its `;;`. It is empty if the commentary ends the file.
+    pub phrase: String,
+}
+
+impl Session {
+    /// Gives up any demo that was under way.
+    pub(super) fn start_demo(&mut self, name: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
+        let path = self.find(Path::new(name));
+        match files::read_source(&mut self.sources, &path, span) {
+            Ok(source) => {
+                self.demo = cues(self.sources.text(source));
+                Outcome::Done
+            }
+            Err(error) => self.report(&error, sink),
+        }
+    }
+
+    pub(crate) fn demo(&mut self) -> &mut Demo {
+        &mut self.demo
+    }
+}
+
+fn cues(text: &str) -> Demo {
+    let mut splitter = Splitter::default();
+    splitter.push(text);
+    let (mut pieces, mut done) = (Vec::new(), 0);
+    while let Some(phrase) = splitter.next_phrase() {
+        pieces.extend(definitions(&text[done..done + phrase.len()]));
+        done += phrase.len();
+    }
+    pieces.extend(definitions(&text[done..]));
+    pieces.into_iter().map(cue).filter(|it| it.phrase.len() + it.commentary.len() > 0).collect()
+}
+
+/// A file need not put `;;` between definitions. What does not parse stays whole, since a lecture
+/// may show a syntax error on purpose.
+fn definitions(text: &str) -> Vec<&str> {
+    let mut sources = Sources::default();
+    let source = sources.add(Origin::Toplevel, text);
+    let phrases = syntax::parse_script(&sources, source).unwrap_or_default();
+    let mut cuts = vec![0];
+    cuts.extend(phrases.iter().filter_map(|phrase| match phrase {
+        Phrase::Items(items) => Some(items.last()?.span.end as usize),
+        Phrase::Directive(_) | Phrase::View(_) => None,
+    }));
+    cuts.push(text.len());
+    cuts.windows(2).map(|cut| &text[cut[0]..cut[1]]).collect()
+}
+
+fn cue(text: &str) -> Cue {
+    let mut tokens = Lexer::new(text).filter(|token| token.kind != Kind::SemiSemi).peekable();
+    let mut comments = std::iter::from_fn(|| tokens.next_if(|token| token.kind == Kind::Comment))
+        .map(|token| token.start as usize..token.end as usize);
+    let commentary = comments.next().map_or("", |first| {
+        &text[first.start..comments.last().map_or(first.end, |last| last.end)]
+    });
+    let code = tokens.next().map_or("", |first| text[first.start as usize..].trim_end());
+    let end = if code.is_empty() || code.ends_with(";;") { "" } else { ";;" };
+    Cue { commentary: commentary.to_owned(), phrase: format!("{code}{end}") }
+}
