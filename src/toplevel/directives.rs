@@ -41,6 +41,12 @@ const DIRECTIVES: &[Entry] = &[
         action: Action::Text(use_as_module),
     },
     Entry {
+        name: "demo",
+        argument: "\"file.ml\"",
+        summary: "Offer a file's phrases at the prompt, one by one",
+        action: Action::Text(Session::start_demo),
+    },
+    Entry {
         name: "cd",
         argument: "\"folder\"",
         summary: "Change the current folder",
@@ -151,6 +157,12 @@ const DIRECTIVES: &[Entry] = &[
     },
 ];
 
+/// The name of every directive and view, with the names of its options.
+pub(super) fn vocabulary() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
+    let directives = DIRECTIVES.iter().map(|entry| (entry.name, &[][..]));
+    directives.chain(VIEWS.iter().map(|view| (view.name, view.options)))
+}
+
 impl Entry {
     fn usage(&self) -> String {
         format!("#{} {}", self.name, self.argument).trim_end().to_owned() + ";;"
@@ -202,7 +214,7 @@ pub(super) fn unknown(word: &Word) -> Diagnostic {
 
 /// The error for a name that is nearly a directive's.
 pub(super) fn misspelt(Word { name, span }: &Word) -> Option<Diagnostic> {
-    let names = DIRECTIVES.iter().map(|entry| entry.name).chain(VIEWS.iter().map(|view| view.name));
+    let names = vocabulary().map(|(name, _)| name);
     let meant = nearest(name, names).filter(|meant| **meant != **name)?;
     let error = Diagnostic::error(*span, format!("Unknown directive #{name}"));
     let fix = Fix::new(format!("Write `#{meant}`."), [Edit::replace(*span, meant)]);

@@ -6,6 +6,7 @@
 mod answers;
 #[cfg(test)]
 mod blame_fit;
+mod demo;
 mod directives;
 mod engine;
 mod event;

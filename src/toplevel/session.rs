@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::demo::Demo;
 use super::engine::Interpreter;
 use super::output::Output;
 use super::pipeline::Pipeline;
@@ -35,6 +36,7 @@ pub struct Session {
     pub(super) include: Vec<PathBuf>,
     /// The files that are being loaded, the innermost last.
     pub(super) loading: Vec<PathBuf>,
+    pub(super) demo: Demo,
     answers: bool,
     untyped: bool,
     splitter: Splitter,
@@ -53,6 +55,7 @@ impl Session {
                 warnings: Warnings::NONE,
                 include: options.include,
                 loading: Vec::new(),
+                demo: Demo::default(),
                 answers: true,
                 untyped: false,
                 splitter: Splitter::default(),

@@ -25,7 +25,7 @@ pub struct View {
     /// How `#help` shows the subject.
     subject: &'static str,
     /// Their names, without `~`. All but `limit` and `out` are flags.
-    options: &'static [&'static str],
+    pub options: &'static [&'static str],
     pub summary: &'static str,
     action: Action,
 }
