@@ -95,6 +95,7 @@ impl Heap {
     fn reset_nursery(&mut self, survivors: usize, poison: bool) {
         let start = self.nursery.as_mut_ptr().cast::<Value>();
         let used = (self.next as usize - start as usize) / 8;
+        self.allocated += used as u64;
         if poison {
             // A stale pointer then meets a forwarded header, which a debug build refuses.
             self.nursery[..used].fill(std::mem::MaybeUninit::new(Value(0)));

@@ -33,6 +33,8 @@ pub struct Heap {
     pub(super) empty: Value,
     /// How many extension constructors the program has made.
     pub(super) identities: i64,
+    /// How many words have been allocated, apart from those now in the nursery.
+    pub(super) allocated: u64,
 }
 
 /// What a value is, as far as its representation tells.
@@ -194,7 +196,13 @@ impl Heap {
             major_at: MIN_OLD_WORDS.min(max_bytes / 8),
             max_words: max_bytes / 8,
             identities: 0,
+            allocated: 0,
         }
+    }
+
+    /// How many words have ever been allocated, headers included.
+    pub fn words_allocated(&self) -> u64 {
+        self.allocated + (self.next as usize - self.nursery.as_ptr() as usize) as u64 / 8
     }
 
     #[inline]
@@ -295,6 +303,7 @@ impl Heap {
         }
         let small = size <= MAX_SMALL;
         let block = if small { self.old.small(header) } else { self.old.large(header)? };
+        self.allocated += size as u64 + 1;
         if small || self.old.used > self.major_at {
             self.limit = std::ptr::null_mut();
         }

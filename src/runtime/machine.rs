@@ -190,6 +190,16 @@ impl Machine {
         }
     }
 
+    /// Whether Ctrl-C has been pressed, and not yet answered.
+    pub fn is_interrupted(&self) -> bool {
+        self.options.interrupt.load(Ordering::Relaxed)
+    }
+
+    /// Asks again for an interrupt that stopped only a part of the work.
+    pub fn interrupt(&self) {
+        self.options.interrupt.store(true, Ordering::Relaxed);
+    }
+
     pub fn view(&self, value: Value) -> View<'_> {
         self.heap.view(value)
     }

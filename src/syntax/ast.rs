@@ -80,6 +80,17 @@ pub enum Phrase {
     View(Box<View>),
 }
 
+impl Phrase {
+    /// Where its last token is, if it has any.
+    pub fn last_span(&self) -> Option<Span> {
+        match self {
+            Phrase::Items(items) => items.last().map(|item| item.span),
+            Phrase::Directive(directive) => Some(directive.span),
+            Phrase::View(view) => Some(view.subject_span),
+        }
+    }
+}
+
 /// `#name ~option ~option:value subject`.
 #[derive(Clone, Debug)]
 pub struct View {
@@ -171,6 +182,8 @@ pub enum DirectiveArgument {
     Int(i64),
     Bool(bool),
     Name(LongName),
+    /// The expression or the definition after `#time`.
+    Item(Box<Item>),
 }
 
 #[derive(Clone, Debug)]

@@ -27,6 +27,12 @@ pub struct Lexer<'a> {
     enclosure: Enclosure,
 }
 
+/// The text of each token.
+pub fn spellings(text: &str) -> impl Iterator<Item = &str> {
+    Lexer::resume(text, 0, Enclosure::default())
+        .map(|token| &text[token.start as usize..token.end as usize])
+}
+
 impl Iterator for Lexer<'_> {
     type Item = Token;
 

@@ -24,6 +24,7 @@ pub use grammar::{
     parse_signature, parse_structure, parse_type,
 };
 pub use lexer::Lexer;
+pub use lexer::spellings;
 pub use quote::{quote_bytes, quote_char, quote_constant, quote_string, quote_variable};
 pub use source::{Origin, SourceId, Sources, Span};
 pub use splitter::{Progress, Splitter};

@@ -14,6 +14,8 @@ Usage: miniml [OPTION...]                  the toplevel
   -e CODE            Run CODE as a script
   -stdin             Read a script from standard input
   --types FILE       Check FILE without running it, and print its signature
+  --verify FILE...   Replay the phrases in Markdown files, and show what differs
+  --update FILE...   The same, but rewrite the answers that differ
   --json             Print answers and messages as JSON, one object a line
   --engine NAME      Run the script on vm (the default), eval, step, secd, cps,
                      store, cps-store or store-cps
@@ -68,6 +70,7 @@ pub enum Task {
     Toplevel,
     Scripts(Vec<Script>),
     Types(PathBuf),
+    Notes { pages: Vec<PathBuf>, update: bool },
 }
 
 pub enum Script {
@@ -95,7 +98,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
         color: Color::Auto,
         json: false,
     };
-    let (mut scripts, mut checked) = (Vec::new(), false);
+    let (mut scripts, mut checked) = (Vec::new(), None);
     let mut argv = &words[..];
     let mut rest = words.iter().enumerate().skip(1);
     while let Some((index, word)) = rest.next() {
@@ -104,7 +107,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
             scripts.push(Script::File(word.into()));
             argv = &words[index..];
             // A file that is only checked has no arguments of its own, so flags may follow it.
-            if checked {
+            if checked.is_some() {
                 continue;
             }
             break;
@@ -128,7 +131,12 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
                 break;
             }
             "e" => scripts.push(Script::Code(value()?)),
-            "types" => checked = true,
+            "types" | "verify" | "update" => {
+                if let Some(other) = checked.replace(flag.to_owned()).filter(|other| other != flag)
+                {
+                    return Err(format!("--{other} and --{flag} do not go together."));
+                }
+            }
             "version" => {
                 return Ok(Request::Print(format!("The miniml toplevel, version {VERSION}\n")));
             }
@@ -143,21 +151,30 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
     }
     if settings.options.untyped
         && (scripts.is_empty()
-            || checked
+            || checked.is_some()
             || !matches!(settings.options.engine, Engine::Vm | Engine::Eval))
     {
         return Err("--untyped runs only scripts, and only on the engine eval.".into());
     }
-    settings.task = match (checked, &scripts[..]) {
-        (false, []) if settings.options.engine != Engine::Vm => {
+    settings.task = match (checked.as_deref(), &scripts[..]) {
+        (None, []) | (Some("verify" | "update"), _) if settings.options.engine != Engine::Vm => {
             return Err("this engine runs only scripts.".into());
         }
-        (false, []) => Task::Toplevel,
-        (false, _) => Task::Scripts(scripts),
-        (true, [Script::File(file)]) => Task::Types(file.clone()),
-        (true, _) => return Err("--types checks one file, and runs nothing.".into()),
+        (None, []) => Task::Toplevel,
+        (None, _) => Task::Scripts(scripts),
+        (Some("types"), [Script::File(file)]) => Task::Types(file.clone()),
+        (Some("types"), _) => return Err("--types checks one file, and runs nothing.".into()),
+        (Some(flag), _) => {
+            let page = |script| if let Script::File(file) = script { Some(file) } else { None };
+            let pages: Option<Vec<PathBuf>> = scripts.into_iter().map(page).collect();
+            let pages = pages.filter(|pages| !pages.is_empty());
+            // A page's answers must not depend on the others that are checked with it.
+            argv = &words[..1];
+            let pages = pages.ok_or(format!("--{flag} takes one or more Markdown files."))?;
+            Task::Notes { pages, update: flag == "update" }
+        }
     };
-    settings.options.interactive = matches!(settings.task, Task::Toplevel);
+    settings.options.interactive = matches!(settings.task, Task::Toplevel | Task::Notes { .. });
     settings.options.arguments = argv.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
     Ok(Request::Run(Box::new(settings)))
 }

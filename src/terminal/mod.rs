@@ -6,9 +6,12 @@ mod arguments;
 mod editor;
 mod history;
 mod json;
+mod markdown;
+mod notes;
 mod plain;
 mod stdin;
 mod streams;
+mod transcript;
 
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -81,6 +84,9 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
         }
     }
 
+    if let Task::Notes { pages, update } = &settings.task {
+        return notes::check(pages, *update, &settings, streams);
+    }
     let Some(mut session) = Session::new(std::mem::take(&mut settings.options), streams) else {
         return FAILURE;
     };
@@ -107,6 +113,7 @@ fn perform(
     match &settings.task {
         Task::Toplevel if editing => editor::converse(session, streams, settings.prompts),
         Task::Toplevel => plain::converse(session, streams, settings.prompts),
+        Task::Notes { .. } => unreachable!("each page has a session of its own"),
         Task::Types(file) => session.check_file(file, streams),
         Task::Scripts(scripts) => scripts
             .iter()

@@ -40,7 +40,7 @@ impl Answers<'_> {
             .space()
             .append(shown.clone())
             .close();
-        emit_value(None, &scheme, &shown, &doc, output);
+        self.emit_value(None, &scheme, &shown, &doc, output);
     }
 
     pub fn definitions(&mut self, defined: &[Defined], output: &mut Output) {
@@ -61,7 +61,7 @@ impl Answers<'_> {
                     .append(shown.clone())
                     .close()
                     .close();
-                emit_value(Some(&declared.name), &scheme, &shown, &doc, output);
+                self.emit_value(Some(&declared.name), &scheme, &shown, &doc, output);
             } else {
                 output.emit(Event::Definition {
                     text: &line(doc.open(Structural, 0).append(item).close().close()),
@@ -80,7 +80,7 @@ impl Answers<'_> {
             doc.text("Stack overflow during evaluation (looping recursion?).");
         } else if exception == self.machine.identity(Predefined::OutOfMemory) {
             doc.text("Out of memory during evaluation.");
-        } else if shown.flat() == b"Stdlib.Sys.Break" {
+        } else if shown.flat() == b"Stdlib.Sys.Break" || self.machine.is_interrupted() {
             doc.text("Interrupted.");
         } else if let Some(text) = self.registered_text(exception, output) {
             doc.open(Structural, 0).text("Exception:").space().text(text).close();
@@ -102,13 +102,22 @@ impl Answers<'_> {
             doc
         })
     }
-}
 
-fn emit_value(name: Option<&str>, ty: &Doc, value: &Doc, whole: &Doc, output: &mut Output) {
-    output.emit(Event::Value {
-        name,
-        ty: &String::from_utf8_lossy(&ty.flat()),
-        value: &value.flat(),
-        text: &line(whole),
-    });
+    fn emit_value(
+        &self,
+        name: Option<&str>,
+        ty: &Doc,
+        value: &Doc,
+        whole: &Doc,
+        output: &mut Output,
+    ) {
+        if self.machine.is_interrupted() {
+            return;
+        }
+        let (ty, value, text) = (ty.flat(), value.flat(), line(whole));
+        if !self.machine.is_interrupted() {
+            let ty = &String::from_utf8_lossy(&ty);
+            output.emit(Event::Value { name, ty, value: &value, text: &text });
+        }
+    }
 }

@@ -66,9 +66,9 @@ fn cue(text: &str) -> Cue {
     let mut tokens = Lexer::new(text).filter(|token| token.kind != Kind::SemiSemi).peekable();
     let mut comments = std::iter::from_fn(|| tokens.next_if(|token| token.kind == Kind::Comment))
         .map(|token| token.start as usize..token.end as usize);
-    let commentary = comments.next().map_or("", |first| {
-        &text[first.start..comments.last().map_or(first.end, |last| last.end)]
-    });
+    let commentary = comments
+        .next()
+        .map_or("", |first| &text[first.start..comments.last().map_or(first.end, |last| last.end)]);
     let code = tokens.next().map_or("", |first| text[first.start as usize..].trim_end());
     let end = if code.is_empty() || code.ends_with(";;") { "" } else { ";;" };
     Cue { commentary: commentary.to_owned(), phrase: format!("{code}{end}") }

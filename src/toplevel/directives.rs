@@ -1,20 +1,21 @@
 //! The directives. One table gives their names, their help and what they do.
 
-use std::fmt::Write;
 use std::path::Path;
 
 use super::show::Sort;
 use super::views::VIEWS;
-use super::{Event, Outcome, Session, Sink, cause};
+use super::{Outcome, Session, Sink, cause};
 use crate::report::{Diagnostic, Edit, Fix, Limits};
 use crate::syntax::Span;
-use crate::syntax::ast::{Directive, DirectiveArgument, LongName, Word};
+use crate::syntax::ast::{Directive, DirectiveArgument, Item, LongName, Word};
 
-struct Entry {
-    name: &'static str,
+pub struct Entry {
+    pub name: &'static str,
     /// How `#help` shows the argument.
     argument: &'static str,
-    summary: &'static str,
+    pub summary: &'static str,
+    /// Phrases that work in a new session, one a line.
+    pub example: &'static str,
     action: Action,
 }
 
@@ -23,136 +24,200 @@ enum Action {
     Bare(fn(&mut Session, &mut dyn Sink) -> Outcome),
     Text(fn(&mut Session, &str, Span, &mut dyn Sink) -> Outcome),
     Name(fn(&mut Session, &LongName, &mut dyn Sink) -> Outcome),
+    Item(fn(&mut Session, &Item, &mut dyn Sink) -> Outcome),
+    Help,
     Show(Sort),
     Limit(fn(&mut Limits) -> &mut i64),
 }
 
-const DIRECTIVES: &[Entry] = &[
+pub const DIRECTIVES: &[Entry] = &[
     Entry {
         name: "use",
         argument: "\"file.ml\"",
         summary: "Run the phrases of a file, as if they were typed",
+        example: "#use \"lists.ml\";;",
         action: Action::Text(use_file),
     },
     Entry {
         name: "mod_use",
         argument: "\"file.ml\"",
         summary: "Define a file's contents as the module File",
+        example: "#mod_use \"lists.ml\";;\n#show Lists;;",
         action: Action::Text(use_as_module),
     },
     Entry {
         name: "demo",
         argument: "\"file.ml\"",
         summary: "Offer a file's phrases at the prompt, one by one",
+        example: "#demo \"lists.ml\";;",
         action: Action::Text(Session::start_demo),
     },
     Entry {
         name: "cd",
         argument: "\"folder\"",
         summary: "Change the current folder",
+        example: "#cd \"..\";;",
         action: Action::Text(change_folder),
     },
     Entry {
         name: "directory",
         argument: "\"folder\"",
         summary: "Add a folder to those where #use looks",
+        example: "#directory \"lessons\";;",
         action: Action::Text(add_folder),
     },
     Entry {
         name: "show",
         argument: "name",
         summary: "Show what the name stands for",
+        example: "#show List.fold_left;;",
         action: Action::Name(Session::show_all),
     },
     Entry {
         name: "show_val",
         argument: "name",
         summary: "Show the type of a value",
+        example: "#show_val List.map;;",
         action: Action::Show(Sort::Value),
     },
     Entry {
         name: "show_type",
         argument: "name",
         summary: "Show the definition of a type",
+        example: "#show_type option;;",
         action: Action::Show(Sort::Type),
     },
     Entry {
         name: "show_constructor",
         argument: "Name",
         summary: "Show the definition of a constructor",
+        example: "#show_constructor Some;;",
         action: Action::Show(Sort::Constructor),
     },
     Entry {
         name: "show_exception",
         argument: "Name",
         summary: "Show the definition of an exception",
+        example: "#show_exception Failure;;",
         action: Action::Show(Sort::Exception),
     },
     Entry {
         name: "show_module",
         argument: "Name",
         summary: "Show the signature of a module",
+        example: "#show_module Stack;;",
         action: Action::Show(Sort::Module),
     },
     Entry {
         name: "show_module_type",
         argument: "Name",
         summary: "Show the definition of a module type",
+        example: "#show_module_type Set.OrderedType;;",
         action: Action::Show(Sort::ModuleType),
     },
     Entry {
         name: "install_printer",
         argument: "f",
         summary: "Show the values of a type with this function",
+        example: "let hex out n = Format.fprintf out \"0x%x\" n;;\n#install_printer hex;;\n[10; 255];;",
         action: Action::Name(Session::install_printer),
     },
     Entry {
         name: "remove_printer",
         argument: "f",
         summary: "Stop showing values with this function",
+        example: "let hex out n = Format.fprintf out \"0x%x\" n;;\n#install_printer hex;;\n#remove_printer hex;;",
         action: Action::Name(Session::remove_printer),
     },
     Entry {
         name: "trace",
         argument: "f",
         summary: "Show each call of a function, and its result",
+        example: "let rec fact n = if n = 0 then 1 else n * fact (n - 1);;\n#trace fact;;\nfact 2;;",
         action: Action::Name(Session::trace),
     },
     Entry {
         name: "untrace",
         argument: "f",
         summary: "Stop tracing a function",
+        example: "#trace fix;;\n#untrace fix;;",
         action: Action::Name(Session::untrace),
     },
     Entry {
         name: "untrace_all",
         argument: "",
         summary: "Stop tracing every function",
+        example: "#trace fix;;\n#untrace_all;;",
         action: Action::Bare(Session::untrace_all),
     },
     Entry {
         name: "print_depth",
         argument: "100",
         summary: "Set how deep values are shown",
+        example: "#print_depth 2;;\n[[[[1]]]];;",
         action: Action::Limit(|limits| &mut limits.depth),
     },
     Entry {
         name: "print_length",
         argument: "300",
         summary: "Set how many parts of a value are shown",
+        example: "#print_length 5;;\nList.init 100 succ;;",
         action: Action::Limit(|limits| &mut limits.length),
     },
     Entry {
         name: "warnings",
         argument: "\"list\"",
         summary: "Switch warnings on or off, as in \"-8+27\"",
+        example: "#warnings \"-8\";;\nlet first (x :: _) = x;;",
         action: Action::Text(set_warnings),
     },
-    Entry { name: "help", argument: "", summary: "Show this list", action: Action::Bare(help) },
+    Entry {
+        name: "env",
+        argument: "",
+        summary: "List your bindings, with their values",
+        example: "let x = 1;;\nlet x = \"one\" and y = 2;;\n#env;;",
+        action: Action::Bare(Session::list_bindings),
+    },
+    Entry {
+        name: "undo",
+        argument: "",
+        summary: "Forget the last definition or #use, but not its effects",
+        example: "let x = 1;;\nlet x = 2;;\n#undo;;\nx;;",
+        action: Action::Bare(Session::undo),
+    },
+    Entry {
+        name: "reset",
+        argument: "",
+        summary: "Start afresh, with only the preludes loaded",
+        example: "let x = 1;;\n#reset;;\n#env;;",
+        action: Action::Bare(Session::reset),
+    },
+    Entry {
+        name: "save",
+        argument: "\"file.ml\"",
+        summary: "Write the phrases that succeeded, for #use to run again",
+        example: "let x = 6 * 7;;\n#save \"today.ml\";;\n#reset;;\n#use \"today.ml\";;",
+        action: Action::Text(Session::save),
+    },
+    Entry {
+        name: "time",
+        argument: "e",
+        summary: "Evaluate an expression, and give its time and allocation",
+        example: "#time List.length (List.init 100_000 succ);;",
+        action: Action::Item(Session::time),
+    },
+    Entry {
+        name: "help",
+        argument: "[name]",
+        summary: "List the directives, or explain one",
+        example: "#help step;;",
+        action: Action::Help,
+    },
     Entry {
         name: "quit",
         argument: "",
         summary: "Leave the toplevel, as Ctrl-D does",
+        example: "#quit;;",
         action: Action::Bare(|_, _| Outcome::Exit(0)),
     },
 ];
@@ -164,7 +229,7 @@ pub(super) fn vocabulary() -> impl Iterator<Item = (&'static str, &'static [&'st
 }
 
 impl Entry {
-    fn usage(&self) -> String {
+    pub fn usage(&self) -> String {
         format!("#{} {}", self.name, self.argument).trim_end().to_owned() + ";;"
     }
 }
@@ -188,15 +253,39 @@ impl Session {
             (Action::Text(run), Some(DirectiveArgument::String(text))) => {
                 run(self, &String::from_utf8_lossy(text), directive.span, sink)
             }
+            (Action::Item(run), Some(DirectiveArgument::Item(item))) => run(self, item, sink),
+            (Action::Help, None) => self.help(sink),
+            (Action::Help, Some(DirectiveArgument::Name(name))) => {
+                self.help_on(&name.written(), directive.span, sink)
+            }
+            (Action::Help, Some(DirectiveArgument::String(name))) => {
+                self.help_on(&String::from_utf8_lossy(name), directive.span, sink)
+            }
             _ => self.report(&misused(entry, directive), sink),
         }
     }
+}
+
+/// Whether it changes how later phrases are answered, so that `#save` must write it.
+pub(super) fn is_setting(directive: &Directive) -> bool {
+    matches!(
+        &*directive.name.name,
+        "install_printer"
+            | "remove_printer"
+            | "trace"
+            | "untrace"
+            | "untrace_all"
+            | "print_depth"
+            | "print_length"
+            | "warnings"
+    )
 }
 
 fn misused(entry: &Entry, directive: &Directive) -> Diagnostic {
     let given = match &directive.argument {
         None => "nothing".to_owned(),
         Some(DirectiveArgument::String(_)) => "a string".to_owned(),
+        Some(DirectiveArgument::Item(_)) => "an expression".to_owned(),
         Some(DirectiveArgument::Int(number)) => format!("the number {number}"),
         Some(DirectiveArgument::Bool(truth)) => format!("the boolean {truth}"),
         Some(DirectiveArgument::Name(name)) => format!("the name {}", name.name),
@@ -252,20 +341,5 @@ fn set_warnings(session: &mut Session, list: &str, span: Span, sink: &mut dyn Si
         return session.report(&Diagnostic::complaint(span, "Ill-formed list of warnings."), sink);
     };
     session.warnings = warnings;
-    Outcome::Done
-}
-
-fn help(session: &mut Session, sink: &mut dyn Sink) -> Outcome {
-    let mut text =
-        "Type an expression or a definition, and end it with ;; and Enter.\n\n".to_owned();
-    let width = DIRECTIVES.iter().map(|entry| entry.usage().len()).max().unwrap_or(0);
-    for entry in DIRECTIVES {
-        let _ = writeln!(text, "  {:width$}  {}", entry.usage(), entry.summary);
-    }
-    text += "\nViews show why, and change nothing. Their options come before their subject.\n\n";
-    for view in VIEWS {
-        let _ = writeln!(text, "  {}\n      {}", view.usage(), view.summary);
-    }
-    session.output(sink).emit(Event::View { text: text.as_bytes() });
     Outcome::Done
 }

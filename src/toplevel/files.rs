@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::journal::Text;
 use super::{Outcome, Session, Sink};
 use crate::report::{self, Diagnostic};
 use crate::syntax::ast::{Item, ItemKind, ModuleExpr, ModuleExprKind, Phrase, Word};
@@ -25,7 +26,6 @@ impl Session {
 
     /// Runs a file's phrases. `request` is the directive that asked for it, if any.
     pub(super) fn load(&mut self, path: &Path, request: Span, sink: &mut dyn Sink) -> Outcome {
-        let identity = |path: &Path| path.canonicalize().unwrap_or(path.into());
         if self.loading.iter().any(|open| identity(open) == identity(path)) {
             let headline = format!("The file {} uses itself", path.display());
             let error = Diagnostic::error(request, headline)
@@ -37,6 +37,7 @@ impl Session {
                 self.loading.push(path.into());
                 let outcome = self.run_source(source, sink);
                 self.loading.pop();
+                self.journal.read(path, outcome == Outcome::Done);
                 outcome
             }
             Err(error) => self.report(&error, sink),
@@ -54,18 +55,33 @@ impl Session {
             syntax::parse_script(&self.sources, source)
                 .map_err(|error| report::syntax_error(&error, &self.sources))
         });
-        let items = match phrases {
-            Ok(phrases) => phrases.into_iter().flat_map(|phrase| {
-                if let Phrase::Items(items) = phrase { items } else { Vec::new() }
-            }),
+        let items: Vec<Item> = match phrases {
+            Ok(phrases) => phrases
+                .into_iter()
+                .flat_map(
+                    |phrase| {
+                        if let Phrase::Items(items) = phrase { items } else { Vec::new() }
+                    },
+                )
+                .collect(),
             Err(error) => return self.report(&error, sink),
         };
         let mut name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         name.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-        let body = ModuleExpr { kind: ModuleExprKind::Structure(items.collect()), span: request };
+        let written: String =
+            items.iter().flat_map(|item| [self.sources.slice(item.span), ";;\n"]).collect();
+        let is_name = name.starts_with(char::is_uppercase) && syntax::spellings(&name).count() == 1;
+        let text = format!("module {} = struct\n{written}end", if is_name { &name } else { "_" });
+        self.journal.read(path, false);
+        let body = ModuleExpr { kind: ModuleExprKind::Structure(items), span: request };
         let kind = ItemKind::Module(Word { name: name.into(), span: request }, body);
-        self.run_phrase(&Phrase::Items(vec![Item { kind, span: request }]), sink)
+        self.run_items(&[Item { kind, span: request }], Text::Made(text), sink)
     }
+}
+
+/// The same for every name of one file.
+pub fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or(path.into())
 }
 
 /// Adds a file to the sources. A failure points at `request`.
@@ -113,7 +129,10 @@ fn unreadable(name: &str, reason: &str, request: Span) -> Diagnostic {
 /// then renaming.
 pub fn write_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
     // Renaming onto a symbolic link would replace the link, and not the file that it names.
-    let path = path.canonicalize().unwrap_or(path.into());
+    let path = identity(path);
+    if path.metadata().is_ok_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it is not a regular file"));
+    }
     let permissions = fs::metadata(&path).ok().map(|old| old.permissions());
     if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));

@@ -11,6 +11,8 @@ mod directives;
 mod engine;
 mod event;
 mod files;
+mod help;
+mod journal;
 mod options;
 mod output;
 mod pipeline;
@@ -18,6 +20,7 @@ mod printers;
 mod repair;
 mod session;
 mod show;
+mod timing;
 mod trace;
 #[cfg(test)]
 mod transform_tests;
@@ -29,7 +32,8 @@ mod world;
 
 pub use engine::Engine;
 pub use event::{Event, Message, Place, Sink, Stream};
-pub use files::cause;
+pub use files::{cause, write_atomically};
 pub use options::Options;
 pub use session::{Outcome, Session};
+pub use timing::timeless;
 pub use warnings::Warnings;

@@ -10,6 +10,7 @@ use super::engine::Interpreter;
 use super::output::Output;
 use super::printers::Printers;
 use super::repair::{self, Settlements};
+use super::timing::Cost;
 use super::trace::{Observer, Trace};
 use super::{Event, Options, Outcome, uncaught};
 use crate::compile::{self, Globals};
@@ -21,8 +22,8 @@ use crate::syntax::{Sources, Span};
 use crate::typing::error::ErrorKind;
 use crate::typing::tree::{self, Address, Name};
 use crate::typing::{
-    Answer, Checked, Code, Env, Ident, Library, LibraryText, PrimitiveType, Printer, Ty, Typer,
-    Verdict,
+    Answer, Checked, Code, Defined, Env, Ident, Library, LibraryText, PrimitiveType, Printer, Ty,
+    Typer, Verdict,
 };
 
 /// The two environments, and the checker and the machine that they refer into.
@@ -46,6 +47,8 @@ pub struct Pipeline {
     at_exit: Option<Address>,
     interrupt: Arc<AtomicBool>,
     pub settlements: Settlements,
+    /// What the latest run of the machine cost.
+    pub last_run: Option<Cost>,
 }
 
 /// The outcome of a phrase that did not get to its end. The sink has been told why.
@@ -102,6 +105,7 @@ impl Pipeline {
             at_exit,
             interrupt,
             settlements: Settlements::default(),
+            last_run: None,
         };
         // A failure is reported here, and every later use of a missing name is reported too.
         let _ = pipeline.accept(verdict, sources, output);
@@ -114,16 +118,7 @@ impl Pipeline {
         items: &[Item],
         sources: &mut Sources,
         output: &mut Output,
-    ) -> Outcome {
-        self.try_execute(items, sources, output).err().unwrap_or(Outcome::Done)
-    }
-
-    fn try_execute(
-        &mut self,
-        items: &[Item],
-        sources: &mut Sources,
-        output: &mut Output,
-    ) -> Step<()> {
+    ) -> Step<Vec<Defined>> {
         let (Checked { code, answer }, env) =
             self.infer_items(items, sources, output, |typer, sources, env| {
                 typer.check_phrase(sources, env, items)
@@ -131,7 +126,8 @@ impl Pipeline {
         if let Some(mut interpreter) = self.interpreter.take() {
             let outcome = interpreter.run(code.items, self, sources, output);
             self.interpreter = Some(interpreter);
-            return (outcome == Outcome::Done).then(|| self.env = env).ok_or(outcome);
+            (outcome == Outcome::Done).then(|| self.env = env).ok_or(outcome)?;
+            return Ok(answer.defined());
         }
         let value = self.run(code, sources, output)?;
         let before = std::mem::replace(&mut self.env, env);
@@ -139,12 +135,19 @@ impl Pipeline {
             let _held = self.machine.hold(value);
             let mut answers = self.answers(&before);
             answers.flush(output);
-            match answer {
-                Answer::Value(ty) => answers.value(value, ty, output),
-                Answer::Definitions(defined) => answers.definitions(&defined, output),
+            match &answer {
+                Answer::Value(ty) => answers.value(value, *ty, output),
+                Answer::Definitions(defined) => answers.definitions(defined, output),
             }
         }
-        Ok(())
+        Ok(answer.defined())
+    }
+
+    /// Answers earlier definitions again, with the values that they have now.
+    pub fn list(&mut self, defined: &[Defined], output: &mut Output) {
+        if !self.is_interrupted() {
+            self.answers(&self.env.clone()).definitions(defined, output);
+        }
     }
 
     /// Types a file without running it, and emits its signature as `ocamlc -i` prints it.
@@ -298,7 +301,10 @@ impl Pipeline {
             self;
         let console =
             &mut Observer { output, traces, store, env, globals: earlier, limits: *limits };
-        let value = self.machine.run(program, console).map_err(|stop| {
+        let start = Cost::so_far(&self.machine);
+        let result = self.machine.run(program, console);
+        self.last_run = Some(Cost::so_far(&self.machine).since(start));
+        let value = result.map_err(|stop| {
             // Printing the exception may run code, which would replace the backtrace.
             let explanation = match stop {
                 Stop::Exception(exception) => uncaught::explain(exception, &self.machine, sources),

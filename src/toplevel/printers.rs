@@ -114,6 +114,7 @@ impl Answers<'_> {
         Some(self.machine.heap.string(text).to_vec())
     }
 
+    /// After Ctrl-C the result is empty, and must not be shown.
     pub fn show(&mut self, value: Value, ty: Ty, output: &mut Output) -> Doc {
         self.show_within(value, ty, self.limits, output)
     }
@@ -126,9 +127,12 @@ impl Answers<'_> {
         let _held: Vec<Handle> =
             requests.iter().map(|request| self.machine.hold(request.value)).collect();
         for request in requests {
+            if self.machine.is_interrupted() {
+                break;
+            }
             let _ = request.doc.set(deeper(|| self.run_printer(&request, limits, output)));
         }
-        outline.doc()
+        if self.machine.is_interrupted() { Doc::new() } else { outline.doc() }
     }
 
     fn run_printer(&mut self, request: &Request, limits: Limits, output: &mut Output) -> Doc {
@@ -151,7 +155,11 @@ impl Answers<'_> {
                     Stop::Exception(exception) => {
                         self.machine.apply(to_string.value(), &[exception], output).ok()
                     }
-                    Stop::Interrupted | Stop::Exit(_) => None,
+                    Stop::Interrupted => {
+                        self.machine.interrupt();
+                        None
+                    }
+                    Stop::Exit(_) => None,
                 };
                 let why =
                     text.map_or(&b"Stdlib.Sys.Break"[..], |text| self.machine.heap.string(text));

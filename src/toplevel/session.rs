@@ -8,12 +8,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::demo::Demo;
 use super::engine::Interpreter;
+use super::journal::{Journal, Text};
 use super::output::Output;
 use super::pipeline::Pipeline;
 use super::{Engine, Options, Sink, Warnings, directives, files};
 use crate::report::{self, Diagnostic};
 use crate::stack::roomy;
-use crate::syntax::ast::Phrase;
+use crate::syntax::ast::{Item, ItemKind, Phrase};
 use crate::syntax::{self, Origin, Progress, SourceId, Sources, Span, Splitter, SyntaxError};
 
 const PRELUDE: &str = include_str!("../../prelude.ml");
@@ -38,6 +39,10 @@ pub struct Session {
     pub(super) loading: Vec<PathBuf>,
     pub(super) demo: Demo,
     answers: bool,
+    pub(super) journal: Journal,
+    /// What `#reset` starts again from.
+    options: Options,
+    preludes: Vec<PathBuf>,
     untyped: bool,
     splitter: Splitter,
     pub(super) interrupt: Arc<AtomicBool>,
@@ -53,34 +58,66 @@ impl Session {
                 pipeline: Pipeline::new(&options, &mut sources, output),
                 sources,
                 warnings: Warnings::NONE,
-                include: options.include,
+                include: options.include.clone(),
                 loading: Vec::new(),
                 demo: Demo::default(),
                 answers: true,
                 untyped: false,
                 splitter: Splitter::default(),
-                interrupt: options.interrupt,
+                interrupt: options.interrupt.clone(),
+                journal: Journal::default(),
+                preludes: Vec::new(),
+                options,
             };
-            let prelude =
-                options.prelude.then(|| (Origin::Library("prelude.ml".into()), PRELUDE.into()));
-            let open = |name| (Origin::File("command line".into()), format!("open {name}"));
-            for (origin, text) in prelude.into_iter().chain(options.open.iter().map(open)) {
-                let source = session.sources.add(origin, text);
-                if session.silently(|session| session.run_source(source, sink)) != Outcome::Done {
-                    return None;
-                }
-                if matches!(session.sources.origin(source), Origin::Library(_)) {
-                    session.pipeline.standard = session.pipeline.env.clone();
-                }
-            }
-            session.warnings = options.warnings;
-            session.pipeline.interpreter = Interpreter::new(
-                if options.untyped { Engine::Eval } else { options.engine },
-                options.emit,
-            );
-            session.untyped = options.untyped;
-            Some(session)
+            (session.start(sink) == Outcome::Done).then_some(session)
         })
+    }
+
+    /// Brings a new pipeline to where the options ask for.
+    fn start(&mut self, sink: &mut dyn Sink) -> Outcome {
+        let options = self.options.clone();
+        let prelude =
+            options.prelude.then(|| (Origin::Library("prelude.ml".into()), PRELUDE.into()));
+        let open = |name| (Origin::File("command line".into()), format!("open {name}"));
+        for (origin, text) in prelude.into_iter().chain(options.open.iter().map(open)) {
+            let source = self.sources.add(origin, text);
+            if self.silently(|session| session.run_source(source, sink)) != Outcome::Done {
+                return Outcome::Failed;
+            }
+            if matches!(self.sources.origin(source), Origin::Library(_)) {
+                self.pipeline.standard = self.pipeline.env.clone();
+            }
+        }
+        self.journal.settle();
+        self.warnings = options.warnings;
+        let engine = if options.untyped { Engine::Eval } else { options.engine };
+        self.pipeline.interpreter = Interpreter::new(engine, options.emit);
+        self.untyped = options.untyped;
+        Outcome::Done
+    }
+
+    /// Ends the program and starts another, so that the state of the library and the preludes is new too.
+    pub(super) fn reset(&mut self, sink: &mut dyn Sink) -> Outcome {
+        if self.pipeline.interpreter.is_some() {
+            let error = Diagnostic::error(Span::NOWHERE, "#reset works only on the engine vm");
+            return self.report(&error, sink);
+        }
+        let output = &mut Output::new(sink, Warnings::NONE, false);
+        self.pipeline.finish(&mut self.sources, output);
+        self.pipeline = Pipeline::new(&self.options, &mut self.sources, output);
+        (self.warnings, self.include) = (Warnings::NONE, self.options.include.clone());
+        self.journal = Journal::default();
+        let loading = std::mem::take(&mut self.loading);
+        let mut outcome = self.start(sink);
+        for prelude in std::mem::take(&mut self.preludes) {
+            let loaded = self.run_prelude(&prelude, sink);
+            outcome = if outcome == Outcome::Done { loaded } else { outcome };
+        }
+        self.loading = loading;
+        if self.answers {
+            self.tell("The session starts afresh.".into(), sink);
+        }
+        outcome
     }
 
     /// Takes whole lines as if typed at the prompt, and answers each phrase that they complete.
@@ -122,6 +159,8 @@ impl Session {
         let suspended = self.pipeline.interpreter.take_if(|it| it.takes_whole_programs());
         let outcome = self.run_file(path, sink);
         self.pipeline.interpreter = suspended.or(self.pipeline.interpreter.take());
+        self.preludes.push(files::identity(path));
+        self.journal.settle();
         outcome
     }
 
@@ -165,34 +204,68 @@ impl Session {
         self.interrupt.store(false, Ordering::Relaxed);
         let source = self.sources.add(Origin::Toplevel, text);
         roomy(|| match syntax::parse_phrase(&self.sources, source) {
-            Ok(phrase) => self.run_phrase(&phrase, sink),
+            Ok(phrase) => self.run_phrase(&phrase, 0, sink),
             Err(error) => self.refuse(&error, sink),
         })
     }
 
     /// Parses a text whole, so that a syntax error anywhere runs nothing, then runs its phrases.
     pub(super) fn run_source(&mut self, source: SourceId, sink: &mut dyn Sink) -> Outcome {
-        match syntax::parse_script(&self.sources, source) {
-            Ok(phrases) => phrases
-                .into_iter()
-                .map(|phrase| self.run_phrase(&phrase, sink))
-                .find(|&outcome| outcome != Outcome::Done)
-                .unwrap_or(Outcome::Done),
-            Err(error) => self.refuse(&error, sink),
+        let phrases = match syntax::parse_script(&self.sources, source) {
+            Ok(phrases) => phrases,
+            Err(error) => return self.refuse(&error, sink),
+        };
+        let is_undo =
+            |phrase: &Phrase| matches!(phrase, Phrase::Directive(it) if &*it.name.name == "undo");
+        let file = self.journal.begin_file(phrases.iter().any(is_undo));
+        let (mut outcome, mut start) = (Outcome::Done, 0);
+        for phrase in phrases {
+            outcome = self.run_phrase(&phrase, start, sink);
+            if outcome != Outcome::Done {
+                break;
+            }
+            start = phrase.last_span().map_or(start, |last| last.end);
+        }
+        let name = self.sources.position(Span { source, start: 0, end: 0 }).file;
+        self.journal.end_file(file, name);
+        outcome
+    }
+
+    /// `start` is where the phrase before it ended, so that the comments between them go with this one.
+    fn run_phrase(&mut self, phrase: &Phrase, start: u32, sink: &mut dyn Sink) -> Outcome {
+        let Some(last) = phrase.last_span() else { return Outcome::Done };
+        let text = Text::Written(Span { start, ..last });
+        let outcome = match phrase {
+            Phrase::Directive(directive) => {
+                let outcome = self.run_directive(directive, sink);
+                if outcome == Outcome::Done && directives::is_setting(directive) {
+                    self.journal.note(text);
+                }
+                outcome
+            }
+            Phrase::View(view) => self.run_view(view, sink),
+            Phrase::Items(items) => self.run_items(items, text, sink),
+        };
+        // Work that Ctrl-C only cuts short, such as printing a value, leaves it to be answered here.
+        match self.interrupt.swap(false, Ordering::Relaxed) {
+            true if outcome == Outcome::Done => self.interrupted(sink),
+            _ => outcome,
         }
     }
 
-    pub(super) fn run_phrase(&mut self, phrase: &Phrase, sink: &mut dyn Sink) -> Outcome {
-        match phrase {
-            Phrase::Directive(directive) => self.run_directive(directive, sink),
-            Phrase::View(view) => self.run_view(view, sink),
-            Phrase::Items(items) if items.is_empty() => Outcome::Done,
-            Phrase::Items(items) if self.untyped => self.run_untyped(items, sink),
-            Phrase::Items(items) => {
-                let output = &mut Output::new(sink, self.warnings, self.answers);
-                self.pipeline.execute(items, &mut self.sources, output)
-            }
+    pub(super) fn run_items(&mut self, items: &[Item], text: Text, sink: &mut dyn Sink) -> Outcome {
+        if self.untyped {
+            return self.run_untyped(items, sink);
         }
+        let before = self.pipeline.env.clone();
+        let output = &mut Output::new(sink, self.warnings, self.answers);
+        let opens = items.iter().any(|item| matches!(item.kind, ItemKind::Open(_)));
+        match self.pipeline.execute(items, &mut self.sources, output) {
+            Ok(defined) if defined.is_empty() && !opens => self.journal.note(text),
+            Ok(defined) => self.journal.define(text, defined, before),
+            Err(outcome) => return outcome,
+        }
+        Outcome::Done
     }
 
     fn script(

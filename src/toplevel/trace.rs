@@ -120,7 +120,7 @@ impl Session {
         self.report(&Diagnostic::complaint(name.span, text), sink)
     }
 
-    fn tell(&self, text: String, sink: &mut dyn Sink) -> Outcome {
+    pub(super) fn tell(&self, text: String, sink: &mut dyn Sink) -> Outcome {
         self.output(sink).emit(Event::View { text: (text + "\n").as_bytes() });
         Outcome::Done
     }

@@ -28,7 +28,10 @@ impl Session {
             },
             _ => {
                 let output = &mut self.output(sink);
-                self.pipeline.execute(std::slice::from_ref(item), &mut self.sources, output)
+                self.pipeline
+                    .execute(std::slice::from_ref(item), &mut self.sources, output)
+                    .err()
+                    .unwrap_or(Outcome::Done)
             }
         };
         items.iter().map(run).find(|&outcome| outcome != Outcome::Done).unwrap_or(Outcome::Done)

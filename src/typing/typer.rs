@@ -38,6 +38,12 @@ pub enum Answer {
     Definitions(Vec<Defined>),
 }
 
+impl Answer {
+    pub fn defined(self) -> Vec<Defined> {
+        if let Answer::Definitions(defined) = self { defined } else { Vec::new() }
+    }
+}
+
 /// What came of a check.
 pub struct Verdict<T> {
     pub result: Result<T, Box<TypeError>>,

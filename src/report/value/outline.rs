@@ -79,7 +79,7 @@ impl<'a, 'p> Inspector<'a, 'p> {
 
     pub fn outline(&mut self, value: Value, ty: Ty) -> Outline {
         self.nodes_left = self.limits.length;
-        self.child(value, ty, self.limits.depth + 1)
+        self.child(value, ty, self.limits.depth.saturating_add(1))
     }
 
     /// As [`Inspector::outline`], but leaves to these printers the parts that they can print.
@@ -115,7 +115,7 @@ impl<'a, 'p> Inspector<'a, 'p> {
 
     /// Counts one node, and says whether it may be shown.
     fn spend(&mut self, depth: i64) -> bool {
-        self.nodes_left -= 1;
+        self.nodes_left = if self.machine.is_interrupted() { -1 } else { self.nodes_left - 1 };
         self.nodes_left >= 0 && depth >= 0
     }
 

@@ -46,14 +46,21 @@ fn directive_or_view<'t>() -> Rule<'t, Phrase> {
             Some(subject) => {
                 Ok(Phrase::View(Box::new(within(input, |input| view(input, subject))?)))
             }
-            None => input.parse(directive().map(Phrase::Directive)),
+            None => {
+                let argument = match input.text_of(name) {
+                    "time" => timed(),
+                    "help" => topic(),
+                    _ => directive_argument(),
+                };
+                input.parse(directive(argument).map(Phrase::Directive))
+            }
         }
     })
 }
 
-fn directive<'t>() -> impl Grammar<'t, Directive> {
+fn directive<'t>(argument: Rule<'t, Option<DirectiveArgument>>) -> impl Grammar<'t, Directive> {
     after(Hash, directive_name())
-        .then(directive_argument())
+        .then(argument)
         .construct()
         .node(|(name, argument), span| Directive { name, argument, span })
 }
@@ -62,6 +69,28 @@ fn directive_name<'t>() -> Rule<'t, Word> {
     rule(|input| match input.kind() {
         Lower | Upper | Type => Ok(input.word()),
         _ => input.unexpected(Expected::DirectiveName),
+    })
+}
+
+fn timed<'t>() -> Rule<'t, Option<DirectiveArgument>> {
+    rule(|input| match input.kind() {
+        SemiSemi | EndOfInput => Ok(None),
+        _ => Ok(Some(DirectiveArgument::Item(Box::new(input.parse(item_or_expression())?)))),
+    })
+}
+
+/// A directive's name may be a keyword, and may have its `#`. In a file either could also start the next
+/// phrase, which the `;;` rules out.
+fn topic<'t>() -> Rule<'t, Option<DirectiveArgument>> {
+    rule(|input| {
+        let name = usize::from(input.kind() == Hash);
+        if !matches!(input.lexeme(name).kind, Lower | Type)
+            || input.lexeme(name + 1).kind != SemiSemi
+        {
+            return input.parse(directive_argument());
+        }
+        input.eat(Hash);
+        Ok(Some(DirectiveArgument::String(input.word().name.as_bytes().into())))
     })
 }
 

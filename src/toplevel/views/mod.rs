@@ -13,7 +13,7 @@ mod subject;
 mod typing;
 mod unification;
 
-pub use self::settings::Settings;
+pub use self::settings::{Settings, describe_option};
 pub use self::subject::refusal;
 use super::{Event, Outcome, Session, Sink, cause, directives, files};
 use crate::report::{Diagnostic, figure};
@@ -27,6 +27,8 @@ pub struct View {
     /// Their names, without `~`. All but `limit` and `out` are flags.
     pub options: &'static [&'static str],
     pub summary: &'static str,
+    /// Phrases that work in a new session, one a line.
+    pub example: &'static str,
     action: Action,
 }
 
@@ -50,20 +52,23 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &[],
         summary: "Give the type of an expression, without evaluating it",
+        example: "#type List.map fst;;",
         action: Action::Expression(Session::view_type),
     },
     View {
         name: "derive",
         subject: "e",
         options: &["mono", "limit", "out"],
-        summary: "Draw the typing derivation; (e : t) tries that very judgement",
+        summary: "Draw the typing derivation of e, or try that of (e : t)",
+        example: "#derive fun f x -> f (f x);;",
         action: Action::Expression(Session::view_derive),
     },
     View {
         name: "constraints",
         subject: "e",
         options: &["limit", "out"],
-        summary: "Run Hindley's algorithm: unknowns, equations and their solution",
+        summary: "Run Hindley's algorithm: unknowns, equations, their solution",
+        example: "#constraints fun f -> f 1 + 2;;",
         action: Action::Expression(Session::view_constraints),
     },
     View {
@@ -71,6 +76,7 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["limit", "out"],
         summary: "Run algorithm W, call by call",
+        example: "#infer let id = fun x -> x in id 1;;",
         action: Action::Expression(Session::view_infer),
     },
     View {
@@ -78,27 +84,31 @@ pub const VIEWS: &[View] = &[
         subject: "t = u, …",
         options: &["triangular", "limit", "out"],
         summary: "Unify types, or terms such as f(a, X), rule by rule",
+        example: "#unify 'a -> 'a list = int -> 'b;;\n#unify f(X, g(a)) = f(g(Y), X);;",
         action: Action::Equations(unification::unify),
     },
     View {
         name: "apply",
         subject: "[X := t, …] […] to u",
         options: &["limit", "out"],
-        summary: "Compose substitutions, the left one first, and apply them",
+        summary: "Compose substitutions, left one first, and apply them",
+        example: "#apply [X := g(Y)] [Y := a] to f(X, Y);;",
         action: Action::Application(unification::apply),
     },
     View {
         name: "instance",
         subject: "σ <= σ'",
         options: &["out"],
-        summary: "Say whether a type or scheme is an instance of a scheme, as 'a. 'a -> 'a",
+        summary: "Say whether a type or a scheme is an instance of a scheme",
+        example: "#instance int -> int <= 'a. 'a -> 'a;;",
         action: Action::Instance(unification::instance),
     },
     View {
         name: "generalize",
         subject: "τ in x : σ, …",
         options: &["out"],
-        summary: "Quantify the variables of a type that are not free in an environment",
+        summary: "Quantify a type's variables, but not the environment's",
+        example: "#generalize 'a -> 'b in x : 'a;;",
         action: Action::Generalization(unification::generalize),
     },
     View {
@@ -106,6 +116,7 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["out"],
         summary: "Give the free variables of an expression",
+        example: "#free fun x -> x + y;;",
         action: Action::Expression(binding::free),
     },
     View {
@@ -113,6 +124,7 @@ pub const VIEWS: &[View] = &[
         subject: "x := v in e",
         options: &["out"],
         summary: "Substitute, renaming any binder that would capture",
+        example: "#subst x := y in fun y -> x + y;;",
         action: Action::Substitution(binding::subst),
     },
     View {
@@ -120,6 +132,7 @@ pub const VIEWS: &[View] = &[
         subject: "e and e'",
         options: &["out"],
         summary: "Say whether two expressions differ only in their bound names",
+        example: "#alpha fun x -> x and fun y -> y;;",
         action: Action::Pair(binding::alpha),
     },
     View {
@@ -127,6 +140,7 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["out"],
         summary: "Write let as an application, and let rec through fix",
+        example: "#desugar let x = 1 in x + x;;",
         action: Action::Expression(binding::desugar),
     },
     View {
@@ -134,6 +148,7 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["subst", "dynamic", "untyped", "limit", "out"],
         summary: "Draw the big-step derivation, with environments and closures",
+        example: "#eval let x = 2 in (fun y -> x + y) 3;;",
         action: Action::Expression(Session::view_eval),
     },
     View {
@@ -141,6 +156,7 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["contexts", "types", "untyped", "into", "calls", "limit", "out"],
         summary: "Reduce an expression step by step, with each redex marked",
+        example: "#step ~types (fun x -> x * x) (1 + 2);;",
         action: Action::Expression(Session::view_step),
     },
     View {
@@ -148,20 +164,23 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["limit", "out"],
         summary: "Show the tree of calls, with their arguments and results",
+        example: "let rec fact n = if n = 0 then 1 else n * fact (n - 1);;\n#calls fact 3;;",
         action: Action::Expression(Session::view_calls),
     },
     View {
         name: "imp",
         subject: "c from x = 5, y = 0..6",
         options: &["denote", "limit", "out"],
-        summary: "Run an IMP command: its derivation, or the iterates of its loops",
+        summary: "Run an IMP command: its derivation, or its loops' iterates",
+        example: "#imp while x > 0 do (y := y + x; x := x - 1) from x = 2, y = 0;;",
         action: Action::Imp(Session::view_imp),
     },
     View {
         name: "cps",
         subject: "e",
         options: &["raw", "out"],
-        summary: "Pass continuations in place of exceptions, and run the result",
+        summary: "Pass continuations in place of exceptions; run the result",
+        example: "#cps try 1 + raise (E 2) with E n -> n;;",
         action: Action::Expression(Session::view_cps),
     },
     View {
@@ -169,6 +188,7 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["raw", "out"],
         summary: "Pass a store in place of references, and run the result",
+        example: "#store let r = ref 1 in r := 2; !r;;",
         action: Action::Expression(Session::view_store),
     },
     View {
@@ -176,6 +196,7 @@ pub const VIEWS: &[View] = &[
         subject: "e",
         options: &["run", "limit", "out"],
         summary: "Compile for the SECD machine, and run the code",
+        example: "#secd ~run (fun x -> x + 1) 2;;",
         action: Action::Expression(Session::view_secd),
     },
 ];

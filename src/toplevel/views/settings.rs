@@ -98,6 +98,28 @@ pub fn usage(option: &str) -> String {
     }
 }
 
+/// An option's line in `#help`.
+pub fn describe_option(option: &str) -> String {
+    let meaning = match option {
+        "limit" => &format!("Stop after N steps or nodes, and not after {DEFAULT_LIMIT}"),
+        "out" => "Write a .tex, .svg or .html file, and print only the last line",
+        "mono" => "Do not generalize at let",
+        "triangular" => "Keep the bindings unapplied, so that shared parts stay shared",
+        "subst" => "Substitute values for variables, and use no environments",
+        "dynamic" => "Look up a function's free variables where it is called",
+        "untyped" => "Skip the type checker, so that the term may go wrong",
+        "contexts" => "Split each term into an evaluation context and a redex",
+        "types" => "Type each term afresh, which shows preservation",
+        "into" => "Step through the library's functions too",
+        "calls" => "Keep only the terms that make a call or follow a return",
+        "denote" => "Give the denotation: each loop as the limit of its iterates",
+        "raw" => "Keep the administrative redexes",
+        "run" => "Show every state of the machine",
+        _ => unreachable!("each option in the table of views is described"),
+    };
+    format!("{:12} {meaning}", usage(option))
+}
+
 fn unknown(view: &View, ViewOption { name, span, .. }: &ViewOption) -> Diagnostic {
     let error = Diagnostic::error(*span, format!("#{} has no option ~{name}", view.name));
     match nearest(name, view.options.iter().copied()) {

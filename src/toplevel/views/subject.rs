@@ -68,7 +68,7 @@ impl Session {
     }
 
     /// Answers Ctrl-C.
-    pub(super) fn interrupted(&mut self, sink: &mut dyn Sink) -> Outcome {
+    pub(in crate::toplevel) fn interrupted(&mut self, sink: &mut dyn Sink) -> Outcome {
         self.interrupt.store(false, Ordering::Relaxed);
         let output = &mut self.output(sink);
         self.pipeline.stopped(Stop::Interrupted, output)
