@@ -27,12 +27,16 @@ impl Prompts {
 
 pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) -> Outcome {
     while streams.failure().is_none() {
-        streams.print(prompts.at(session.progress()));
+        let offer = offer(session, streams);
+        if offer.is_none() {
+            streams.print(prompts.at(session.progress()));
+        }
         let mut line = Vec::new();
         match streams.read_line(&mut line) {
             Ok(()) => {}
             Err(error) if error.kind() == ErrorKind::Interrupted => {
                 session.discard_input();
+                session.demo().clear();
                 streams.print("Interrupted.\n");
                 continue;
             }
@@ -45,7 +49,14 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
         if ended {
             streams.print("\n");
         }
-        if let exit @ Outcome::Exit(_) = session.feed(&decode_line(&line), streams) {
+        let text = match offer {
+            Some(phrase) if !ended && line.trim_ascii().is_empty() => {
+                session.demo().pop_front();
+                phrase + "\n"
+            }
+            _ => decode_line(&line).into(),
+        };
+        if let exit @ Outcome::Exit(_) = session.feed(&text, streams) {
             return exit;
         }
         // On a terminal, Ctrl-D within a phrase ends only that phrase.
@@ -54,4 +65,14 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
         }
     }
     Outcome::Done
+}
+
+/// Shows the demo's next phrase, which an empty line will run. Any other line is typed in between.
+fn offer(session: &mut Session, streams: &mut Streams) -> Option<String> {
+    if session.progress() != Progress::Nothing {
+        return None;
+    }
+    let phrase = session.next_cue(|commentary| streams.print(&format!("\n{commentary}\n")))?;
+    streams.print(&format!("# {}\n", phrase.replace('\n', "\n  ")));
+    Some(phrase)
 }

@@ -12,9 +12,9 @@ pub type Demo = VecDeque<Cue>;
 
 pub struct Cue {
     /// The comments before the phrase, as they were written.
-    pub commentary: String,
+    commentary: String,
     /// With its `;;`. It is empty if the commentary ends the file.
-    pub phrase: String,
+    phrase: String,
 }
 
 impl Session {
@@ -27,6 +27,20 @@ impl Session {
                 Outcome::Done
             }
             Err(error) => self.report(&error, sink),
+        }
+    }
+
+    /// The phrase to offer, which stays the next until it is taken off. Its commentary is shown only once.
+    pub(crate) fn next_cue(&mut self, mut show: impl FnMut(&str)) -> Option<String> {
+        loop {
+            let Cue { commentary, phrase } = self.demo.front_mut()?;
+            if !commentary.is_empty() {
+                show(&std::mem::take(commentary));
+            }
+            if !phrase.is_empty() {
+                return Some(phrase.clone());
+            }
+            self.demo.pop_front();
         }
     }
 

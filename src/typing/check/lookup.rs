@@ -137,20 +137,30 @@ impl Checker<'_> {
         {
             return error(name.span, ErrorKind::NotAStructure(ty));
         }
-        let mut candidates = match module {
-            None => self.names_in_scope(noun),
-            Some(module) => self.names_in_module(noun, module),
-        };
-        if noun == Noun::Module && self.sees_library(module) {
-            candidates.extend(self.units.names());
-        }
-        candidates.sort();
+        let candidates = self.names(noun, module);
         let qualifier =
             name.qualifier.as_deref().map(|path| format!("{path}.")).unwrap_or_default();
         error(
             name.span,
             ErrorKind::Unbound { noun, qualifier, name: name.name.clone(), candidates },
         )
+    }
+
+    /// Every name of its kind that could follow the qualifier of `name`.
+    pub fn names_beside(&mut self, noun: Noun, name: &LongName) -> Checking<Vec<Name>> {
+        self.qualifier(name).map(|module| self.names(noun, module))
+    }
+
+    fn names(&mut self, noun: Noun, module: Option<Path>) -> Vec<Name> {
+        let mut names = match module {
+            None => self.names_in_scope(noun),
+            Some(module) => self.names_in_module(noun, module),
+        };
+        if noun == Noun::Module && self.sees_library(module) {
+            names.extend(self.units.names());
+        }
+        names.sort();
+        names
     }
 
     fn names_in_scope(&self, noun: Noun) -> Vec<Name> {

@@ -6,13 +6,13 @@ use super::Checker;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, LongName, Name};
 use crate::typing::components::Sort;
-use crate::typing::constructor::{ConstructorRef, FieldRef};
+use crate::typing::constructor::{ConstructorInstance, ConstructorRef, FieldRef};
 use crate::typing::env::{Env, ValueRef};
 use crate::typing::error::{Checking, Noun};
 use crate::typing::path::Namespace;
 use crate::typing::store::Store;
 use crate::typing::tree;
-use crate::typing::types::Ty;
+use crate::typing::types::{Shape, Ty};
 
 /// What the checker took the text at each place to mean, where only types could tell.
 #[derive(Default)]
@@ -78,6 +78,20 @@ impl Checker<'_> {
             .into_iter()
             .next()
             .ok_or_else(|| self.unbound(Noun::Constructor, name))
+    }
+
+    /// From the tuple of its arguments, if it has any, to its type.
+    pub fn constructor_as_function(&mut self, name: &LongName) -> Checking<Ty> {
+        let constructor = self.latest_constructor(name)?;
+        Ok(self.generically(|Checker { store, .. }| {
+            let ConstructorInstance { arguments, result, .. } = store.constructor_instance(&constructor);
+            let parameter = match arguments[..] {
+                [] => return result,
+                [only] => only,
+                _ => store.make(Shape::Tuple(arguments)),
+            };
+            store.function(parameter, result)
+        }))
     }
 
     /// The most general type of a format string.

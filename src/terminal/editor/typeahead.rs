@@ -1,0 +1,54 @@
+//! Keys that come before the editor is ready for them.
+//!
+//! Between two entries a terminal would echo such keys among the answers, and cut long lines short.
+//! So it is kept quiet for the whole conversation, and only the editor shows what is typed.
+
+#[cfg(unix)]
+use rustix::termios::{self, InputModes, LocalModes, OptionalActions, Termios};
+
+/// Holds the terminal's own settings, and puts them back when it is dropped.
+pub struct Quiet(#[cfg(unix)] Option<Termios>);
+
+#[cfg(unix)]
+impl Quiet {
+    pub fn start() -> Quiet {
+        let own = termios::tcgetattr(std::io::stdin()).ok();
+        if let Some(mut quiet) = own.clone() {
+            quiet.local_modes -= LocalModes::ECHO | LocalModes::ICANON;
+            quiet.input_modes -= InputModes::ICRNL;
+            apply(&quiet);
+        }
+        Quiet(own)
+    }
+}
+
+#[cfg(unix)]
+impl Drop for Quiet {
+    fn drop(&mut self) {
+        self.0.iter().for_each(apply);
+    }
+}
+
+/// A terminal that refuses only echoes a little more.
+#[cfg(unix)]
+fn apply(settings: &Termios) {
+    let _ = termios::tcsetattr(std::io::stdin(), OptionalActions::Now, settings);
+}
+
+/// Whether more keys have come already, as in a long paste. The screen will then change again at once.
+#[cfg(unix)]
+pub fn is_waiting() -> bool {
+    rustix::io::ioctl_fionread(std::io::stdin()).is_ok_and(|bytes| bytes > 0)
+}
+
+#[cfg(not(unix))]
+impl Quiet {
+    pub fn start() -> Quiet {
+        Quiet()
+    }
+}
+
+#[cfg(not(unix))]
+pub fn is_waiting() -> bool {
+    false
+}
