@@ -84,7 +84,9 @@ fn source_brackets_and_answers_have_colours_unless_the_user_declines() {
     let (_home, mut terminal) = start(&[]);
     terminal.press("let s = (\"a\", [1])").wait("a mark", |it| it.text().ends_with("run"));
     assert!(terminal.cell("(").inverse() && !terminal.cell("[").inverse());
-    terminal.press(LEFT).wait("the inner mark", |it| it.text().contains('[') && it.cell("[").inverse());
+    terminal
+        .press(LEFT)
+        .wait("the inner mark", |it| it.text().contains('[') && it.cell("[").inverse());
     terminal.exchange(&format!("{END};;\r"), "= (\"a\", [1])");
     let colors = ["let", "\"a\"", "string"].map(|text| terminal.cell(text).fgcolor());
     assert_eq!(colors, [5, 2, 6].map(Color::Idx));
@@ -95,7 +97,9 @@ fn source_brackets_and_answers_have_colours_unless_the_user_declines() {
     terminal.press("succ").expect("‹succ : int -> int›");
     terminal.exchange(" (1);; if 1 then ();;\r", "───╯");
     let output = String::from_utf8_lossy(&terminal.received);
-    let is_style = |code: &str| code.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').starts_with('m');
+    let is_style = |code: &str| {
+        code.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').starts_with('m')
+    };
     assert!(!output.split("\x1b[").skip(1).any(is_style), "{output:?}");
 }
 
@@ -105,7 +109,9 @@ fn wide_and_accented_characters_keep_the_cursor_and_the_marks_in_place() {
     terminal.press("(\"日本\", \"é\", not 1);;").expect(";;");
     terminal.wait("the cursor", |terminal| terminal.screen().cursor_position() == (0, 24));
     terminal.exchange("\r", "───╯");
-    let column = |row, text| (0..80).rfind(|&at| terminal.screen().cell(row, at).unwrap().contents() == text);
+    let column = |row, text| {
+        (0..80).rfind(|&at| terminal.screen().cell(row, at).unwrap().contents() == text)
+    };
     let row = terminal.text().lines().position(|line| line.starts_with(" 1 │")).unwrap() as u16;
     assert_eq!(column(row, "1"), column(row + 1, "┬"));
 }
@@ -115,7 +121,8 @@ fn a_long_paste_loses_nothing_whether_or_not_it_is_marked() {
     let phrases: String = (1..=1000).map(|n| format!("let total =\ttotal + {n};;\r")).collect();
     let lines: String = (1..=1000).map(|n| format!("\t{n} + (* a comment *)\r")).collect();
     for text in [format!("let total = 0;;\r{phrases}"), format!("let total =\r{lines}0;;\r")] {
-        for keys in [text.clone(), pasted(&text) + "\r", pasted(&text.replace('\r', "\r\n")) + "\r"] {
+        for keys in [text.clone(), pasted(&text) + "\r", pasted(&text.replace('\r', "\r\n")) + "\r"]
+        {
             let (_home, mut terminal) = start(&[]);
             terminal.exchange(&(keys + "total;;\r"), "- : int = 500500");
             // Drawing the whole paste again at each key or line would take hundreds of times its size.
@@ -149,9 +156,11 @@ fn history_survives_a_kill_and_a_second_toplevel_and_is_searched() {
 #[test]
 fn a_long_history_is_cut_to_its_latest_entries() {
     let home = TempDir::new().unwrap();
-    let (folder, data) = (home.path().join("miniml"), [("XDG_DATA_HOME", home.path().to_str().unwrap())]);
+    let (folder, data) =
+        (home.path().join("miniml"), [("XDG_DATA_HOME", home.path().to_str().unwrap())]);
     fs::create_dir(&folder).unwrap();
-    fs::write(folder.join("history"), (1..=5000).map(|n| format!("{n};;\n")).collect::<String>()).unwrap();
+    fs::write(folder.join("history"), (1..=5000).map(|n| format!("{n};;\n")).collect::<String>())
+        .unwrap();
     Terminal::start(home.path(), &data, &[]).exchange(&format!("{UP}\r"), "- : int = 5000");
     assert!(fs::read_to_string(folder.join("history")).unwrap().starts_with("#V2\n3001;;\n"));
 }
@@ -168,7 +177,14 @@ fn ctrl_c_stops_typing_running_and_reading_but_keeps_the_bindings() {
     for term in ["xterm", "dumb"] {
         let (_home, mut terminal) = start(&[("TERM", term)]);
         terminal.exchange("let kept = 5;;\r", "val kept : int = 5");
-        for (n, endless) in ["while true do () done", "ignore (read_line ())", "let rec l = 1 :: l in ignore (l = l)"].iter().enumerate() {
+        for (n, endless) in [
+            "while true do () done",
+            "ignore (read_line ())",
+            "let rec l = 1 :: l in ignore (l = l)",
+        ]
+        .iter()
+        .enumerate()
+        {
             terminal.press(&format!("print_int (1110 + {n}); flush stdout; {endless};;\r"));
             terminal.wait("the start", |it| it.text().contains(&format!("\n111{n}")));
             terminal.exchange(CTRL_C, "Interrupted.");
@@ -200,7 +216,8 @@ fn under_emacs_it_prompts_as_ocaml_does() {
     assert!(!terminal.received.contains(&0x1b));
 }
 
-const LECTURE: &str = "(* First. *)\nlet a = 1\n\n(* Second. *)\nlet b =\n  a + 1;;\nb * 10;;\n(* The end. *)\n";
+const LECTURE: &str =
+    "(* First. *)\nlet a = 1\n\n(* Second. *)\nlet b =\n  a + 1;;\nb * 10;;\n(* The end. *)\n";
 
 #[test]
 fn a_demo_goes_at_the_teachers_pace() {
@@ -223,7 +240,11 @@ fn a_demo_on_a_dumb_terminal_goes_on_at_each_empty_line() {
     let (home, mut terminal) = start(&[("TERM", "dumb")]);
     fs::write(home.path().join("l.ml"), LECTURE).unwrap();
     terminal.press("#demo \"l.ml\";;\n").expect("# let a = 1;;");
-    terminal.press("\n").expect("a + 1;;").press("a;;\n").expect("- : int = 1\n# let b =\n    a + 1;;");
+    terminal
+        .press("\n")
+        .expect("a + 1;;")
+        .press("a;;\n")
+        .expect("- : int = 1\n# let b =\n    a + 1;;");
     terminal.exchange("\n\n", "- : int = 20\n\n(* The end. *)");
 }
 

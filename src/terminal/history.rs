@@ -26,7 +26,8 @@ impl History {
         let file = super::user_folders().map(|folders| folders.data_dir().join("history"));
         // There is none at the first run, and any other fault shows when an entry is saved.
         for line in file.as_deref().and_then(|file| latest(file).ok()).unwrap_or_default() {
-            let parts: Vec<String> = line.split("\\\\").map(|part| part.replace("\\n", "\n")).collect();
+            let parts: Vec<String> =
+                line.split("\\\\").map(|part| part.replace("\\n", "\n")).collect();
             let _ = entries.add_owned(parts.join("\\"));
         }
         History { file }
@@ -36,7 +37,8 @@ impl History {
         let is_new = entries.add(phrase).unwrap_or(false);
         let Some(file) = self.file.as_ref().filter(|_| is_new) else { return Ok(()) };
         let Err(error) = append(file, phrase) else { return Ok(()) };
-        let warning = format!("the history will not be saved in {}: {}.", file.display(), cause(&error));
+        let warning =
+            format!("the history will not be saved in {}: {}.", file.display(), cause(&error));
         self.file = None;
         Err(warning)
     }

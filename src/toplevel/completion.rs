@@ -7,6 +7,11 @@ use crate::syntax::ast::{Label, LongName, ModulePath, Name};
 use crate::typing::error::{Noun, TypeError};
 use crate::typing::{Checker, Printer};
 
+/// The name of each directive and view, with the names of its options.
+pub fn vocabulary() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
+    super::directives::vocabulary()
+}
+
 impl Session {
     /// The names of one kind in the module `A.B`, or with no modules, those in scope.
     pub(crate) fn names(&mut self, noun: Noun, modules: &[&str]) -> Vec<Name> {
@@ -42,7 +47,10 @@ impl Session {
         })
     }
 
-    fn ask<T>(&mut self, question: impl FnOnce(&mut Checker) -> Result<T, Box<TypeError>>) -> Option<T> {
+    fn ask<T>(
+        &mut self,
+        question: impl FnOnce(&mut Checker) -> Result<T, Box<TypeError>>,
+    ) -> Option<T> {
         let Session { pipeline, sources, .. } = self;
         let env = &pipeline.env;
         pipeline.typer.tentatively(|typer| typer.with_checker(sources, env, question).result.ok())

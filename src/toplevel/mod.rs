@@ -6,6 +6,7 @@
 mod answers;
 #[cfg(test)]
 mod blame_fit;
+mod completion;
 mod demo;
 mod directives;
 mod engine;
@@ -30,6 +31,7 @@ mod views;
 mod warnings;
 mod world;
 
+pub use completion::vocabulary;
 pub use engine::Engine;
 pub use event::{Event, Message, Place, Sink, Stream};
 pub use files::{cause, write_atomically};

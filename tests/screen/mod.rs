@@ -40,7 +40,7 @@ impl Terminal {
                 && sender.send(buffer[..length].to_vec()).is_ok()
             {}
         });
-        let emulator = vt100::Parser::new(ROWS, COLUMNS, 0);
+        let emulator = vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0);
         let mut terminal = Terminal { pty, child, output, emulator, received: Vec::new() };
         terminal.expect("#");
         terminal
@@ -102,9 +102,11 @@ impl Terminal {
             rows * 16 + 24
         );
         for row in 0..rows as u16 {
-            let cells: Vec<_> = (0..COLUMNS).map(|at| (at, self.screen().cell(row, at).unwrap())).collect();
+            let cells: Vec<_> =
+                (0..COLUMNS).map(|at| (at, self.screen().cell(row, at).unwrap())).collect();
             let is_blank = |cell: &vt100::Cell| cell.contents().trim().is_empty();
-            let runs = cells.chunk_by(|a, b| (look(a.1), is_blank(a.1)) == (look(b.1), is_blank(b.1)));
+            let runs =
+                cells.chunk_by(|a, b| (look(a.1), is_blank(a.1)) == (look(b.1), is_blank(b.1)));
             for run in runs.filter(|run| !is_blank(run[0].1)) {
                 let text: String = run.iter().map(|(_, cell)| cell.contents()).collect();
                 svg += &format!(

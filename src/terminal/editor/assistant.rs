@@ -7,7 +7,6 @@ use owo_colors::OwoColorize;
 use rustyline::completion::Completer;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
-use rustyline::history::History;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
@@ -49,14 +48,17 @@ impl<'a, 's> Assistant<'a, 's> {
         let is_local = || outline::binders(&tokens).any(|binder| spelling(before, binder) == name);
         if !matches!(last.kind, Kind::Lower | Kind::Upper)
             || !matches!(&before[last.end as usize..], "" | " ")
-            || rest.last().is_some_and(|it| matches!(it.kind, Kind::Dot | Kind::Hash | Kind::Tilde | Kind::Quote))
+            || rest.last().is_some_and(|it| {
+                matches!(it.kind, Kind::Dot | Kind::Hash | Kind::Tilde | Kind::Quote)
+            })
             || tokens[0].kind == Kind::Type
             || outline::awaits_type(rest)
             || modules.is_empty() && is_local()
         {
             return None;
         }
-        let mut scopes = if modules.is_empty() { outline::opened(before, context) } else { Vec::new() };
+        let mut scopes =
+            if modules.is_empty() { outline::opened(before, context) } else { Vec::new() };
         scopes.push(modules);
         let mut session = self.session.try_borrow_mut().ok()?;
         let ty = scopes.iter().find_map(|scope| session.type_of_name(scope, name))?;
@@ -91,14 +93,16 @@ impl Hinter for Assistant<'_, '_> {
     type Hint = Remark;
 
     fn hint(&self, line: &str, cursor: usize, context: &Context) -> Option<Remark> {
-        self.draft.lock().was_replaced |= line.is_empty() || context.history_index() < context.history().len();
+        self.draft.lock().was_replaced |=
+            line.is_empty() || context.history_index() < context.history().len();
         if !self.is_watched() {
             return None;
         }
         let held = self.draft.lock().held.clone();
         let text = held.clone() + line;
         let remark = self.type_hint(&text[..held.len() + cursor]).or_else(|| {
-            (text.len() < MAX_PARSED && lacks_only_its_end(&text)).then(|| "end with ;; to run".to_owned())
+            (text.len() < MAX_PARSED && lacks_only_its_end(&text))
+                .then(|| "end with ;; to run".to_owned())
         })?;
         // With no dim text to set it apart, it must not look typed.
         Some(Remark(if self.color { format!("   {remark}") } else { format!("   ‹{remark}›") }))
@@ -128,9 +132,16 @@ impl Highlighter for Assistant<'_, '_> {
 impl Completer for Assistant<'_, '_> {
     type Candidate = String;
 
-    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
         let held = self.draft.lock().held.clone();
-        let Ok(mut session) = self.session.try_borrow_mut() else { return Ok((cursor, Vec::new())) };
+        let Ok(mut session) = self.session.try_borrow_mut() else {
+            return Ok((cursor, Vec::new()));
+        };
         let (start, words) = completion::complete(&(held.clone() + &line[..cursor]), &mut session);
         Ok(start.checked_sub(held.len()).map_or((cursor, Vec::new()), |start| (start, words)))
     }

@@ -1,7 +1,7 @@
 //! The sign that a phrase is still running.
 //!
 //! A second thread draws it after the cursor, and leaves the cursor where it was. Whoever writes to the
-//! terminal meanwhile does so through [`Busy::hidden`], so the sign never gets into the output.
+//! terminal meanwhile does so through [`Busy::without_sign`], so the sign never gets into the output.
 
 use std::io::{self, Write};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -44,7 +44,7 @@ impl Busy {
     }
 
     /// Takes the sign away, and keeps it away while `write` runs.
-    pub fn hidden<T>(&self, write: impl FnOnce() -> T) -> T {
+    pub fn without_sign<T>(&self, write: impl FnOnce() -> T) -> T {
         let mut is_shown = lock(&self.is_shown);
         if std::mem::take(&mut *is_shown) {
             draw(CLEAR_REST_OF_LINE);
@@ -57,7 +57,7 @@ impl Drop for Busy {
     fn drop(&mut self) {
         self.stop = None;
         self.thread.take().map(std::thread::JoinHandle::join);
-        self.hidden(|| ());
+        self.without_sign(|| ());
     }
 }
 

@@ -38,7 +38,9 @@ pub fn source(text: &str, from: usize, cursor: Option<usize>) -> String {
     let partner = cursor.and_then(|cursor| outline::partner(&tokens, cursor));
     let styles = (0..tokens.len()).map(|index| match tokens[index].kind {
         _ if Some(index) == partner => BRACKET,
-        _ if outline::is_directive(&tokens, index) || outline::is_directive(&tokens, index + 1) => NAME,
+        _ if outline::is_directive(&tokens, index) || outline::is_directive(&tokens, index + 1) => {
+            NAME
+        }
         kind => style(kind),
     });
     paint(text, from, tokens.iter().copied().zip(styles))

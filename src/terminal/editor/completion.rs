@@ -34,22 +34,38 @@ fn names_file(text: &str, tokens: &[Token]) -> bool {
     outline::is_directive(tokens, tokens.len() - 2) || word == "~out:" || word.starts_with("open_")
 }
 
-pub fn awaits_topic(before: &str) -> bool {
-    matches!(phrase(before)[..], [Token { kind: Kind::Hash, .. }, name] if spelling(before, name) == "help")
+/// Whether enough has been typed to tell what to offer.
+pub fn has_begun(before: &str) -> bool {
+    match phrase(before)[..] {
+        [Token { kind: Kind::Hash, .. }, name] if spelling(before, name) == "help" => true,
+        [.., last] if last.end as usize == before.len() => {
+            use Kind::*;
+            is_word(last) || matches!(last.kind, Dot | Hash | Tilde | Question | UnclosedText)
+        }
+        _ => false,
+    }
 }
 
 /// Where the unfinished word starts, and what may replace it, in order.
 pub fn complete(before: &str, session: &mut Session) -> (usize, Vec<String>) {
     let tokens = phrase(before);
     let (context, start) = match tokens.split_last() {
-        Some((last, _)) if last.kind == Kind::UnclosedText => return files(before, last.start as usize + 1),
-        Some((last, context)) if is_word(*last) && last.end as usize == before.len() => (context, last.start as usize),
+        Some((last, _)) if last.kind == Kind::UnclosedText => {
+            return files(before, last.start as usize + 1);
+        }
+        Some((last, context)) if is_word(*last) && last.end as usize == before.len() => {
+            (context, last.start as usize)
+        }
         _ => (&tokens[..], before.len()),
     };
     let typed = &before[start..];
     let mut words = words(before, context, session);
-    words.retain(|word| word.starts_with(typed) && (word.starts_with(char::is_alphabetic) || !typed.is_empty()));
-    let is_plain = context.last().is_none_or(|last| !matches!(last.kind, Kind::Dot | Kind::Hash | Kind::Tilde));
+    words.retain(|word| {
+        word.starts_with(typed) && (word.starts_with(char::is_alphabetic) || !typed.is_empty())
+    });
+    let is_plain = context
+        .last()
+        .is_none_or(|last| !matches!(last.kind, Kind::Dot | Kind::Hash | Kind::Tilde));
     if words.is_empty() && is_plain && !typed.is_empty() {
         words.extend(KEYWORDS.split(' ').filter(|word| word.starts_with(typed)).map(String::from));
     }
@@ -74,7 +90,11 @@ fn words(text: &str, context: &[Token], session: &mut Session) -> Vec<String> {
             let labels = labels(text, context, session);
             let options = vocabulary().find(|(name, _)| *name == directive && labels.is_empty());
             let options = options.into_iter().flat_map(|(_, options)| options).map(|&option| {
-                if matches!(option, "limit" | "out") { format!("{option}:") } else { option.to_owned() }
+                if matches!(option, "limit" | "out") {
+                    format!("{option}:")
+                } else {
+                    option.to_owned()
+                }
             });
             options.chain(labels.iter().map(|label| format!("{label}:"))).collect()
         }
@@ -111,8 +131,11 @@ fn names(text: &str, context: &[Token], directive: &str, session: &mut Session) 
         let locals = outline::binders(context).filter(|_| nouns.contains(&Value));
         words.extend(locals.map(|token| spelling(text, token).to_owned()));
     }
-    let takes_module = matches!(last, Some(Kind::Open | Kind::Include)) || directive.starts_with("show");
-    for (scope, &noun) in scopes.iter().flat_map(|scope| nouns.iter().map(move |noun| (scope, noun))) {
+    let takes_module =
+        matches!(last, Some(Kind::Open | Kind::Include)) || directive.starts_with("show");
+    for (scope, &noun) in
+        scopes.iter().flat_map(|scope| nouns.iter().map(move |noun| (scope, noun)))
+    {
         // After a record, a module is offered only once a capital asks for one.
         if noun == Module && last == Some(Kind::Dot) && text.ends_with('.') {
             continue;
@@ -131,12 +154,15 @@ fn has_open_brace(tokens: &[Token]) -> bool {
 /// A folder's name ends with `/`, and a file's with the closing quote.
 fn files(before: &str, start: usize) -> (usize, Vec<String>) {
     let start = before[start..].rfind('/').map_or(start, |slash| start + slash + 1);
-    let (folder, typed) = (before[..start].rsplit('"').next().unwrap_or_default(), &before[start..]);
+    let (folder, typed) =
+        (before[..start].rsplit('"').next().unwrap_or_default(), &before[start..]);
     let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
     let names = entries.filter_map(|entry| {
         let name = entry.file_name().into_string().ok()?.replace('\\', "\\\\").replace('"', "\\\"");
-        let is_hidden = name.contains(char::is_control) || name.starts_with('.') && typed.is_empty();
-        (name.starts_with(typed) && !is_hidden).then(|| name + if entry.path().is_dir() { "/" } else { "\"" })
+        let is_hidden =
+            name.contains(char::is_control) || name.starts_with('.') && typed.is_empty();
+        (name.starts_with(typed) && !is_hidden)
+            .then(|| name + if entry.path().is_dir() { "/" } else { "\"" })
     });
     let mut names: Vec<String> = names.collect();
     names.sort();

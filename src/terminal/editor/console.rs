@@ -31,7 +31,14 @@ pub struct Console<'a, 's> {
 
 impl<'a, 's> Console<'a, 's> {
     pub fn new(editor: Editor<'a, 's>, streams: &'a mut Streams, draft: SharedDraft) -> Self {
-        Console { editor, streams, draft, busy: None, open_line: Vec::new(), input: VecDeque::new() }
+        Console {
+            editor,
+            streams,
+            draft,
+            busy: None,
+            open_line: Vec::new(),
+            input: VecDeque::new(),
+        }
     }
 
     pub fn running<T>(&mut self, run: impl FnOnce(&mut dyn Sink) -> T) -> T {
@@ -58,7 +65,7 @@ impl<'a, 's> Console<'a, 's> {
 
     fn write<T>(&mut self, write: impl FnOnce(&mut Streams) -> T) -> T {
         match &self.busy {
-            Some(busy) => busy.hidden(|| write(self.streams)),
+            Some(busy) => busy.without_sign(|| write(self.streams)),
             None => write(self.streams),
         }
     }
@@ -84,7 +91,8 @@ impl Sink for Console<'_, '_> {
             Event::Output { text, .. } => {
                 let end = text.iter().rposition(|&byte| byte == b'\n');
                 self.open_line.truncate(if end.is_some() { 0 } else { MAX_OPEN_LINE });
-                self.open_line.extend(text[end.map_or(0, |at| at + 1)..].iter().take(MAX_OPEN_LINE));
+                self.open_line
+                    .extend(text[end.map_or(0, |at| at + 1)..].iter().take(MAX_OPEN_LINE));
             }
             _ => self.open_line.clear(),
         }
@@ -93,7 +101,8 @@ impl Sink for Console<'_, '_> {
             && let Ok(text) = str::from_utf8(text)
         {
             let painted = colors::answer(text);
-            return self.write(|streams| streams.emit(Event::Definition { text: painted.as_bytes() }));
+            return self
+                .write(|streams| streams.emit(Event::Definition { text: painted.as_bytes() }));
         }
         self.write(|streams| streams.emit(event))
     }

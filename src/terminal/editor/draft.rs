@@ -4,6 +4,7 @@
 //! itself. The margin is taken off again before the session sees the text.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use crate::syntax::{Kind, Lexer, Progress, Splitter};
 
@@ -32,6 +33,8 @@ pub struct Draft {
     pub is_pasting: bool,
     /// Whether the last key was a carriage return, which a pasted line feed may follow.
     pub follows_return: bool,
+    /// When keys were last seen to queue.
+    pub last_flood: Option<Instant>,
     /// Whether the line is for the running program, and so is not ML.
     pub is_for_program: bool,
     /// Whether the entry began as a demo's phrase.
@@ -52,7 +55,7 @@ impl SharedDraft {
 
 impl Draft {
     pub fn begin(&mut self, is_offered: bool) {
-        *self = Draft { is_offered, ..Draft::default() };
+        *self = Draft { is_offered, last_flood: self.last_flood, ..Draft::default() };
     }
 
     /// Tells whether the entry goes on after these lines.
@@ -63,7 +66,10 @@ impl Draft {
         self.held.extend([lines, NEW_LINE]);
         let text = format!("{}{lines}\n", self.open);
         let last = Lexer::new(&text).last().filter(|token| {
-            matches!(token.kind, Kind::UnclosedText | Kind::UnclosedComment | Kind::UnclosedTextInComment)
+            matches!(
+                token.kind,
+                Kind::UnclosedText | Kind::UnclosedComment | Kind::UnclosedTextInComment
+            )
         });
         self.open = last.map_or("", |token| &text[token.start as usize..]).to_owned();
         true

@@ -2,6 +2,8 @@
 //!
 //! A marked paste is read key by key too, so that its lines get their margins.
 
+use std::time::{Duration, Instant};
+
 use rustyline::{
     CharSearch, Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers,
     Movement, RepeatCount,
@@ -14,16 +16,26 @@ use super::{completion, typeahead};
 
 const INDENT: &str = "  ";
 
+/// So soon after keys were queueing, a tab is taken for part of a paste that was not marked.
+const FLOOD: Duration = Duration::from_millis(150);
+
 const LINE_FEED: KeyEvent = KeyEvent(KeyCode::Char('J'), Modifiers::CTRL);
 const CTRL_C: KeyEvent = KeyEvent(KeyCode::Char('C'), Modifiers::CTRL);
 
 pub struct Keys(pub SharedDraft);
 
 impl ConditionalEventHandler for Keys {
-    fn handle(&self, event: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
+    fn handle(
+        &self,
+        event: &Event,
+        _: RepeatCount,
+        _: bool,
+        context: &EventContext,
+    ) -> Option<Cmd> {
         let (key, draft) = (*event.get(0)?, &mut *self.0.lock());
         let (text, cursor) = (context.line(), context.pos());
         let follows_return = std::mem::replace(&mut draft.follows_return, key.0 == KeyCode::Enter);
+        draft.last_flood = typeahead::is_waiting().then(Instant::now).or(draft.last_flood);
         let is_enter = key.0 == KeyCode::Enter || key == LINE_FEED;
         Some(match key {
             KeyEvent(mark @ (KeyCode::BracketedPasteStart | KeyCode::BracketedPasteEnd), _) => {
@@ -35,7 +47,11 @@ impl ConditionalEventHandler for Keys {
             _ if draft.is_for_program && is_enter => Cmd::AcceptLine,
             KeyEvent(KeyCode::Tab, _) if draft.is_for_program || draft.is_pasting => insert("\t"),
             _ if draft.is_for_program => return None,
-            _ if is_enter && !draft.is_pasting && key.1 != Modifiers::ALT && draft.is_complete(text) => {
+            _ if is_enter
+                && !draft.is_pasting
+                && key.1 != Modifiers::ALT
+                && draft.is_complete(text) =>
+            {
                 Cmd::AcceptLine
             }
             _ if is_enter => new_line(draft, text, cursor),
@@ -69,11 +85,11 @@ fn new_line(draft: &mut Draft, text: &str, cursor: usize) -> Cmd {
 fn tab(draft: &Draft, before: &str) -> Cmd {
     let line = before.rsplit('\n').next().unwrap_or_default();
     let before = format!("{}{before}", draft.open);
-    if completion::is_in_prose(&before) || typeahead::is_waiting() {
+    if completion::is_in_prose(&before) || draft.last_flood.is_some_and(|at| at.elapsed() < FLOOD) {
         insert("\t")
     } else if line.trim().is_empty() {
         insert(INDENT)
-    } else if line.ends_with(char::is_whitespace) && !completion::awaits_topic(&before) {
+    } else if !completion::has_begun(&before) {
         insert(" ")
     } else {
         Cmd::Complete

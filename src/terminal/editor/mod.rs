@@ -15,9 +15,10 @@ mod typeahead;
 
 use std::cell::RefCell;
 
+use rustyline::config::BellStyle;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
-use rustyline::{BellStyle, ColorMode, CompletionType, Config, Event, EventHandler};
+use rustyline::{ColorMode, CompletionType, Config, Event, EventHandler};
 
 use self::assistant::Assistant;
 use self::console::Console;
@@ -83,7 +84,9 @@ impl Conversation<'_, '_> {
                     self.interrupt(offer.is_some());
                     continue;
                 }
-                Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                Err(ReadlineError::Io(error))
+                    if error.kind() == std::io::ErrorKind::InvalidData =>
+                {
                     self.console.streams.complain("the terminal sent text that is not UTF-8.");
                     continue;
                 }
@@ -108,7 +111,8 @@ impl Conversation<'_, '_> {
         if self.is_paused {
             return None;
         }
-        let phrase = self.session.borrow_mut().next_cue(|text| self.console.say(&format!("\n{text}")))?;
+        let phrase =
+            self.session.borrow_mut().next_cue(|text| self.console.say(&format!("\n{text}")))?;
         Some(with_margin(&phrase))
     }
 
@@ -139,11 +143,14 @@ impl Conversation<'_, '_> {
 
     fn answer(&mut self, entry: &str) -> Outcome {
         // Saved first, so that even a phrase that has to be killed can be recalled.
-        if let Err(warning) = self.history.record(self.console.editor.history_mut(), entry.trim_end()) {
+        if let Err(warning) =
+            self.history.record(self.console.editor.history_mut(), entry.trim_end())
+        {
             self.console.streams.complain(&warning);
         }
         let mut session = self.session.borrow_mut();
-        let outcome = self.console.running(|sink| session.feed(&(without_margin(entry) + "\n"), sink));
+        let outcome =
+            self.console.running(|sink| session.feed(&(without_margin(entry) + "\n"), sink));
         // Blank lines that were left over must not count as lines of the next phrase.
         session.discard_input();
         outcome

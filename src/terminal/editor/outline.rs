@@ -9,7 +9,8 @@ pub fn spelling(text: &str, token: Token) -> &str {
 /// Whether the token is the name of a directive.
 pub fn is_directive(tokens: &[Token], index: usize) -> bool {
     let before = tokens.get(..index).filter(|_| index < tokens.len()).unwrap_or_default();
-    let mut code = before.iter().rev().map(|token| token.kind).filter(|&kind| kind != Kind::Comment);
+    let mut code =
+        before.iter().rev().map(|token| token.kind).filter(|&kind| kind != Kind::Comment);
     code.next() == Some(Kind::Hash) && code.next().is_none_or(|kind| kind == Kind::SemiSemi)
 }
 
@@ -45,11 +46,14 @@ pub fn partner(tokens: &[Token], cursor: usize) -> Option<usize> {
     for (index, token) in tokens.iter().enumerate() {
         if closer(token.kind).is_some() {
             open.push(index);
-        } else if let Some(first) = open.pop_if(|last| closer(tokens[*last].kind) == Some(token.kind)) {
+        } else if let Some(first) =
+            open.pop_if(|last| closer(tokens[*last].kind) == Some(token.kind))
+        {
             pairs.extend([(first, index), (index, first)]);
         }
     }
-    let touching = |edge: fn(Token) -> u32| pairs.iter().find(|pair| edge(tokens[pair.0]) as usize == cursor);
+    let touching =
+        |edge: fn(Token) -> u32| pairs.iter().find(|pair| edge(tokens[pair.0]) as usize == cursor);
     touching(|token| token.end).or(touching(|token| token.start)).map(|pair| pair.1)
 }
 
@@ -70,7 +74,9 @@ pub fn binders(tokens: &[Token]) -> impl Iterator<Item = Token> {
 /// Splits off the modules in `A.B.` at the end of the tokens.
 pub fn qualifier<'a, 't>(text: &'t str, mut tokens: &'a [Token]) -> (&'a [Token], Vec<&'t str>) {
     let mut modules = Vec::new();
-    while let [rest @ .., module @ Token { kind: Kind::Upper, .. }, Token { kind: Kind::Dot, .. }] = tokens {
+    while let [rest @ .., module @ Token { kind: Kind::Upper, .. }, Token { kind: Kind::Dot, .. }] =
+        tokens
+    {
         modules.insert(0, spelling(text, *module));
         tokens = rest;
     }
@@ -101,7 +107,8 @@ pub fn awaits_type(tokens: &[Token]) -> bool {
         depth += i32::from(token.kind == RightParen);
         let is_inside = depth > 0 && !matches!(token.kind, Colon);
         depth -= i32::from(token.kind == LeftParen && depth > 0);
-        !is_inside && !matches!(token.kind, Lower | Upper | Dot | Star | Arrow | Quote | LeftParen | Comma)
+        !is_inside
+            && !matches!(token.kind, Lower | Upper | Dot | Star | Arrow | Quote | LeftParen | Comma)
     });
     let is_declaration = tokens.first().is_some_and(|token| token.kind == Type);
     depth == 0 && stop.is_some_and(|stop| matches!(stop.kind, Colon | Of) || is_declaration)

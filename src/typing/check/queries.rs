@@ -84,7 +84,8 @@ impl Checker<'_> {
     pub fn constructor_as_function(&mut self, name: &LongName) -> Checking<Ty> {
         let constructor = self.latest_constructor(name)?;
         Ok(self.generically(|Checker { store, .. }| {
-            let ConstructorInstance { arguments, result, .. } = store.constructor_instance(&constructor);
+            let ConstructorInstance { arguments, result, .. } =
+                store.constructor_instance(&constructor);
             let parameter = match arguments[..] {
                 [] => return result,
                 [only] => only,
