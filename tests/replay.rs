@@ -1,10 +1,12 @@
 //! Replays recorded sessions: OCaml's answers under `tests/transcripts/`, and miniml's own in the manual
-//! and under `tests/sessions/`. `UPDATE_EXPECT=1 cargo test` rewrites the answers of the last two.
+//! and under `tests/sessions/`, which go through `--verify`. `UPDATE_EXPECT=1 cargo test` gives those to
+//! `--update` instead. `TRANSCRIPT=word cargo test` replays only the paths with that word.
 //!
-//! A line that starts with `# ` opens a phrase, which runs to the first line that ends in `;;`. The lines
-//! up to the next phrase are its answer. `TRANSCRIPT=word cargo test` replays only the paths with that word.
+//! In a transcript, a line that starts with `# ` opens a phrase, which runs to the first line that ends in
+//! `;;`. The lines up to the next phrase are its answer.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs};
 
@@ -26,34 +28,56 @@ fn transcripts_get_their_answers_with_a_collection_at_every_allocation() {
 fn examples_in_the_manual_are_true() {
     let mut pages = files(&Path::new(ROOT).join("docs"), "md");
     pages.push(Path::new(ROOT).join("README.md"));
-    pages.iter().for_each(|page| replay_page(page));
+    verify(&pages);
 }
 
 #[test]
 fn messages_and_views_are_as_recorded() {
-    files(&Path::new(ROOT).join("tests/sessions"), "md").iter().for_each(|page| replay_page(page));
+    verify(&files(&Path::new(ROOT).join("tests/sessions"), "md"));
 }
 
-/// The `ocaml` blocks of one page are one session, and its messages are compared in full.
-fn replay_page(page: &Path) {
-    if !is_selected(page) {
-        return;
+#[test]
+fn lessons_are_as_recorded() {
+    let lessons = files(&Path::new(ROOT).join("docs/lessons"), "ml");
+    assert!(!lessons.is_empty(), "there are no lessons");
+    for lesson in lessons.iter().filter(|path| is_selected(path)) {
+        let shown: String = in_session(Options::default(), |answer| {
+            let play = |phrase: &str| {
+                let answer = answer(phrase);
+                assert!(answer.lines().count() <= 24, "this does not fit a screen:\n{answer}");
+                format!("{phrase}{answer}\n")
+            };
+            read(lesson).split_inclusive(";;\n").map(play).collect()
+        });
+        let name = Path::new(lesson.file_name().unwrap()).with_extension("txt");
+        let snapshot = Path::new(ROOT).join("tests/snapshots/lessons").join(name);
+        expect_test::expect_file![snapshot].assert_eq(&shown);
     }
-    let replayed = in_session(Options::default(), |answer| {
-        let mut replayed = String::new();
-        for (index, part) in read(page).split("```ocaml\n").enumerate() {
-            let (block, prose) =
-                if index == 0 { ("", part) } else { part.split_at(part.find("```").unwrap()) };
-            replayed += if index == 0 { "" } else { "```ocaml\n" };
-            for Exchange { phrase, .. } in exchanges(block) {
-                replayed += &format!("# {}\n", phrase.trim_end().replace('\n', "\n  "));
-                replayed.extend(answer(&phrase).lines().flat_map(|line| [line.trim_end(), "\n"]));
-            }
-            replayed += prose;
+}
+
+/// Works on copies, since a page's phrases may write files beside it.
+fn verify(pages: &[PathBuf]) {
+    let folder = tempfile::tempdir().unwrap();
+    let copy = |path: &Path| folder.path().join(path.strip_prefix(ROOT).unwrap());
+    for path in pages.iter().chain(&files(&Path::new(ROOT).join("docs"), "ml")) {
+        fs::create_dir_all(copy(path).parent().unwrap()).unwrap();
+        fs::copy(path, copy(path)).unwrap();
+    }
+    let flag = if env::var_os("UPDATE_EXPECT").is_some() { "--update" } else { "--verify" };
+    let mut report = String::new();
+    for page in pages.iter().filter(|path| is_selected(path)) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_miniml"));
+        command.arg(flag).arg(page.strip_prefix(ROOT).unwrap()).current_dir(&folder);
+        let run = command.output().unwrap();
+        if !run.status.success() {
+            report += &format!("{}: {}\n", page.display(), run.status);
+            report += &String::from_utf8_lossy(&[run.stdout, run.stderr].concat());
         }
-        replayed
-    });
-    expect_test::expect_file![page].assert_eq(&replayed);
+        if flag == "--update" && read(page) != read(&copy(page)) {
+            fs::copy(copy(page), page).unwrap();
+        }
+    }
+    assert!(report.is_empty(), "some pages are not true:\n\n{report}");
 }
 
 /// A transcript's answers are OCaml's. So warnings are off, and `Error` stands for any refusal.

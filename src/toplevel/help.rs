@@ -56,13 +56,16 @@ impl Session {
             "Type an expression or a definition, and end it with ;; and Enter.\n".to_owned();
         for (heading, lines) in SECTIONS {
             let _ = writeln!(text, "\n{heading}");
-            for name in lines.iter().filter_map(|line| line.split(' ').next()) {
+            for line in *lines {
+                let names: Vec<&str> = line.split(' ').collect();
+                let name = names[0];
                 let summary = topic(name).map_or("", |topic| topic.summary);
                 let _ = writeln!(text, "  #{name:15} {summary}");
+                text += &rows(&names[1..], 19);
             }
         }
         text += "\nA view shows why, and changes nothing. Try #step (1 + 2) * 3;;\n\
-                 #help NAME;; gives the syntax, options, relatives and an example: #help step;;";
+                 #help NAME;; gives the syntax, the options and an example. Try #help step;;";
         self.tell(text, sink)
     }
 
@@ -80,11 +83,14 @@ impl Session {
         let family = lines.find(|line| line.split(' ').any(|other| other == name)).unwrap_or(&"");
         let relatives: Vec<&str> = family.split(' ').filter(|other| *other != name).collect();
         if !relatives.is_empty() {
-            text += "\nSee also\n";
-            text.extend(relatives.chunks(4).map(|row| format!("  #{}\n", row.join("  #"))));
+            text = text + "\nSee also\n" + &rows(&relatives, 2);
         }
         self.tell(format!("{text}\nExample\n  {}", example.replace('\n', "\n  ")), sink)
     }
+}
+
+fn rows(names: &[&str], indent: usize) -> String {
+    names.chunks(3).map(|row| format!("{:indent$}#{}\n", "", row.join(", #"))).collect()
 }
 
 fn no_such_topic(name: &str, span: Span) -> Diagnostic {

@@ -30,7 +30,7 @@ impl Store {
             let (a, b) = (self.expand(a), self.expand(b));
             if a != b {
                 let (a, b) = (self.graph.shape(a), self.graph.shape(b));
-                if !same_constructor(a, b) {
+                if !same_constructor(a, b) || self.should_give_up() {
                     return false;
                 }
                 pending.extend(a.children().into_iter().zip(b.children()));
@@ -67,6 +67,7 @@ impl Store {
                 continue;
             }
             match (self.head(sub), self.head(sup)) {
+                _ if self.should_give_up() => return Err(Clash::Differ(sub, sup)),
                 (Shape::Variable(_), _) | (_, Shape::Variable(_)) => self.unify(sub, sup)?,
                 (Shape::Arrow(a), Shape::Arrow(b)) if a.label == b.label => {
                     pending.extend([(b.parameter, a.parameter), (a.result, b.result)]);

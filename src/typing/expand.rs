@@ -24,6 +24,7 @@ impl Store {
         let Shape::Apply(path, _) = *self.graph.shape(ty) else { return None };
         let (decl, level) = (self.type_decl(path), self.graph.level(ty));
         if let Some(body) = manifest(&decl) {
+            self.expansions += 1;
             let arguments = self.graph.shape(ty).children();
             return Some(self.specialize(body, &decl.parameters, &arguments, level));
         }

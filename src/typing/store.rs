@@ -4,6 +4,8 @@
 //! [`Env`](super::Env) of a session, old or new, stays valid against it.
 
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -38,6 +40,9 @@ pub struct Store {
     pub(super) has_empty_types: bool,
     /// Set when a type outgrew [`MAX_TYPE_NODES`](super::scheme::MAX_TYPE_NODES); the phrase must then fail.
     pub(super) overflowed: bool,
+    pub(super) interrupt: Arc<AtomicBool>,
+    /// How many abbreviations have been expanded since a checker last looked out for Ctrl-C.
+    pub(super) expansions: usize,
     stamps: u32,
 }
 
@@ -60,10 +65,19 @@ impl Store {
             has_phantoms: false,
             has_empty_types: false,
             overflowed: false,
+            interrupt: Arc::default(),
+            expansions: 0,
             stamps: 0,
         };
         store.define_predefined();
         store
+    }
+
+    /// Whether Ctrl-C has come during a long run of expansions, as abbreviations that double can cause.
+    /// The work may then end with any result, which its caller drops on seeing the interrupt. The
+    /// library's types never take so many, so its modules always load whole.
+    pub fn should_give_up(&self) -> bool {
+        self.expansions > 100_000 && self.interrupt.load(Ordering::Relaxed)
     }
 
     pub fn ident(&mut self, name: &Name) -> Ident {

@@ -39,6 +39,7 @@ impl Store {
                 self.graph.link(left, right);
                 Ok(())
             }
+            _ if self.should_give_up() => Err(Clash::Differ(left, right)),
             _ => deeper(|| self.unify_expanded(left, right)),
         }
     }

@@ -56,8 +56,8 @@ impl<'a> Importer<'a> {
             return known.clone();
         }
         let imported = deeper(|| match self.store.expand_once(ty) {
-            Some(expansion) => self.import(expansion),
-            None => self.node(ty),
+            Some(expansion) if !self.store.should_give_up() => self.import(expansion),
+            _ => self.node(ty),
         });
         self.done.insert(ty, imported.clone());
         imported

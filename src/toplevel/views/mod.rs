@@ -241,6 +241,7 @@ impl Session {
     }
 
     /// As [`Session::present`]. A figure that ends in a refusal may have a fuller `error` for it.
+    /// After Ctrl-C nothing is shown, and the interrupt is left for the session to answer.
     fn present_with(
         &self,
         figure: &Figure,
@@ -251,12 +252,18 @@ impl Session {
         let mut text = String::new();
         if let Some(out) = &settings.out {
             let contents = figure::export(figure, &settings.title, out.format);
+            if self.pipeline.is_interrupted() {
+                return Outcome::Done;
+            }
             if let Err(error) = files::write_atomically(&out.path, contents.as_bytes()) {
                 let headline = format!("Cannot write {}: {}", out.path.display(), cause(&error));
                 return self.report(&Diagnostic::error(out.span, headline), sink);
             }
         } else {
             text = figure::text(&figure.blocks, self.output(sink).page());
+        }
+        if self.pipeline.is_interrupted() {
+            return Outcome::Done;
         }
         if let Ending::Conclusion(line) = &figure.ending {
             text = text + line + "\n";

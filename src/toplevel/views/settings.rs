@@ -101,7 +101,7 @@ pub fn usage(option: &str) -> String {
 /// An option's line in `#help`.
 pub fn describe_option(option: &str) -> String {
     let meaning = match option {
-        "limit" => &format!("Stop after N steps or nodes, and not after {DEFAULT_LIMIT}"),
+        "limit" => &format!("Stop after N steps or nodes; the default is {DEFAULT_LIMIT}"),
         "out" => "Write a .tex, .svg or .html file, and print only the last line",
         "mono" => "Do not generalize at let",
         "triangular" => "Keep the bindings unapplied, so that shared parts stay shared",

@@ -214,6 +214,7 @@ impl<'a> Checker<'a> {
         if !self.trusted && self.interrupt.load(Ordering::Relaxed) {
             return fail(span, ErrorKind::Interrupted);
         }
+        self.store.expansions = 0;
         Ok(())
     }
 }

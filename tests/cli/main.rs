@@ -1,5 +1,8 @@
 //! The binary on pipes: flags, scripts, prompts and statuses.
 
+mod notes;
+mod teaching;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -29,6 +32,10 @@ impl Home {
             std::fs::write(path, text).unwrap();
         }
         home
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
@@ -235,7 +242,7 @@ fn wrong_directives_are_explained() {
     assert_eq!(answers(&[], "#frobnicate;;\n"), "Unknown directive `frobnicate'.");
     assert_holds(&answers(&[], "#qiut;;\n"), "did you mean #quit?");
     assert_holds(&answers(&[], "#use 1;;\n"), "#use \"file.ml\";;");
-    assert_holds(&answers(&[], "#help;;\n"), "#quit;;");
+    assert_holds(&answers(&[], "#help;;\n"), "#quit ");
 }
 
 #[test]
