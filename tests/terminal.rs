@@ -66,7 +66,7 @@ fn tab_completes_each_kind_of_name() {
         terminal.wait(&line, |terminal| terminal.text().lines().last().unwrap().starts_with(&line));
         terminal.exchange(CTRL_C, "Interrupted.");
     }
-    terminal.press("Stack.p\t").expect("pop      pop_opt  push\n# Stack.p   end with ;; to run");
+    terminal.press("Stack.p\t").expect("pop      pop_opt  push\n# Stack.p   Tab: pop pop_opt push");
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn a_hint_gives_the_type_of_a_name_unless_the_phrase_binds_it() {
 #[test]
 fn source_brackets_and_answers_have_colours_unless_the_user_declines() {
     let (_home, mut terminal) = start(&[]);
-    terminal.press("let s = (\"a\", [1])").wait("a mark", |it| it.text().ends_with("run"));
+    terminal.press("let s = (\"a\", [1])").expect("[1])   end with ;; to run");
     assert!(terminal.cell("(").inverse() && !terminal.cell("[").inverse());
     terminal
         .press(LEFT)

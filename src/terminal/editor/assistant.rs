@@ -12,11 +12,11 @@ use rustyline::{Context, Helper};
 
 use super::draft::SharedDraft;
 use super::outline::{self, spelling};
-use super::{colors, completion, typeahead};
+use super::{colors, completion, keys};
 use crate::syntax::{self, Kind, Lexer, Origin, Sources};
 use crate::toplevel::Session;
 
-const MAX_TYPE_WIDTH: usize = 70;
+const MAX_HINT_WIDTH: usize = 72;
 
 /// A longer phrase is not parsed again at each key.
 const MAX_PARSED: usize = 20_000;
@@ -37,7 +37,7 @@ impl<'a, 's> Assistant<'a, 's> {
     /// Whether anyone will see this state of the entry, and it is ML.
     fn is_watched(&self) -> bool {
         let draft = self.draft.lock();
-        !draft.is_for_program && !draft.is_pasting && !typeahead::is_waiting()
+        !draft.is_for_program && !draft.is_flooded()
     }
 
     /// `name : type`, for the name before the cursor, unless the phrase itself binds that name.
@@ -62,9 +62,22 @@ impl<'a, 's> Assistant<'a, 's> {
         scopes.push(modules);
         let mut session = self.session.try_borrow_mut().ok()?;
         let ty = scopes.iter().find_map(|scope| session.type_of_name(scope, name))?;
-        let mut shown: String = ty.chars().take(MAX_TYPE_WIDTH).collect();
-        shown.extend(ty.chars().nth(MAX_TYPE_WIDTH).map(|_| '…'));
-        Some(format!("{name} : {shown}"))
+        Some(format!("{name} : {ty}"))
+    }
+
+    /// What Tab would offer, for a name that is not yet whole and is not being defined.
+    fn completion_hint(&self, before: &str) -> Option<String> {
+        let tokens = outline::last_phrase(Lexer::new(before));
+        let last = *tokens.last().filter(|last| last.end as usize == before.len())?;
+        if !matches!(last.kind, Kind::Lower | Kind::Upper | Kind::Dot)
+            || tokens[0].kind == Kind::Type
+            || outline::binders(&tokens).last() == Some(last)
+        {
+            return None;
+        }
+        let (start, words) = completion::complete(before, *self.session.try_borrow_mut().ok()?);
+        let is_whole = words.iter().any(|word| *word == before[start..]);
+        (!words.is_empty() && !is_whole).then(|| format!("Tab: {}", words.join(" ")))
     }
 }
 
@@ -100,10 +113,20 @@ impl Hinter for Assistant<'_, '_> {
         }
         let held = self.draft.lock().held.clone();
         let text = held.clone() + line;
-        let remark = self.type_hint(&text[..held.len() + cursor]).or_else(|| {
-            (text.len() < MAX_PARSED && lacks_only_its_end(&text))
-                .then(|| "end with ;; to run".to_owned())
-        })?;
+        let before = &text[..held.len() + cursor];
+        let whole =
+            self.type_hint(before).or_else(|| self.completion_hint(before)).or_else(|| {
+                (text.len() < MAX_PARSED && lacks_only_its_end(&text))
+                    .then(|| "end with ;; to run".to_owned())
+            })?;
+        // A list is cut to the room on the line. A type is worth a second line.
+        let room = if whole.starts_with("Tab:") {
+            keys::room_after(line).saturating_sub(7)
+        } else {
+            MAX_HINT_WIDTH
+        };
+        let mut remark: String = whole.chars().take(room).collect();
+        remark.extend(whole.chars().nth(room).map(|_| '…'));
         // With no dim text to set it apart, it must not look typed.
         Some(Remark(if self.color { format!("   {remark}") } else { format!("   ‹{remark}›") }))
     }

@@ -10,6 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::busy::Busy;
 use super::draft::SharedDraft;
+use super::typeahead::Quiet;
 use super::{Editor, colors};
 use crate::report::figure::Page;
 use crate::terminal::streams::Streams;
@@ -72,6 +73,11 @@ impl<'a, 's> Console<'a, 's> {
 
     /// The program's own question is drawn again as the editor's prompt.
     fn read_line(&mut self) -> rustyline::Result<String> {
+        // A Ctrl-C has either set the flag by now, or will reach the editor.
+        let _keys = Quiet::start(false);
+        if self.streams.stdin.get_ref().interrupt.load(Ordering::Relaxed) {
+            return Err(ReadlineError::Interrupted);
+        }
         let mut question = String::from_utf8_lossy(&self.open_line).into_owned();
         if question.width() >= self.streams.page().width || question.contains(char::is_control) {
             question.clear();

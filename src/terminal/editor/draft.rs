@@ -4,7 +4,7 @@
 //! itself. The margin is taken off again before the session sees the text.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::syntax::{Kind, Lexer, Progress, Splitter};
 
@@ -12,6 +12,11 @@ use crate::syntax::{Kind, Lexer, Progress, Splitter};
 pub const MARGIN: &str = "  ";
 
 pub const NEW_LINE: &str = "\n  ";
+
+const FLOOD_BYTES: u64 = 200;
+
+/// The queue of a long paste runs dry now and then, for less than this.
+const FLOOD_LULL: Duration = Duration::from_millis(150);
 
 pub fn with_margin(text: &str) -> String {
     text.replace('\n', NEW_LINE)
@@ -33,8 +38,8 @@ pub struct Draft {
     pub is_pasting: bool,
     /// Whether the last key was a carriage return, which a pasted line feed may follow.
     pub follows_return: bool,
-    /// When keys were last seen to queue.
-    pub last_flood: Option<Instant>,
+    /// When more keys were last seen to queue than anyone types.
+    last_flood: Option<Instant>,
     /// Whether the line is for the running program, and so is not ML.
     pub is_for_program: bool,
     /// Whether the entry began as a demo's phrase.
@@ -56,6 +61,15 @@ impl SharedDraft {
 impl Draft {
     pub fn begin(&mut self, is_offered: bool) {
         *self = Draft { is_offered, last_flood: self.last_flood, ..Draft::default() };
+    }
+
+    pub fn note_queue(&mut self, bytes: u64) {
+        self.last_flood = (bytes >= FLOOD_BYTES).then(Instant::now).or(self.last_flood);
+    }
+
+    /// Whether the keys come from a long paste, marked or not.
+    pub fn is_flooded(&self) -> bool {
+        self.is_pasting || self.last_flood.is_some_and(|at| at.elapsed() < FLOOD_LULL)
     }
 
     /// Tells whether the entry goes on after these lines.

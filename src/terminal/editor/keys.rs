@@ -2,8 +2,6 @@
 //!
 //! A marked paste is read key by key too, so that its lines get their margins.
 
-use std::time::{Duration, Instant};
-
 use rustyline::{
     CharSearch, Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers,
     Movement, RepeatCount,
@@ -15,9 +13,6 @@ use super::draft::{Draft, MARGIN, NEW_LINE, SharedDraft};
 use super::{completion, typeahead};
 
 const INDENT: &str = "  ";
-
-/// So soon after keys were queueing, a tab is taken for part of a paste that was not marked.
-const FLOOD: Duration = Duration::from_millis(150);
 
 const LINE_FEED: KeyEvent = KeyEvent(KeyCode::Char('J'), Modifiers::CTRL);
 const CTRL_C: KeyEvent = KeyEvent(KeyCode::Char('C'), Modifiers::CTRL);
@@ -35,7 +30,7 @@ impl ConditionalEventHandler for Keys {
         let (key, draft) = (*event.get(0)?, &mut *self.0.lock());
         let (text, cursor) = (context.line(), context.pos());
         let follows_return = std::mem::replace(&mut draft.follows_return, key.0 == KeyCode::Enter);
-        draft.last_flood = typeahead::is_waiting().then(Instant::now).or(draft.last_flood);
+        draft.note_queue(typeahead::queued());
         let is_enter = key.0 == KeyCode::Enter || key == LINE_FEED;
         Some(match key {
             KeyEvent(mark @ (KeyCode::BracketedPasteStart | KeyCode::BracketedPasteEnd), _) => {
@@ -85,7 +80,7 @@ fn new_line(draft: &mut Draft, text: &str, cursor: usize) -> Cmd {
 fn tab(draft: &Draft, before: &str) -> Cmd {
     let line = before.rsplit('\n').next().unwrap_or_default();
     let before = format!("{}{before}", draft.open);
-    if completion::is_in_prose(&before) || draft.last_flood.is_some_and(|at| at.elapsed() < FLOOD) {
+    if completion::is_in_prose(&before) || draft.is_flooded() {
         insert("\t")
     } else if line.trim().is_empty() {
         insert(INDENT)
@@ -96,8 +91,19 @@ fn tab(draft: &Draft, before: &str) -> Cmd {
     }
 }
 
-fn fills_screen(text: &str) -> bool {
+fn window() -> (usize, usize) {
     let (Width(width), Height(height)) = terminal_size().unwrap_or((Width(80), Height(24)));
-    let rows = text.split('\n').map(|line| 1 + (MARGIN.len() + line.width()) / usize::from(width));
-    rows.sum::<usize>() + 2 >= usize::from(height)
+    (width.into(), height.into())
+}
+
+/// The columns that are free after the last line.
+pub fn room_after(text: &str) -> usize {
+    let (line, width) = (text.rsplit('\n').next().unwrap_or_default(), window().0);
+    width - (MARGIN.len() + line.width()) % width
+}
+
+fn fills_screen(text: &str) -> bool {
+    let (width, height) = window();
+    let rows = text.split('\n').map(|line| 1 + (MARGIN.len() + line.width()) / width);
+    rows.sum::<usize>() + 2 >= height
 }

@@ -40,7 +40,7 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
         return plain::converse(&mut session.borrow_mut(), streams, prompts);
     };
     let history = History::load(editor.history_mut());
-    let _quiet = typeahead::Quiet::start();
+    let _quiet = typeahead::Quiet::start(true);
     let console = Console::new(editor, streams, draft.clone());
     Conversation { session: &session, console, draft, history, prompts, is_paused: false }.run()
 }

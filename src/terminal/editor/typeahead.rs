@@ -11,10 +11,12 @@ pub struct Quiet(#[cfg(unix)] Option<Termios>);
 
 #[cfg(unix)]
 impl Quiet {
-    pub fn start() -> Quiet {
+    /// Without `signals`, Ctrl-C is a key like any other.
+    pub fn start(signals: bool) -> Quiet {
         let own = termios::tcgetattr(std::io::stdin()).ok();
         if let Some(mut quiet) = own.clone() {
             quiet.local_modes -= LocalModes::ECHO | LocalModes::ICANON;
+            quiet.local_modes.set(LocalModes::ISIG, signals);
             quiet.input_modes -= InputModes::ICRNL;
             apply(&quiet);
         }
@@ -35,20 +37,20 @@ fn apply(settings: &Termios) {
     let _ = termios::tcsetattr(std::io::stdin(), OptionalActions::Now, settings);
 }
 
-/// Whether more keys have come already, as in a long paste. The screen will then change again at once.
+/// How many bytes wait in the terminal. rustyline may have taken some more already.
 #[cfg(unix)]
-pub fn is_waiting() -> bool {
-    rustix::io::ioctl_fionread(std::io::stdin()).is_ok_and(|bytes| bytes > 0)
+pub fn queued() -> u64 {
+    rustix::io::ioctl_fionread(std::io::stdin()).unwrap_or(0)
 }
 
 #[cfg(not(unix))]
 impl Quiet {
-    pub fn start() -> Quiet {
+    pub fn start(_signals: bool) -> Quiet {
         Quiet()
     }
 }
 
 #[cfg(not(unix))]
-pub fn is_waiting() -> bool {
-    false
+pub fn queued() -> u64 {
+    0
 }
