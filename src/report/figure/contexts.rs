@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::interrupt::heeding;
 use super::line::{Ink, Line};
 use crate::theory::figure::{Context, Status, Text, Tree};
 
@@ -16,7 +17,7 @@ impl<'t> Contexts<'t> {
     /// Names each context of `tree` that is more than `longest` columns wide.
     pub fn naming(tree: &'t Tree, longest: usize) -> Contexts<'t> {
         let mut seen = FxHashSet::default();
-        let mut long: Vec<&Context> = nodes(tree)
+        let mut long: Vec<&Context> = heeding(nodes(tree))
             .filter_map(|node| node.context.as_ref())
             .filter(|context| seen.insert(*context) && is_wider(context, longest))
             .collect();

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use super::contexts::Contexts;
+use super::interrupt::heeding;
 use super::line::{HANG, Ink, Line, widest};
 use super::sheet::Row;
 use super::stacked::part_name;
@@ -30,7 +31,7 @@ pub fn trace(steps: &[Step], width: usize) -> Vec<Row> {
     let lead = |step: &Step| Line::of(Ink::Text(Role::Notation), step.lead);
     let longest_lead = steps.iter().map(|step| lead(step).width()).max().unwrap_or(0);
     let gutter = if longest_lead == 0 { 0 } else { longest_lead + 1 };
-    let entries = steps.iter().map(|step| {
+    let entries = heeding(steps).map(|step| {
         let margin = depth_margin(step.depth, width);
         let (lead, body) = match gutter <= width / 4 {
             true => (lead(step), Line::from(&step.body)),
@@ -111,7 +112,7 @@ impl<'t> Outline<'t> {
         entry.details = tree.conditions.iter().map(bulleted).collect();
         self.entries.push(entry);
         let (arm, under_arm) = if self.width < 60 { (" ", " ") } else { ("─ ", "  ") };
-        for (at, premise) in tree.premises.iter().enumerate() {
+        for (at, premise) in heeding(&tree.premises).enumerate() {
             let (fork, past) =
                 if at + 1 < tree.premises.len() { ('├', '│') } else { ('└', ' ') };
             let (branch, trunk) =
@@ -141,7 +142,7 @@ fn rows(entries: &[Entry], width: usize) -> Vec<Row> {
     let column = (longest + GAP).min(width - widest(beside().map(|entry| &entry.label)));
 
     let mut rows = Vec::new();
-    for entry in entries {
+    for entry in heeding(entries) {
         let aligned = is_beside(&entry) && (longest < column || entry.left + GAP + 12 <= column);
         let mut own =
             Row::paragraph(&entry.body, entry.left, if aligned { column - GAP } else { width });

@@ -8,6 +8,7 @@
 
 mod contexts;
 mod html;
+mod interrupt;
 mod latex;
 mod line;
 mod listing;
@@ -21,6 +22,7 @@ mod tests;
 
 use std::path::Path;
 
+pub use self::interrupt::unless_interrupted;
 use self::line::{Ink, Line};
 use crate::theory::figure::{Block, Ending, Figure, Role};
 

@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::contexts::Contexts;
+use super::interrupt::heeding;
 use super::line::{HANG, Ink, Line, widest};
 use super::sheet::Row;
 use crate::stack::deeper;
@@ -106,7 +107,7 @@ impl Derivation {
 
     pub fn rows(&self, width: usize) -> Vec<Row> {
         let mut rows = Row::preamble(&self.definitions, width);
-        for (name, part) in self.named_parts() {
+        for (name, part) in heeding(self.named_parts()) {
             rows.push(Row::at(0, name.notation(" =")));
             rows.extend(part.rows(INDENT));
             rows.push(Row::default());
@@ -138,7 +139,7 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     fn split(&mut self, tree: &Tree) -> Node {
-        let premises = tree.premises.iter().map(|premise| deeper(|| self.split(premise)));
+        let premises = heeding(&tree.premises).map(|premise| deeper(|| self.split(premise)));
         let premises = premises.collect();
         let room = self.width.saturating_sub(Line::label(&tree.rule, tree.status).width() + 1);
         let mut rule = Rule::of(tree, premises, room);

@@ -4,6 +4,7 @@
 use owo_colors::Style;
 
 use super::contexts::nodes;
+use super::interrupt::heeding;
 use super::line::{Ink, Run};
 use super::sheet::{self, Row};
 use super::stacked::Derivation;
@@ -20,7 +21,7 @@ pub fn draw(blocks: &[Block], page: Page) -> String {
         rows.push(Row::default());
     }
     let mut out = String::new();
-    for row in &rows {
+    for row in heeding(&rows) {
         let (mut text, mut marks, mut used) = (String::new(), String::new(), 0);
         for (column, line) in &row.cells {
             let gap = " ".repeat(column - used);

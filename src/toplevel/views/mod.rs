@@ -249,21 +249,20 @@ impl Session {
         settings: &Settings,
         sink: &mut dyn Sink,
     ) -> Outcome {
-        let mut text = String::new();
-        if let Some(out) = &settings.out {
-            let contents = figure::export(figure, &settings.title, out.format);
-            if self.pipeline.is_interrupted() {
-                return Outcome::Done;
-            }
-            if let Err(error) = files::write_atomically(&out.path, contents.as_bytes()) {
-                let headline = format!("Cannot write {}: {}", out.path.display(), cause(&error));
-                return self.report(&Diagnostic::error(out.span, headline), sink);
-            }
-        } else {
-            text = figure::text(&figure.blocks, self.output(sink).page());
-        }
-        if self.pipeline.is_interrupted() {
+        let page = self.output(sink).page();
+        let draw = || match &settings.out {
+            Some(out) => figure::export(figure, &settings.title, out.format),
+            None => figure::text(&figure.blocks, page),
+        };
+        let Some(mut text) = figure::unless_interrupted(&self.interrupt, draw) else {
             return Outcome::Done;
+        };
+        if let Some(out) = &settings.out
+            && let Err(error) =
+                files::write_atomically(&out.path, std::mem::take(&mut text).as_bytes())
+        {
+            let headline = format!("Cannot write {}: {}", out.path.display(), cause(&error));
+            return self.report(&Diagnostic::error(out.span, headline), sink);
         }
         if let Ending::Conclusion(line) = &figure.ending {
             text = text + line + "\n";
