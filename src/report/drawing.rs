@@ -18,6 +18,10 @@ const MARGIN: usize = 70;
 /// The most lines that are shown of one fix.
 const MAX_EDITED_LINES: usize = 4;
 
+/// ariadne draws unmarked source in a grey that vanishes on a light background.
+const PALE_GREY: &str = "\x1b[38;5;249m";
+const OWN_COLOR: &str = "\x1b[39m";
+
 /// How errors and warnings are drawn.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style {
@@ -196,7 +200,7 @@ fn picture(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
         ariadne::Label::new(locate(span))
             .with_message(message)
             .with_order(order)
-            .with_color(if span == diagnostic.span { main_color } else { Color::Blue })
+            .with_color(if span == diagnostic.span { main_color } else { Color::Cyan })
     });
     let config = Config::new().with_color(color).with_index_type(IndexType::Byte);
     let report = Report::build(ReportKind::Error, locate(main)).with_config(config);
@@ -205,7 +209,7 @@ fn picture(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
     );
     let mut drawn = Vec::new();
     report.with_labels(labels).finish().write(cache, &mut drawn).expect("memory takes any write");
-    String::from_utf8_lossy(&drawn).into_owned()
+    String::from_utf8_lossy(&drawn).replace(PALE_GREY, OWN_COLOR)
 }
 
 /// The lines of one source from its first mark to its last, with `…` for the dull parts of long ones.
