@@ -54,7 +54,7 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
                 session.demo().pop_front();
                 phrase + "\n"
             }
-            _ => decode_line(&line).into(),
+            _ => decode_line(&line),
         };
         if let exit @ Outcome::Exit(_) = session.feed(&text, streams) {
             return exit;
