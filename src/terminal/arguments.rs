@@ -1,7 +1,8 @@
 //! The flags. As in `ocaml` they are words after one dash, and each may have two as well.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::VERSION;
 use super::plain::Prompts;
@@ -21,6 +22,10 @@ Usage: miniml [OPTION...]                  the toplevel
                      store, cps-store or store-cps
   --emit NAME        Print the script as secd code, or as a transform leaves it
   --untyped          Run the script unchecked, on eval, until it goes Wrong
+  --time-limit SECS  Stop a script, or each phrase, after this many seconds
+  --heap-limit MIB   Raise Out_of_memory past this much memory (4096)
+  --stack-limit MIB  Raise Stack_overflow past this much stack (256)
+  --sandbox          Deny the program all files and the environment
   --prelude FILE     Load FILE silently first; may be repeated
   -init FILE         The same as --prelude
   -noinit            Do not load miniml/init.ml from the configuration folder
@@ -48,6 +53,10 @@ const ENGINES: [(&str, Engine); 8] = [
     ("cps-store", Engine::CpsStore),
     ("store-cps", Engine::StoreCps),
 ];
+
+const MAX_SECONDS: f64 = 1e6;
+const MAX_HEAP_MIB: usize = 1 << 20;
+const MAX_STACK_MIB: usize = 1 << 14;
 
 pub enum Request {
     Run(Box<Settings>),
@@ -201,6 +210,10 @@ impl Settings {
                     known.iter().find(|(known, _)| name == *known).ok_or_else(unknown)?.1;
             }
             "untyped" => self.options.untyped = true,
+            "time-limit" => self.options.time_limit = Some(seconds(flag, &value()?)?),
+            "heap-limit" => self.options.heap_limit = bytes(flag, &value()?, MAX_HEAP_MIB)?,
+            "stack-limit" => self.options.stack_limit = bytes(flag, &value()?, MAX_STACK_MIB)?,
+            "sandbox" => self.options.sandbox = true,
             "json" => self.json = true,
             "noinit" => self.init = false,
             "no-prelude" => self.options.prelude = false,
@@ -229,4 +242,20 @@ impl Settings {
         }
         Ok(true)
     }
+}
+
+fn seconds(flag: &str, value: &OsStr) -> Result<Duration, String> {
+    let text = value.to_string_lossy();
+    let number = text.parse().ok().filter(|number| (0.001..=MAX_SECONDS).contains(number));
+    number.map(Duration::from_secs_f64).ok_or(format!(
+        "--{flag} takes a number of seconds from 0.001 to {MAX_SECONDS}, not '{text}'."
+    ))
+}
+
+fn bytes(flag: &str, value: &OsStr, most_mib: usize) -> Result<usize, String> {
+    let text = value.to_string_lossy();
+    let number = text.parse().ok().filter(|number| (1..=most_mib).contains(number));
+    number
+        .and_then(|mib: usize| mib.checked_mul(1 << 20))
+        .ok_or(format!("--{flag} takes a whole number of MiB from 1 to {most_mib}, not '{text}'."))
 }

@@ -17,13 +17,15 @@ pub const CAPACITY: usize = 2000;
 const HEADER: &str = "#V2\n";
 
 pub struct History {
-    /// `None` once saving has failed, so that the user is told only once.
+    /// `None` in the sandbox; and once saving has failed, so that the user is told only once.
     file: Option<PathBuf>,
 }
 
 impl History {
-    pub fn load(entries: &mut dyn Entries) -> History {
-        let file = super::user_folders().map(|folders| folders.data_dir().join("history"));
+    pub fn load(entries: &mut dyn Entries, sandbox: bool) -> History {
+        let file = super::user_folders()
+            .filter(|_| !sandbox)
+            .map(|folders| folders.data_dir().join("history"));
         // There is none at the first run, and any other fault shows when an entry is saved.
         for line in file.as_deref().and_then(|file| latest(file).ok()).unwrap_or_default() {
             let parts: Vec<String> =

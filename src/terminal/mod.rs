@@ -13,16 +13,18 @@ mod stdin;
 mod streams;
 mod transcript;
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::Duration;
 
 use directories::ProjectDirs;
 
 use self::arguments::{Color, Request, Script, Settings, Task};
 use self::streams::Streams;
-use crate::toplevel::{Outcome, Session, Stream, cause};
+use crate::toplevel::{Options, Outcome, Session, Stream, cause};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The status after an error, an uncaught exception or a wrong flag, as in `ocaml`.
@@ -79,7 +81,7 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
                 "miniml {VERSION}. End a phrase with ;; and type #help;; for help.\n\n"
             ));
         }
-        if settings.init && settings.preludes.is_empty() {
+        if settings.init && settings.preludes.is_empty() && !settings.options.sandbox {
             settings.preludes.extend(init_file());
         }
     }
@@ -87,7 +89,7 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
     if let Task::Notes { pages, update } = &settings.task {
         return notes::check(pages, *update, &settings, streams);
     }
-    let Some(mut session) = Session::new(std::mem::take(&mut settings.options), streams) else {
+    let Some(mut session) = start(std::mem::take(&mut settings.options), streams) else {
         return FAILURE;
     };
     let outcome = perform(&settings, editing, &mut session, streams);
@@ -133,15 +135,22 @@ fn run_script(script: &Script, session: &mut Session, streams: &mut Streams) -> 
         Script::Code(code) => {
             session.run_script("(command line)", code.as_encoded_bytes(), streams)
         }
-        Script::Stdin => {
-            let mut contents = Vec::new();
-            if let Err(error) = streams.stdin.read_to_end(&mut contents) {
-                streams.complain(&format!("cannot read the input: {}", cause(&error)));
-                return Outcome::Failed;
-            }
-            session.run_script("(stdin)", &contents, streams)
-        }
+        Script::Stdin => session.run_input(streams),
     }
+}
+
+/// A session that, if all else fails, keeps its limits by ending the process.
+fn start(options: Options, streams: &mut Streams) -> Option<Session> {
+    Session::new(options, streams).inspect(|session| session.set_last_resort(give_up))
+}
+
+/// The message has a thread of its own, since a full pipe may be what the work is stuck on.
+fn give_up(headline: &str) {
+    let (message, (sender, written)) = (format!("Error: {headline}\n"), mpsc::channel());
+    let _ = thread::Builder::new()
+        .spawn(move || sender.send(io::stderr().write_all(message.as_bytes())));
+    let _ = written.recv_timeout(Duration::from_secs(1));
+    std::process::exit(FAILURE);
 }
 
 fn user_folders() -> Option<ProjectDirs> {

@@ -82,7 +82,7 @@ fn replay<'a>(
     options.include = options.include.iter().map(|folder| home.join(folder)).collect();
     options.include.insert(0, home.clone());
     let unready = || io::Error::other("its session could not start");
-    let mut session = Session::new(options, streams).ok_or_else(unready)?;
+    let mut session = super::start(options, streams).ok_or_else(unready)?;
     let file = path::absolute(path)?;
     let mut preludes = settings.preludes.iter();
     let findings = match preludes.all(|it| session.run_prelude(it, streams) == Outcome::Done) {

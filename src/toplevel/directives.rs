@@ -23,6 +23,8 @@ pub struct Entry {
 enum Action {
     Bare(fn(&mut Session, &mut dyn Sink) -> Outcome),
     Text(fn(&mut Session, &str, Span, &mut dyn Sink) -> Outcome),
+    /// The name of a file or a folder, which the sandbox denies.
+    Path(fn(&mut Session, &str, Span, &mut dyn Sink) -> Outcome),
     Name(fn(&mut Session, &LongName, &mut dyn Sink) -> Outcome),
     Item(fn(&mut Session, &Item, &mut dyn Sink) -> Outcome),
     Help,
@@ -36,35 +38,35 @@ pub const DIRECTIVES: &[Entry] = &[
         argument: "\"file.ml\"",
         summary: "Run the phrases of a file, as if they were typed",
         example: "#use \"lists.ml\";;",
-        action: Action::Text(use_file),
+        action: Action::Path(use_file),
     },
     Entry {
         name: "mod_use",
         argument: "\"file.ml\"",
         summary: "Define a file's contents as the module File",
         example: "#mod_use \"lists.ml\";;\n#show Lists;;",
-        action: Action::Text(use_as_module),
+        action: Action::Path(use_as_module),
     },
     Entry {
         name: "demo",
         argument: "\"file.ml\"",
         summary: "Offer a file's phrases at the prompt, one by one",
         example: "#demo \"lists.ml\";;",
-        action: Action::Text(Session::start_demo),
+        action: Action::Path(Session::start_demo),
     },
     Entry {
         name: "cd",
         argument: "\"folder\"",
         summary: "Change the current folder",
         example: "#cd \"..\";;",
-        action: Action::Text(change_folder),
+        action: Action::Path(change_folder),
     },
     Entry {
         name: "directory",
         argument: "\"folder\"",
         summary: "Add a folder to those where #use looks",
         example: "#directory \"lessons\";;",
-        action: Action::Text(add_folder),
+        action: Action::Path(add_folder),
     },
     Entry {
         name: "show",
@@ -197,7 +199,7 @@ pub const DIRECTIVES: &[Entry] = &[
         argument: "\"file.ml\"",
         summary: "Write the phrases that succeeded, for #use to run again",
         example: "let x = 6 * 7;;\n#save \"today.ml\";;\n#reset;;\n#use \"today.ml\";;",
-        action: Action::Text(Session::save),
+        action: Action::Path(Session::save),
     },
     Entry {
         name: "time",
@@ -250,7 +252,12 @@ impl Session {
                 *limit(&mut self.pipeline.limits) = *number;
                 Outcome::Done
             }
-            (Action::Text(run), Some(DirectiveArgument::String(text))) => {
+            (Action::Path(_), _)
+                if let Some(error) = self.denial(&format!("#{}", entry.name), directive.span) =>
+            {
+                self.report(&error, sink)
+            }
+            (Action::Text(run) | Action::Path(run), Some(DirectiveArgument::String(text))) => {
                 run(self, &String::from_utf8_lossy(text), directive.span, sink)
             }
             (Action::Item(run), Some(DirectiveArgument::Item(item))) => run(self, item, sink),

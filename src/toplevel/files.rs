@@ -102,6 +102,19 @@ pub fn read_source(
     }
 }
 
+/// Adds all the standard input to the sources.
+pub fn read_input(sources: &mut Sources, sink: &mut dyn Sink) -> Result<SourceId, Diagnostic> {
+    let (name, mut contents, mut buffer) = ("(stdin)", Vec::new(), [0; 4096]);
+    while contents.len() <= MAX_FILE_MIB << 20 {
+        match sink.read_input(&mut buffer) {
+            Ok(0) => break,
+            Ok(length) => contents.extend(&buffer[..length]),
+            Err(error) => return Err(unreadable(name, &cause(&error), Span::NOWHERE)),
+        }
+    }
+    add_source(sources, name, &contents, Span::NOWHERE)
+}
+
 pub fn add_source(
     sources: &mut Sources,
     name: &str,

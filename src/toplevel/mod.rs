@@ -3,10 +3,12 @@
 //! A [`Session`] owns all state and prints nothing itself, so the prompt, scripts and tests are
 //! clients of one path.
 
+mod alarm;
 mod answers;
 #[cfg(test)]
 mod blame_fit;
 mod completion;
+mod confinement;
 mod demo;
 mod directives;
 mod engine;

@@ -79,9 +79,14 @@ impl Pipeline {
         let mut machine = Machine::new(runtime::Options {
             interrupt: interrupt.clone(),
             collect_always: options.collect_always,
-            ..Default::default()
+            heap_limit: options.heap_limit,
+            stack_limit: options.stack_limit,
         });
-        machine.state.describe_start(options.arguments.clone(), options.interactive);
+        machine.state.describe_start(
+            options.arguments.clone(),
+            options.interactive,
+            options.sandbox,
+        );
         let mut globals = Globals::default();
         for exception in typer.predefined_exceptions() {
             globals.bind_predefined(exception, &exception.name, &mut machine);

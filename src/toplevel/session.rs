@@ -1,11 +1,13 @@
 //! The session's entry points.
 //!
-//! Each runs on a roomy stack, since the trees that it drops may be as deep as the parser allows.
+//! Each runs on a roomy stack, since the trees that it drops may be as deep as the parser allows, and
+//! within the time limit.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::confinement::Clock;
 use super::demo::Demo;
 use super::engine::Interpreter;
 use super::journal::{Journal, Text};
@@ -41,7 +43,8 @@ pub struct Session {
     answers: bool,
     pub(super) journal: Journal,
     /// What `#reset` starts again from.
-    options: Options,
+    pub(super) options: Options,
+    pub(super) clock: Option<Clock>,
     preludes: Vec<PathBuf>,
     untyped: bool,
     splitter: Splitter,
@@ -67,8 +70,17 @@ impl Session {
                 interrupt: options.interrupt.clone(),
                 journal: Journal::default(),
                 preludes: Vec::new(),
+                clock: None,
                 options,
             };
+            match Clock::new(&session.options) {
+                Ok(clock) => session.clock = clock,
+                Err(error) => {
+                    let headline = format!("Cannot keep a time limit: {}", files::cause(&error));
+                    session.report(&Diagnostic::error(Span::NOWHERE, headline), sink);
+                    return None;
+                }
+            }
             (session.start(sink) == Outcome::Done).then_some(session)
         })
     }
@@ -172,40 +184,56 @@ impl Session {
         }
     }
 
+    /// As [`Session::run_script`], for all that the sink has to read.
+    pub(crate) fn run_input(&mut self, sink: &mut dyn Sink) -> Outcome {
+        self.script(sink, |session, sink| match files::read_input(&mut session.sources, sink) {
+            Ok(source) => session.run_source(source, sink),
+            Err(error) => session.report(&error, sink),
+        })
+    }
+
     /// Checks a file without running it, and emits its signature.
     pub fn check_file(&mut self, path: &Path, sink: &mut dyn Sink) -> Outcome {
-        let source = match files::read_source(&mut self.sources, path, Span::NOWHERE) {
-            Ok(source) => source,
-            Err(error) => return self.report(&error, sink),
-        };
-        roomy(|| match syntax::parse_structure(&self.sources, source) {
-            Ok(items) => {
-                let output = &mut Output::new(sink, self.warnings, true);
-                self.pipeline.check(&items, &mut self.sources, output)
+        self.enter(sink, |session, sink| {
+            let source = match files::read_source(&mut session.sources, path, Span::NOWHERE) {
+                Ok(source) => source,
+                Err(error) => return session.report(&error, sink),
+            };
+            match syntax::parse_structure(&session.sources, source) {
+                Ok(items) => {
+                    let output = &mut Output::new(sink, session.warnings, true);
+                    session.pipeline.check(&items, &mut session.sources, output)
+                }
+                Err(error) => session.refuse(&error, sink),
             }
-            Err(error) => self.refuse(&error, sink),
         })
     }
 
     /// Runs the program's `at_exit` functions and flushes its output.
     pub fn finish(mut self, sink: &mut dyn Sink) -> Outcome {
         self.interrupt.store(false, Ordering::Relaxed);
-        roomy(move || {
-            let outcome = self
-                .pipeline
-                .finish(&mut self.sources, &mut Output::new(sink, self.warnings, false));
-            drop(self);
-            outcome
-        })
+        let outcome = self.enter(sink, |Session { pipeline, sources, warnings, .. }, sink| {
+            pipeline.finish(sources, &mut Output::new(sink, *warnings, false))
+        });
+        roomy(move || drop(self));
+        outcome
+    }
+
+    fn enter(
+        &mut self,
+        sink: &mut dyn Sink,
+        work: impl FnOnce(&mut Session, &mut dyn Sink) -> Outcome,
+    ) -> Outcome {
+        roomy(|| self.confined(sink, work))
     }
 
     fn run_typed(&mut self, text: String, sink: &mut dyn Sink) -> Outcome {
         // An interrupt that came while nothing ran is not meant for this phrase.
         self.interrupt.store(false, Ordering::Relaxed);
         let source = self.sources.add(Origin::Toplevel, text);
-        roomy(|| match syntax::parse_phrase(&self.sources, source) {
-            Ok(phrase) => self.run_phrase(&phrase, 0, sink),
-            Err(error) => self.refuse(&error, sink),
+        self.enter(sink, |session, sink| match syntax::parse_phrase(&session.sources, source) {
+            Ok(phrase) => session.run_phrase(&phrase, 0, sink),
+            Err(error) => session.refuse(&error, sink),
         })
     }
 
@@ -273,13 +301,13 @@ impl Session {
         sink: &mut dyn Sink,
         read: impl FnOnce(&mut Session, &mut dyn Sink) -> Outcome,
     ) -> Outcome {
-        roomy(|| {
-            let reading = self.silently(|session| read(session, sink));
-            let Some(mut interpreter) = self.pipeline.interpreter.take() else { return reading };
-            let output = &mut Output::new(sink, self.warnings, false);
-            let outcome =
-                interpreter.end_script(reading, &mut self.pipeline, &mut self.sources, output);
-            self.pipeline.interpreter = Some(interpreter);
+        self.enter(sink, |session, sink| {
+            let reading = session.silently(|session| read(session, sink));
+            let Session { pipeline, sources, warnings, .. } = session;
+            let Some(mut interpreter) = pipeline.interpreter.take() else { return reading };
+            let output = &mut Output::new(sink, *warnings, false);
+            let outcome = interpreter.end_script(reading, pipeline, sources, output);
+            pipeline.interpreter = Some(interpreter);
             outcome
         })
     }

@@ -28,10 +28,9 @@ pub struct State {
 }
 
 impl State {
-    /// Sets what `Sys.argv` and `Sys.interactive` will hold.
-    pub fn describe_start(&mut self, arguments: Vec<Vec<u8>>, interactive: bool) {
-        self.system.arguments = arguments;
-        self.system.interactive = interactive;
+    /// Sets what `Sys.argv` and `Sys.interactive` will hold, and whether there is a sandbox.
+    pub fn describe_start(&mut self, arguments: Vec<Vec<u8>>, interactive: bool, sandbox: bool) {
+        self.system = System { arguments, interactive, sandbox };
     }
 
     /// Passes on what the program has written to `stdout` and `stderr` and not yet flushed.

@@ -51,7 +51,8 @@ pub fn complete(before: &str, session: &mut Session) -> (usize, Vec<String>) {
     let tokens = phrase(before);
     let (context, start) = match tokens.split_last() {
         Some((last, _)) if last.kind == Kind::UnclosedText => {
-            return files(before, last.start as usize + 1);
+            let start = last.start as usize + 1;
+            return if session.has_sandbox() { (start, Vec::new()) } else { files(before, start) };
         }
         Some((last, context)) if is_word(*last) && last.end as usize == before.len() => {
             (context, last.start as usize)

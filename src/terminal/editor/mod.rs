@@ -39,7 +39,7 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
     let Ok(mut editor) = new_editor(assistant, &draft, streams.style.color) else {
         return plain::converse(&mut session.borrow_mut(), streams, prompts);
     };
-    let history = History::load(editor.history_mut());
+    let history = History::load(editor.history_mut(), session.borrow().has_sandbox());
     let _quiet = typeahead::Quiet::start(true);
     let console = Console::new(editor, streams, draft.clone());
     Conversation { session: &session, console, draft, history, prompts, is_paused: false }.run()

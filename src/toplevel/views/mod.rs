@@ -218,6 +218,9 @@ impl Session {
             Ok(settings) => settings,
             Err(error) => return self.report(&error, sink),
         };
+        if let Some(error) = settings.out.as_ref().and_then(|out| self.denial("~out", out.span)) {
+            return self.report(&error, sink);
+        }
         match (&view.action, &request.subject) {
             (Action::Expression(run), Subject::Expression(it)) => run(self, it, &settings, sink),
             (Action::Substitution(run), Subject::Substitution(it)) => {
