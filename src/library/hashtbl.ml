@@ -2,7 +2,13 @@
    more than two bindings to a bucket. In a bucket, a newer binding comes before an older one. *)
 
 type ('a, 'b) bucket = End | Binding of { mutable key : 'a; mutable data : 'b; mutable older : ('a, 'b) bucket }
-type ('a, 'b) t = { mutable length : int; mutable buckets : ('a, 'b) bucket array; seed : int; first_width : int }
+type ('a, 'b) t = {
+  mutable length : int;
+  mutable buckets : ('a, 'b) bucket array;
+  mutable traversals : int;  (* how many are under way *)
+  seed : int;
+  first_width : int;
+}
 type statistics = { num_bindings : int; num_buckets : int; max_bucket_length : int; bucket_histogram : int array }
 
 external seeded_hash_param : int -> int -> int -> 'a -> int = "caml_hash"
@@ -24,7 +30,7 @@ module Unkeyed = struct
   let create ?(random = !randomized) wanted =
     let rec enough n = if n >= wanted || n >= 1 lsl 53 then n else enough (2 * n) in
     let first_width = enough 16 and seed = if random then entropy () land 0x3FFF_FFFF else 0 in
-    { length = 0; buckets = make_array first_width End; seed; first_width }
+    { length = 0; buckets = make_array first_width End; traversals = 0; seed; first_width }
 
   let length table = table.length
 
@@ -39,9 +45,15 @@ module Unkeyed = struct
   let rec fold_bucket f bucket sum =
     match bucket with End -> sum | Binding { key; data; older } -> fold_bucket f older (f key data sum)
 
-  let fold f { buckets; _ } start =
+  let traversing table work =
+    let note step = table.traversals <- table.traversals + step in
+    note 1;
+    match work () with result -> note (-1); result | exception failure -> note (-1); raise failure
+
+  let fold f table start =
+    let buckets = table.buckets in
     let rec from i sum = if i = width buckets then sum else from (i + 1) (fold_bucket f (get buckets i) sum) in
-    from 0 start
+    traversing table (fun () -> from 0 start)
 
   let iter f table = fold (fun key data () -> f key data) table ()
 
@@ -49,15 +61,19 @@ module Unkeyed = struct
   let link buckets i previous rest =
     match previous with End -> set buckets i rest | Binding binding -> binding.older <- rest
 
-  (* Copies the bindings, in order, to [count] new buckets. A traversal of the old ones is not disturbed. *)
-  let spread table count place =
+  (* Deals the bindings, in order, to [count] new buckets. Copies leave the old buckets as they were. *)
+  let spread ~copies table count place =
     let buckets = make_array count End and lasts = make_array count End in
-    let append key data () =
-      let i = place key land (count - 1) and binding = Binding { key; data; older = End } in
-      link buckets i (get lasts i) binding;
-      set lasts i binding
+    let rec deal = function
+      | End -> ()
+      | Binding old as here ->
+        let i = place old.key land (count - 1) and older = old.older in
+        let binding = if copies then Binding { old with older = End } else (old.older <- End; here) in
+        link buckets i (get lasts i) binding;
+        set lasts i binding;
+        deal older
     in
-    fold append table ();
+    for i = 0 to width table.buckets - 1 do deal (get table.buckets i) done;
     buckets
 
   let copy table =
@@ -69,7 +85,7 @@ module Unkeyed = struct
       in
       ignore (fold_bucket append (get table.buckets i) End)
     done;
-    { table with buckets }
+    { table with buckets; traversals = 0 }
 
   let filter_map_inplace f table =
     let buckets = table.buckets in
@@ -80,7 +96,7 @@ module Unkeyed = struct
         | Some data -> binding.data <- data; sift i here binding.older
         | None -> table.length <- table.length - 1; link buckets i kept binding.older; sift i kept binding.older)
     in
-    for i = 0 to width buckets - 1 do sift i End (get buckets i) done
+    traversing table (fun () -> for i = 0 to width buckets - 1 do sift i End (get buckets i) done)
 
   let stats { buckets; length; _ } =
     let size i = fold_bucket (fun _ _ n -> n + 1) (get buckets i) 0 and longest = ref 0 in
@@ -134,7 +150,8 @@ end) = struct
     let buckets = table.buckets in
     set buckets i (Binding { key; data; older = get buckets i });
     table.length <- table.length + 1;
-    if table.length > 2 * width buckets then table.buckets <- spread table (2 * width buckets) (Key.hash table.seed)
+    if table.length > 2 * width buckets then
+      table.buckets <- spread ~copies:(table.traversals > 0) table (2 * width buckets) (Key.hash table.seed)
 
   let add table key data = insert table (index table key) key data
 
@@ -168,7 +185,7 @@ end)
 
 let rebuild ?(random = !randomized) table =
   let seed = if random then entropy () land 0x3FFF_FFFF else table.seed in
-  { table with seed; buckets = spread table (width table.buckets) (seeded_hash seed) }
+  { table with seed; traversals = 0; buckets = spread ~copies:true table (width table.buckets) (seeded_hash seed) }
 
 module type HashedType =
   sig type t val equal : t -> t -> bool val hash : t -> int end

@@ -18,7 +18,7 @@
 
 use super::Value;
 use super::intrinsics::Relation;
-use super::primitives::Function;
+use super::primitives::{Binary, Function, Unary};
 
 pub type Reg = u16;
 
@@ -103,6 +103,8 @@ pub enum Op {
     FNeg { dst: Reg, a: Reg },
     FAbs { dst: Reg, a: Reg },
     FSqrt { dst: Reg, a: Reg },
+    FCall1 { dst: Reg, a: Reg, function: Unary },
+    FCall2 { dst: Reg, a: Reg, b: Reg, function: Binary },
     FloatOfInt { dst: Reg, a: Reg },
     IntOfFloat { dst: Reg, a: Reg },
 
@@ -141,6 +143,8 @@ pub enum Op {
     IfUnequalI { a: Reg, to: Offset, value: Value },
     IfFloat { a: Reg, b: Reg, relation: Relation, to: Offset },
     IfStructural { a: Reg, b: Reg, relation: Relation, to: Offset },
+    /// `IfStructural`, for `=` or `<>`.
+    IfAlike { a: Reg, b: Reg, alike: bool, to: Offset },
     IfInt { a: Reg, to: Offset },
     IfNotTag { a: Reg, tag: u32, to: Offset },
     /// `IfInt`, then `Field` or `Field2`.
@@ -245,7 +249,7 @@ impl Op {
             IfUnequal { to, .. } | IfFloat { to, .. } | IfStructural { to, .. } => Some(to),
             IfLessI { to, .. } | IfAtMostI { to, .. } | IfGreaterI { to, .. } => Some(to),
             IfAtLeastI { to, .. } | IfEqualI { to, .. } | IfUnequalI { to, .. } => Some(to),
-            IfInt { to, .. } | IfNotTag { to, .. } => Some(to),
+            IfAlike { to, .. } | IfInt { to, .. } | IfNotTag { to, .. } => Some(to),
             Unpack1 { to, .. } | Unpack2 { to, .. } | UnpackTag { to, .. } => Some(to),
             _ => None,
         }

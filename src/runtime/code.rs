@@ -81,6 +81,7 @@ pub struct Code {
     /// One for each instruction.
     live: Vec<Live>,
     chains: Vec<(Reg, Live)>,
+    /// The first are those of [`Code::partial`].
     functions: Vec<Function>,
     /// In the order of their entries.
     defined: Vec<FunctionId>,
@@ -97,7 +98,9 @@ impl Code {
             handlers: [interpreter::dead_code; Op::MAX_KINDS],
             live: Vec::new(),
             chains: vec![(0, Live(0))],
-            functions: Vec::new(),
+            functions: (0..=MAX_ARITY)
+                .map(|n| Function { entry: (CURRIED + n) as u32, note: None })
+                .collect(),
             defined: Vec::new(),
             constants: Vec::new(),
             linked: 0,
@@ -161,6 +164,11 @@ impl Code {
     /// The first field of a closure that stands for the closure in its second field.
     pub fn indirection(arity: usize) -> Value {
         Entry::new(CURRIED + arity, arity).0
+    }
+
+    /// The code of a closure that captures a function and then some of its arguments, and awaits the rest.
+    pub fn partial(awaited: usize) -> FunctionId {
+        FunctionId(awaited as u32)
     }
 
     /// Replaces the numbers of functions by their entries. Each must have been defined.

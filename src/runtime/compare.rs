@@ -23,70 +23,109 @@ fn floats<const TOTAL: bool>(a: Value, b: Value) -> Option<Ordering> {
     x.partial_cmp(&y).or_else(|| TOTAL.then(|| y.is_nan().cmp(&x.is_nan())))
 }
 
+/// Whether `a = b`, if one is an integer, or they are strings that differ in length or are short.
+///
+/// # Safety
+/// Both are live, and have one type.
+#[inline(always)]
+pub unsafe fn alike_at_a_glance(a: Value, b: Value) -> Option<bool> {
+    if a.is_int() | b.is_int() {
+        return Some(a == b);
+    }
+    // SAFETY: the caller's promise; and a string has at least one word.
+    unsafe {
+        let (left, right) = (a.header(), b.header());
+        if left.tag() != tag::STRING || right.tag() != tag::STRING {
+            return None;
+        }
+        let length = left.byte_length();
+        if length != right.byte_length() {
+            return Some(false);
+        }
+        (length < 8).then(|| (a.field(0).0 ^ b.field(0).0).to_le() & ((1 << (8 * length)) - 1) == 0)
+    }
+}
+
+/// Most strings that differ do so at once, which spares a call to `memcmp`.
+#[inline(always)]
+fn strings(a: &[u8], b: &[u8]) -> Ordering {
+    const SHORT: usize = 8;
+    match a.iter().zip(b).take(SHORT).find(|(x, y)| x != y) {
+        Some((x, y)) => x.cmp(y),
+        None if a.len().min(b.len()) <= SHORT => a.len().cmp(&b.len()),
+        None => a.cmp(b),
+    }
+}
+
+/// Two runs of fields that remain to be compared, and their length.
+type Run = (*const Value, *const Value, usize);
+
 /// In the total order, that of `compare`, NaN equals itself and is less than any other float. The
 /// other, that of `=` and `<`, has no answer once it meets a NaN.
 #[inline]
 pub fn compare<const TOTAL: bool>(
     interrupt: &AtomicBool,
-    a: Value,
-    b: Value,
+    mut a: Value,
+    mut b: Value,
 ) -> Result<Option<Ordering>, Fault> {
-    let roots = [a, b];
-    // Two runs of fields that remain to be compared, and their length.
-    let mut run = (roots.as_ptr(), roots[1..].as_ptr(), 1);
-    let mut pending = SmallVec::<[_; 8]>::new();
+    let mut run: Run = (std::ptr::null(), std::ptr::null(), 0);
+    let mut pending = SmallVec::<[Run; 32]>::new();
     loop {
-        if run.2 == 0 {
-            match pending.pop() {
-                Some(outer) => run = outer,
-                None => return Ok(Some(Equal)),
-            }
-        }
         // SAFETY: a run lies within its block, a tag tells the layout, and nothing moves meanwhile.
-        let order = unsafe {
-            let (a, b) = (*run.0, *run.1);
-            run = (run.0.add(1), run.1.add(1), run.2 - 1);
-            match (a.is_int(), b.is_int()) {
-                (true, true) => Some(a.0.cmp(&b.0)),
-                (true, false) => Some(Less),
-                (false, true) => Some(Greater),
-                _ if TOTAL && a == b => continue,
-                _ => {
-                    let (left, right) = (a.header(), b.header());
-                    let size = left.size();
-                    match left.tag() {
-                        tag if tag != right.tag() => different_tags(tag, right.tag())?,
-                        tag::STRING => Some(a.bytes().cmp(b.bytes())),
-                        tag::LAZY | tag::FAILED | tag::CLOSURE => return Err(functional_value()),
-                        _ if size != right.size() => Some(size.cmp(&right.size())),
-                        tag::IDENTITY => Some(a.field(1).0.cmp(&b.field(1).0)),
-                        tag::INT32 | tag::INT64 | tag::NATIVEINT => {
-                            Some(a.field(0).0.cmp(&b.field(0).0))
-                        }
-                        tag::FLOAT | tag::FLOATS => (0..size)
-                            .map(|index| floats::<TOTAL>(a.field(index), b.field(index)))
-                            .find(|&order| order != Some(Equal))
-                            .unwrap_or(Some(Equal)),
-                        _ => {
-                            if interrupt.load(atomic::Ordering::Relaxed) {
-                                return Err(Fault::Interrupted);
-                            }
-                            if run.2 > 0 {
-                                if pending.len() == MAX_PENDING {
-                                    return Err(Fault::OUT_OF_MEMORY);
-                                }
-                                pending.push(run);
-                            }
-                            run = (a.slot(0), b.slot(0), size);
-                            continue;
-                        }
+        unsafe {
+            if a.is_int() | b.is_int() {
+                if a != b {
+                    // An integer comes before any block.
+                    return Ok(Some((!a.is_int(), a.0).cmp(&(!b.is_int(), b.0))));
+                }
+            } else if !TOTAL || a != b {
+                let (left, right) = (a.header(), b.header());
+                let is_open = left.tag() < tag::LAZY || left.tag() == tag::FORCED;
+                if is_open && (left.tag(), left.size()) == (right.tag(), right.size()) {
+                    if interrupt.load(atomic::Ordering::Relaxed) {
+                        return Err(Fault::Interrupted);
                     }
+                    if run.2 > 0 {
+                        if pending.len() == MAX_PENDING {
+                            return Err(Fault::OUT_OF_MEMORY);
+                        }
+                        pending.push(run);
+                    }
+                    run = (a.slot(0), b.slot(0), left.size());
+                } else if let order @ (None | Some(Less | Greater)) = leaves::<TOTAL>(a, b)? {
+                    return Ok(order);
                 }
             }
-        };
-        if order != Some(Equal) {
-            return Ok(order);
+            if run.2 == 0 {
+                let Some(outer) = pending.pop() else { return Ok(Some(Equal)) };
+                run = outer;
+            }
+            (a, b) = (*run.0, *run.1);
+            run = (run.0.add(1), run.1.add(1), run.2 - 1);
         }
+    }
+}
+
+/// The order of two live blocks whose fields need no visit.
+#[inline(always)]
+unsafe fn leaves<const TOTAL: bool>(a: Value, b: Value) -> Result<Option<Ordering>, Fault> {
+    // SAFETY: a tag tells the layout.
+    unsafe {
+        let (left, right) = (a.header(), b.header());
+        let size = left.size();
+        Ok(match left.tag() {
+            tag if tag != right.tag() => different_tags(tag, right.tag())?,
+            tag::STRING => Some(strings(a.bytes(), b.bytes())),
+            tag::LAZY | tag::FAILED | tag::CLOSURE => return Err(functional_value()),
+            _ if size != right.size() => Some(size.cmp(&right.size())),
+            tag::IDENTITY => Some(a.field(1).0.cmp(&b.field(1).0)),
+            tag::FLOAT | tag::FLOATS => (0..size)
+                .map(|index| floats::<TOTAL>(a.field(index), b.field(index)))
+                .find(|&order| order != Some(Equal))
+                .unwrap_or(Some(Equal)),
+            // A boxed integer.
+            _ => Some(a.field(0).0.cmp(&b.field(0).0)),
+        })
     }
 }
 

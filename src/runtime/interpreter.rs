@@ -98,6 +98,8 @@ instructions! { cpu;
     FNeg { dst, a } => cpu.give_float(dst, -cpu.float(a)),
     FAbs { dst, a } => cpu.give_float(dst, cpu.float(a).abs()),
     FSqrt { dst, a } => cpu.give_float(dst, cpu.float(a).sqrt()),
+    FCall1 { dst, a, function } => cpu.give_float(dst, function(cpu.float(a))),
+    FCall2 { dst, a, b, function } => cpu.give_float(dst, function(cpu.float(a), cpu.float(b))),
     FloatOfInt { dst, a } => cpu.give_float(dst, cpu.int(a) as f64),
     IntOfFloat { dst, a } => cpu.give(dst, truncate(cpu.float(a))),
 
@@ -146,6 +148,10 @@ instructions! { cpu;
     IfUnequalI { a, to, value } => cpu.branch(cpu.word(a) != value.0, to),
     IfFloat { a, b, relation, to } => cpu.branch(relation.holds(cpu.float(a).partial_cmp(&cpu.float(b))), to),
     IfStructural { a, b, relation, to } => cpu.branch(relation.holds(order::<false>(cpu, a, b)?), to),
+    IfAlike { a, b, alike, to } => match compare::alike_at_a_glance(cpu.get(a), cpu.get(b)) {
+        Some(answer) => cpu.branch(answer == alike, to),
+        None => cpu.branch((order::<false>(cpu, a, b)? == Some(Ordering::Equal)) == alike, to),
+    },
     IfInt { a, to } => cpu.branch(cpu.get(a).is_int(), to),
     IfNotTag { a, tag, to } => cpu.branch(cpu.get(a).header().tag() != tag, to),
     Unpack1 { src, ref fields, to } => if cpu.get(src).is_int() { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },

@@ -86,6 +86,8 @@ pub enum FloatOperator {
     Subtract,
     Multiply,
     Divide,
+    /// An index into [`primitives::BINARY`].
+    Library(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +95,8 @@ pub enum FloatFunction {
     Negate,
     Abs,
     Sqrt,
+    /// An index into [`primitives::UNARY`].
+    Library(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -235,6 +239,11 @@ fn intrinsic(name: &str) -> Option<(usize, Typing, Intrinsic)> {
         "%loc_MODULE" => location(LocationPart::Module),
         "%loc_POS" => location(LocationPart::Position),
         "%loc_FUNCTION" => location(LocationPart::Function),
-        _ => return None,
+        _ if let Some(index) = primitives::UNARY.iter().position(|known| known.0 == name) => {
+            unary(FloatFunction::Library(index))
+        }
+        _ => float(FloatOperator::Library(
+            primitives::BINARY.iter().position(|known| known.0 == name)?,
+        )),
     })
 }

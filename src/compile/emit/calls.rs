@@ -6,10 +6,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::operators::assign_nothing;
-use super::{Binding, Destination, Emitter, Known, Note, Place, define};
-use crate::compile::ir::{Function, Term};
+use super::{Binding, Destination, Emitter, Known, Note, Place, Scope, define};
+use crate::compile::ir::{Function, Storage, Term};
 use crate::runtime::bytecode::{LINK, Offset, Op, Reg};
-use crate::runtime::{Closure, Machine, Value};
+use crate::runtime::{Closure, Code, Machine, Value};
 use crate::syntax::Span;
 
 /// The most nodes that an inlined body has, and how many such bodies may nest.
@@ -115,9 +115,24 @@ impl Emitter<'_> {
         if let Some(note) = self.inlinable(callee, arguments) {
             return self.inline(&note, callee, arguments, span, |this, body| this.emit(body, to));
         }
-        let outside = self.scope;
-        let known = self.known(callee).filter(|known| known.arity == arguments.len());
+        let (outside, known) = (self.scope, self.known(callee));
         self.callees.extend(known.map(|known| known.id));
+        match known {
+            Some(known) if known.arity > arguments.len() => {
+                return self.partial(callee, arguments, known.arity - arguments.len(), to);
+            }
+            Some(known) if known.arity < arguments.len() => {
+                let (first, rest) = arguments.split_at(known.arity);
+                let mut regs: Vec<Reg> = rest.iter().rev().map(|term| self.lasting(term)).collect();
+                regs.reverse();
+                let (result, scope) = (self.reserve(), self.scope);
+                self.call(callee, first, span, Destination::Register(result));
+                self.scope = scope;
+                regs.push(self.hold(result));
+                return self.transfer(None, (&regs, rest.len()), outside, span, to);
+            }
+            _ => {}
+        }
         let known = known.map(|known| self.specialise(callee, known).unwrap_or(known));
         let mut regs = vec![0; arguments.len()];
         let quiet = assign_nothing(std::slice::from_ref(callee), &mut 32);
@@ -131,6 +146,38 @@ impl Emitter<'_> {
         if !known.is_some_and(|known| known.closed) {
             regs.push(self.operand(callee));
         }
+        self.transfer(known, (&regs, arguments.len()), outside, span, to);
+    }
+
+    /// A register that holds the term's value until the scope ends.
+    fn lasting(&mut self, term: &Term) -> Reg {
+        let place = self.bind(term, Storage::Value).place;
+        self.register(place)
+    }
+
+    /// Too few arguments run nothing, so their closure is built on the spot.
+    fn partial(&mut self, callee: &Term, arguments: &[Term], awaited: usize, to: Destination) {
+        let terms = arguments.iter().rev().chain([callee]);
+        let mut captured: Vec<Place> =
+            terms.map(|term| self.bind(term, Storage::Value).place).collect();
+        captured.reverse();
+        self.build(
+            Known { id: Code::partial(awaited), arity: awaited, closed: false },
+            &captured,
+            to,
+        );
+    }
+
+    /// Calls with `count` arguments in `regs`, which then has the closure if that is needed. `outside`
+    /// is the scope from before they were evaluated.
+    fn transfer(
+        &mut self,
+        known: Option<Known>,
+        (regs, count): (&[Reg], usize),
+        outside: Scope,
+        span: Span,
+        to: Destination,
+    ) {
         self.asm.blame(span);
         let code = known.map(|known| known.id.0 as Offset);
         let tail = to == Destination::Return;
@@ -139,13 +186,13 @@ impl Emitter<'_> {
         let dst = if let Destination::Register(dst) = to { dst } else { outside.top };
         let frame = (!tail).then_some((dst, outside.top + LINK as Reg));
         let op = match code {
-            Some(code) => direct_call(&regs, code, frame),
-            None => closure_call(&regs, frame),
+            Some(code) => direct_call(regs, code, frame),
+            None => closure_call(regs, frame),
         };
         let op = op.unwrap_or_else(|| {
             let base = inside.top + LINK as Reg;
             regs.iter().zip(base..).for_each(|(&src, dst)| self.copy(dst, src));
-            let count = arguments.len() as u16;
+            let count = count as u16;
             match (code, tail) {
                 (Some(to), false) => Op::Call { dst, base, to },
                 (Some(to), true) => Op::TailCall { first: base, count: regs.len() as u16, to },

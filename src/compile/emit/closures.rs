@@ -104,7 +104,7 @@ impl Emitter<'_> {
         vars.iter().map(|var| self.bindings[var].place).collect()
     }
 
-    fn build(&mut self, known: Known, captured: &[Place], to: Destination) {
+    pub(super) fn build(&mut self, known: Known, captured: &[Place], to: Destination) {
         let (scope, arity, entry) = (self.scope, known.arity as u16, known.id.0);
         if (1..=3).contains(&captured.len()) {
             let regs: Vec<Reg> = captured.iter().map(|&place| self.register(place)).collect();

@@ -95,6 +95,11 @@ impl Emitter<'_> {
         self.asm.blame(span);
         self.push(match (comparison, relation.on_integers()) {
             (Comparison::Float, _) => Op::IfFloat { a, b, relation, to },
+            (Comparison::Structural, _)
+                if matches!(relation, Relation::EQUAL | Relation::UNEQUAL) =>
+            {
+                Op::IfAlike { a, b, alike: relation == Relation::EQUAL, to }
+            }
             (Comparison::Structural, _) => Op::IfStructural { a, b, relation, to },
             (_, Relation::LESS) => Op::IfLess { a, b, to },
             (_, Relation::AT_MOST) => Op::IfAtMost { a, b, to },

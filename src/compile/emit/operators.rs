@@ -4,7 +4,7 @@ use super::{Destination, Emitter, Place};
 use crate::compile::ir::{Element, Kind, Operator, Term};
 use crate::runtime::bytecode::{LINK, Op, Reg};
 use crate::runtime::intrinsics::{FloatFunction, FloatOperator, IntOperator};
-use crate::runtime::primitives::Function;
+use crate::runtime::primitives::{BINARY, Function, UNARY};
 use crate::runtime::{Code, Value, arrays, tag};
 use crate::syntax::Span;
 
@@ -216,6 +216,12 @@ fn computation(operator: Operator, dst: Reg, a: Reg, b: Reg) -> Op {
         Operator::FloatUnary(FloatFunction::Negate) => Op::FNeg { dst, a },
         Operator::FloatUnary(FloatFunction::Abs) => Op::FAbs { dst, a },
         Operator::FloatUnary(FloatFunction::Sqrt) => Op::FSqrt { dst, a },
+        Operator::FloatUnary(FloatFunction::Library(index)) => {
+            Op::FCall1 { dst, a, function: UNARY[index].1 }
+        }
+        Operator::Float(FloatOperator::Library(index)) => {
+            Op::FCall2 { dst, a, b, function: BINARY[index].1 }
+        }
         Operator::FloatOfInt => Op::FloatOfInt { dst, a },
         Operator::IntOfFloat => Op::IntOfFloat { dst, a },
         Operator::Compare => Op::Compare { dst, a, b },

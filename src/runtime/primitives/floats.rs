@@ -18,52 +18,49 @@ unsafe extern "C" {
     safe fn ldexp(x: f64, exponent: std::ffi::c_int) -> f64;
 }
 
-macro_rules! unary {
-    ($name:literal, $function:expr) => {
-        Primitive::public($name, 1, "float -> float", |cx, args| {
-            let result = $function(cx.float(args[0]));
-            Ok(cx.new_float(result))
-        })
-    };
-}
+pub type Unary = fn(f64) -> f64;
+pub type Binary = fn(f64, f64) -> f64;
 
-macro_rules! binary {
-    ($name:literal, $function:expr) => {
-        Primitive::public($name, 2, "float -> float -> float", |cx, args| {
-            let result = $function(cx.float(args[0]), cx.float(args[1]));
-            Ok(cx.new_float(result))
-        })
-    };
-}
+// The machine calls these two kinds directly, on floats with no box.
+pub static UNARY: &[(&str, Unary)] = &[
+    ("caml_exp_float", f64::exp),
+    ("caml_expm1_float", f64::exp_m1),
+    ("caml_log_float", f64::ln),
+    ("caml_log10_float", f64::log10),
+    ("caml_log1p_float", f64::ln_1p),
+    ("caml_cos_float", f64::cos),
+    ("caml_sin_float", f64::sin),
+    ("caml_tan_float", f64::tan),
+    ("caml_acos_float", f64::acos),
+    ("caml_asin_float", f64::asin),
+    ("caml_atan_float", f64::atan),
+    ("caml_cosh_float", f64::cosh),
+    ("caml_sinh_float", f64::sinh),
+    ("caml_tanh_float", f64::tanh),
+    ("caml_acosh_float", |x| acosh(x)),
+    ("caml_asinh_float", |x| asinh(x)),
+    ("caml_atanh_float", |x| atanh(x)),
+    ("caml_ceil_float", f64::ceil),
+    ("caml_floor_float", f64::floor),
+    ("caml_cbrt_float", f64::cbrt),
+    ("caml_exp2_float", f64::exp2),
+    ("caml_log2_float", f64::log2),
+    ("caml_erf_float", |x| erf(x)),
+    ("caml_erfc_float", |x| erfc(x)),
+    ("caml_trunc_float", f64::trunc),
+    ("caml_round_float", f64::round),
+];
+
+pub static BINARY: &[(&str, Binary)] = &[
+    ("caml_nextafter_float", |x, y| nextafter(x, y)),
+    ("caml_power_float", f64::powf),
+    ("caml_atan2_float", f64::atan2),
+    ("caml_hypot_float", f64::hypot),
+    ("caml_copysign_float", f64::copysign),
+    ("caml_fmod_float", std::ops::Rem::rem),
+];
 
 pub static TABLE: &[Primitive] = &[
-    unary!("caml_exp_float", f64::exp),
-    unary!("caml_expm1_float", f64::exp_m1),
-    unary!("caml_log_float", f64::ln),
-    unary!("caml_log10_float", f64::log10),
-    unary!("caml_log1p_float", f64::ln_1p),
-    unary!("caml_cos_float", f64::cos),
-    unary!("caml_sin_float", f64::sin),
-    unary!("caml_tan_float", f64::tan),
-    unary!("caml_acos_float", f64::acos),
-    unary!("caml_asin_float", f64::asin),
-    unary!("caml_atan_float", f64::atan),
-    unary!("caml_cosh_float", f64::cosh),
-    unary!("caml_sinh_float", f64::sinh),
-    unary!("caml_tanh_float", f64::tanh),
-    unary!("caml_acosh_float", acosh),
-    unary!("caml_asinh_float", asinh),
-    unary!("caml_atanh_float", atanh),
-    unary!("caml_ceil_float", f64::ceil),
-    unary!("caml_floor_float", f64::floor),
-    unary!("caml_cbrt_float", f64::cbrt),
-    unary!("caml_exp2_float", f64::exp2),
-    unary!("caml_log2_float", f64::log2),
-    unary!("caml_erf_float", erf),
-    unary!("caml_erfc_float", erfc),
-    unary!("caml_trunc_float", f64::trunc),
-    unary!("caml_round_float", f64::round),
-    binary!("caml_nextafter_float", nextafter),
     Primitive::public("caml_fma_float", 3, "float -> float -> float -> float", |cx, args| {
         let result = cx.float(args[0]).mul_add(cx.float(args[1]), cx.float(args[2]));
         Ok(cx.new_float(result))
@@ -71,11 +68,6 @@ pub static TABLE: &[Primitive] = &[
     Primitive::public("caml_signbit_float", 1, "float -> bool", |cx, args| {
         Ok(Value::bool(cx.float(args[0]).is_sign_negative()))
     }),
-    binary!("caml_power_float", f64::powf),
-    binary!("caml_atan2_float", f64::atan2),
-    binary!("caml_hypot_float", f64::hypot),
-    binary!("caml_copysign_float", f64::copysign),
-    binary!("caml_fmod_float", std::ops::Rem::rem),
     Primitive::public("caml_ldexp_float", 2, "float -> int -> float", |cx, args| {
         let result = scale(cx.float(args[0]), args[1].as_int());
         Ok(cx.new_float(result))

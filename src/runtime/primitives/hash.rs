@@ -1,5 +1,7 @@
 //! OCaml's hash values: 32-bit MurmurHash3 (Appleby, 2011), cut down to 30 bits.
 
+use smallvec::SmallVec;
+
 use super::Primitive;
 use crate::runtime::{Heap, Value, View};
 
@@ -50,7 +52,7 @@ impl Hash {
     /// Goes breadth first, until it has mixed so many `leaves` or made so many `visits`.
     fn structure(mut self, heap: &Heap, root: Value, mut leaves: i64, visits: i64) -> Hash {
         let room = (visits as usize).clamp(1, MOST_VISITS) - 1;
-        let mut queue = Vec::new();
+        let mut queue = SmallVec::<[Value; 32]>::new();
         let (mut next, mut visited, mut forwards) = (Some(root), 0, 0);
         while let Some(value) = next.filter(|_| leaves > 0) {
             let (hash, mixed) = match heap.view(value) {
@@ -65,7 +67,7 @@ impl Hash {
                     (first.fold(self, Hash::float), floats.len() as i64)
                 }
                 View::Block { tag, fields } => {
-                    queue.extend(fields.iter().take(room - queue.len()));
+                    queue.extend_from_slice(&fields[..fields.len().min(room - queue.len())]);
                     (self.word((fields.len() as u32) << 10 | tag), 0)
                 }
                 // A suspension may be its own value.

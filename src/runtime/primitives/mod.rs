@@ -15,6 +15,7 @@ mod numerals;
 mod strings;
 mod system;
 
+pub use self::floats::{BINARY, Binary, UNARY, Unary};
 pub use self::numerals::format_float;
 use self::{channel::Channels, system::System};
 use super::{Console, Context, Outcome, Typing, Value};

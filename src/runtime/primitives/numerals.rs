@@ -50,25 +50,34 @@ fn fixed(x: f64, decimals: usize) -> String {
 
 fn scientific(x: f64, decimals: usize) -> (String, i32) {
     let exact = decimals.min(EXACT_DIGITS);
-    let text = format!("{x:.exact$e}");
+    let (mantissa, exponent) = split(&format!("{x:.exact$e}"));
+    (mantissa + &"0".repeat(decimals - exact), exponent)
+}
+
+fn split(text: &str) -> (String, i32) {
     let (mantissa, exponent) = text.split_once('e').expect("a finite float has an exponent");
-    (
-        mantissa.to_owned() + &"0".repeat(decimals - exact),
-        exponent.parse().expect("an exponent is a number"),
-    )
+    (mantissa.to_owned(), exponent.parse().expect("an exponent is a number"))
 }
 
 /// So many significant digits, without trailing zeros, and with an exponent only if it is far from 0.
 fn general(x: f64, digits: usize) -> String {
-    let trimmed = |text: &str| {
-        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }
-            .to_owned()
-    };
-    let (mantissa, exponent) = scientific(x, digits - 1);
-    if (-4..digits as i32).contains(&exponent) {
-        trimmed(&fixed(x, (digits as i32 - 1 - exponent) as usize))
-    } else {
-        format!("{}e{exponent:+03}", trimmed(&mantissa))
+    // If few enough digits identify the float, they are the answer, and far quicker to find.
+    let shortest = Some(split(&format!("{x:e}"))).filter(|(mantissa, _)| {
+        digits <= f64::DIGITS as usize && mantissa.len() <= digits + 1 && !x.is_subnormal()
+    });
+    let (mantissa, exponent) = shortest.unwrap_or_else(|| scientific(x, digits - 1));
+    let (first, rest) =
+        (&mantissa[..1], mantissa.get(2..).unwrap_or_default().trim_end_matches('0'));
+    let point = |fraction: &str| if fraction.is_empty() { "" } else { "." };
+    match usize::try_from(exponent) {
+        Ok(whole) if whole < digits => {
+            let (before, after) = rest.split_at(whole.min(rest.len()));
+            format!("{first}{before:0<whole$}{}{after}", point(after))
+        }
+        Err(_) if exponent >= -4 => {
+            format!("0.{}{first}{rest}", "0".repeat((-1 - exponent) as usize))
+        }
+        _ => format!("{first}{}{rest}e{exponent:+03}", point(rest)),
     }
 }
 
