@@ -44,9 +44,11 @@ pub struct Splitter {
 impl Splitter {
     /// Adds whole lines. Only the very last line of the input may lack its `\n`.
     pub fn push(&mut self, lines: &str) {
-        self.text.drain(..self.start);
-        self.lexed -= self.start;
-        self.start = 0;
+        // The character before the phrase stays, or the lexer would take this for the start of a file.
+        let done = self.text.floor_char_boundary(self.start.saturating_sub(1));
+        self.text.drain(..done);
+        self.lexed -= done;
+        self.start -= done;
         self.text += lines;
     }
 

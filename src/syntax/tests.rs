@@ -162,6 +162,16 @@ fn phrases_are_the_same_however_their_lines_arrive() {
 }
 
 #[test]
+fn only_the_first_line_to_arrive_can_name_an_interpreter() {
+    let mut splitter = Splitter::default();
+    let phrases = ["#!a;;\n", "b;;\n", "#!c;;\n"].map(|line| {
+        splitter.push(line);
+        std::iter::from_fn(|| splitter.next_phrase()).collect::<String>()
+    });
+    assert_eq!(phrases, ["", "#!a;;\nb;;", "#!c;;"]);
+}
+
+#[test]
 fn files_decode_to_the_same_text_however_they_were_saved() {
     let utf16 =
         |order: fn(u16) -> [u8; 2]| "\u{feff}é\r\n€".encode_utf16().flat_map(order).collect();
