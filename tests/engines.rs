@@ -1,6 +1,7 @@
 //! Every engine must do what the bytecode machine does: the same output, value and exception.
 
 mod generator;
+mod optimising;
 mod watching;
 
 use std::fs;

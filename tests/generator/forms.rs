@@ -169,6 +169,6 @@ pub fn particular(constructor: &str) -> (&'static [&'static str], &'static [&'st
                 "`fun int T` `int`",
             ],
         ),
-        _ => unreachable!("{constructor} is no type"),
+        _ => (&[], &[]),
     }
 }

@@ -1,7 +1,9 @@
 //! Seeded programs that are well typed and that end. They print as they go, so that any change in
 //! the order of evaluation shows.
 
+mod demanding;
 mod forms;
+mod patterns;
 
 use fastrand::Rng;
 
@@ -22,15 +24,14 @@ impl Program {
     /// `mutable` adds mutable fields, arrays and `lazy`. References are always there.
     pub fn generate(seed: u64, mutable: bool) -> Program {
         let mut generator =
-            Generator { rng: Rng::with_seed(seed), mutable, scope: Vec::new(), serial: 0 };
+            Generator::new(seed, if mutable { Reach::Mutable } else { Reach::Core });
         let mut definitions = forms::DECLARATIONS.to_owned();
         if mutable {
             definitions += forms::MUTABLE_DECLARATIONS;
         }
         for _ in 0..3 {
             let (name, ty) = (generator.pick(&NAMES), generator.any_type(2, true));
-            let (value, plain) = (generator.expression(&ty, 2), generator.expression(&ty, 0));
-            definitions += &format!("let {name} = try {value} with _ -> {plain};;\n");
+            definitions += &format!("let {name} = {};;\n", generator.safe(&ty, 2));
             generator.scope.push((name, ty));
         }
         let ty = generator.any_type(2, false);
@@ -44,16 +45,62 @@ impl Program {
     }
 }
 
+/// What the scripts of [`demanding_script`] need to have run before them.
+pub fn demanding_declarations() -> String {
+    [forms::DECLARATIONS, forms::MUTABLE_DECLARATIONS, demanding::DECLARATIONS].concat()
+}
+
+/// A script for the compiler alone, which raises nothing: groups of definitions, each followed by
+/// a phrase that uses them and prints its value or its exception.
+pub fn demanding_script(seed: u64) -> String {
+    let mut generator = Generator::new(seed, Reach::Demanding);
+    let mut script = format!("print_string \"\\nseed {seed}: \"; total := 0;;\n");
+    for _ in 0..3 {
+        // The compiler knows the values of earlier phrases, but not those of the same phrase.
+        let group = [(); 2].map(|()| generator.definition()).join("\n");
+        script += &match generator.rng.usize(..4) {
+            0 => format!("module G = struct {group} end open G;;\n"),
+            1 => format!("module G () = struct {group} end include G ();;\n"),
+            _ => format!("{group};;\n"),
+        };
+        let ty = generator.any_type(2, false);
+        let (main, printer) = (generator.expression(&ty, DEPTH - 1), ty.printer());
+        script += &match generator.rng.bool() {
+            true => format!("print_string (try {printer} {main} with e -> exn_text e);;\n"),
+            false => format!(
+                "let main () = {main};;\n\
+                 print_string (try {printer} (main ()) with e -> exn_text e);;\n"
+            ),
+        };
+    }
+    script
+}
+
 #[derive(Clone, PartialEq)]
 struct Type(&'static str, Vec<Type>);
 
 impl Type {
-    fn read(words: &mut impl Iterator<Item = &'static str>, known: &[(&str, Type)]) -> Type {
+    fn read(text: &'static str, known: &[(&str, Type)]) -> Type {
+        Type::next(&mut text.split(' '), known)
+    }
+
+    fn next(words: &mut impl Iterator<Item = &'static str>, known: &[(&str, Type)]) -> Type {
         let word = words.next().expect("a type is complete");
         if let Some((_, ty)) = known.iter().find(|(name, _)| *name == word) {
             return ty.clone();
         }
-        Type(word, (0..arity(word)).map(|_| Type::read(words, known)).collect())
+        Type(word, (0..arity(word)).map(|_| Type::next(words, known)).collect())
+    }
+
+    fn written(&self) -> String {
+        let parts: Vec<String> = self.1.iter().map(Type::written).collect();
+        match (self.0, &parts[..]) {
+            ("ref", _) => "int ref".to_owned(),
+            ("cell", [a]) => format!("{a} ref"),
+            ("pair", [a, b]) => format!("({a} * {b})"),
+            ("fun", [a, b]) => format!("({a} -> {b})"),
+            (name, _) => format!("{} {name}", parts.concat()),
+        }
     }
 
     fn printer(&self) -> String {
@@ -61,7 +108,11 @@ impl Type {
         match (self.0, &parts[..]) {
             ("int" | "bool", _) => format!("string_of_{}", self.0),
             ("string", _) => "String.escaped".to_owned(),
-            ("shape", _) => "shape_text".to_owned(),
+            ("char", _) => "Char.escaped".to_owned(),
+            ("shape" | "float" | "token", _) => format!("{}_text", self.0),
+            ("vector", _) => "(fun v -> float_text v.vx ^ float_text v.vy)".to_owned(),
+            ("cell", [a]) => format!("(fun r -> {a} !r)"),
+            ("array", [a]) => format!("(Array.fold_left (fun s x -> s ^ {a} x ^ \"|\") \"[\")"),
             ("point", _) => "(fun p -> string_of_int p.px ^ p.py)".to_owned(),
             ("ref", _) => "(fun r -> string_of_int !r)".to_owned(),
             ("option", [a]) => format!("(function None -> \"-\" | Some x -> \"+\" ^ {a} x)"),
@@ -74,21 +125,46 @@ impl Type {
 
 fn arity(constructor: &str) -> usize {
     match constructor {
-        "list" | "option" => 1,
+        "list" | "option" | "cell" | "array" => 1,
         "pair" | "fun" => 2,
         _ => 0,
     }
 }
 
+/// How much of the language is drawn on. Each has all of the one before.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Reach {
+    Core,
+    Mutable,
+    Demanding,
+}
+
 struct Generator {
     rng: Rng,
-    mutable: bool,
+    reach: Reach,
+    /// Types without parameters. A short list makes the variables in scope more often of use.
+    simple_types: Vec<&'static str>,
+    /// One subterm in so many prints. Printing shows the order, but hides patterns from a compiler.
+    quietness: usize,
     /// The innermost last.
     scope: Vec<(&'static str, Type)>,
     serial: usize,
 }
 
 impl Generator {
+    fn new(seed: u64, reach: Reach) -> Generator {
+        let mut rng = Rng::with_seed(seed);
+        let mut simple_types = vec!["int", "int", "int", "bool", "string", "shape", "point", "ref"];
+        let mut quietness = 3;
+        if reach == Reach::Demanding {
+            simple_types.extend(["float", "float", "float", "float", "char", "vector", "token"]);
+            rng.shuffle(&mut simple_types);
+            simple_types.truncate(rng.usize(1..5));
+            quietness = [3, 10, 100][rng.usize(..3)];
+        }
+        Generator { rng, reach, simple_types, quietness, scope: Vec::new(), serial: 0 }
+    }
+
     fn pick(&mut self, choices: &[&'static str]) -> &'static str {
         choices[self.rng.usize(..choices.len())]
     }
@@ -96,66 +172,167 @@ impl Generator {
     fn any_type(&mut self, depth: usize, functions: bool) -> Type {
         let constructor = match self.rng.usize(..5) {
             0 if depth > 0 && functions => "fun",
+            1 if depth > 0 && self.reach == Reach::Demanding && self.rng.bool() => {
+                return Type(self.pick(&["cell", "array"]), vec![self.any_type(depth - 1, false)]);
+            }
             0 | 1 if depth > 0 => self.pick(&["list", "option", "pair"]),
-            _ => self.pick(&["int", "int", "int", "bool", "string", "shape", "point", "ref"]),
+            _ => self.simple_types[self.rng.usize(..self.simple_types.len())],
         };
         let parts = (0..arity(constructor)).map(|_| self.any_type(depth - 1, functions));
         Type(constructor, parts.collect())
     }
 
+    /// The variables that are not shadowed.
+    fn visible(&self) -> Vec<(&'static str, Type)> {
+        let innermost = |name| self.scope.iter().rfind(|(other, _)| *other == name).cloned();
+        NAMES.into_iter().filter_map(innermost).collect()
+    }
+
     fn variable(&mut self, ty: &Type) -> Option<&'static str> {
-        let has_type = |name: &&str| {
-            self.scope.iter().rfind(|(other, _)| other == name).is_some_and(|(_, own)| own == ty)
-        };
-        self.rng.choice(NAMES.into_iter().filter(has_type).collect::<Vec<_>>())
+        let mut visible = self.visible();
+        visible.retain(|(_, own)| own == ty);
+        self.rng.choice(visible).map(|(name, _)| name)
+    }
+
+    /// Calls, reads or writes a variable. Only a read of a reference can end the recursion.
+    fn use_of_variable(&mut self, ty: &Type, depth: usize) -> Option<String> {
+        let mut uses = Vec::new();
+        for (name, own) in self.visible() {
+            match (own.0, &own.1[..]) {
+                ("cell", [held]) if held == ty => uses.push((format!("!{name}"), vec![])),
+                _ if depth == 0 => {}
+                ("array", [held]) if held == ty => uses.push((format!("{name}.(0)"), vec![])),
+                ("cell", [held]) if ty.0 == "unit" => {
+                    uses.push((format!("{name} :="), vec![held.clone()]))
+                }
+                _ => {}
+            }
+            let (mut rest, mut parameters) = (&own, Vec::new());
+            while let ("fun", [parameter, result], 1..) = (rest.0, &rest.1[..], depth) {
+                parameters.push(parameter.clone());
+                rest = result;
+                if result == ty {
+                    uses.push((name.to_owned(), parameters.clone()));
+                }
+            }
+        }
+        let (head, parameters) = self.rng.choice(uses)?;
+        let arguments: Vec<_> =
+            parameters.iter().map(|ty| self.expression(ty, depth - 1)).collect();
+        Some(format!("({head} {})", arguments.join(" ")))
     }
 
     fn expression(&mut self, ty: &Type, depth: usize) -> String {
+        let is_demanding = self.reach == Reach::Demanding;
+        if is_demanding
+            && self.rng.usize(..3) == 0
+            && let Some(text) = self.use_of_variable(ty, depth)
+        {
+            return text;
+        }
         if self.rng.usize(..3 + 4 * depth) < 2
             && let Some(name) = self.variable(ty)
         {
             return name.to_owned();
         }
-        let (leaves, own) = forms::particular(ty.0);
+        let (mut leaves, mut own) = forms::particular(ty.0);
+        let (more_leaves, more) = demanding::particular(ty.0);
+        if is_demanding
+            && !more_leaves.is_empty()
+            && (leaves.is_empty() || self.rng.usize(..4) == 0)
+        {
+            leaves = more_leaves;
+        }
+        if is_demanding && !more.is_empty() && (own.is_empty() || self.rng.bool()) {
+            own = more;
+        }
         let (forms, parts) = match self.rng.usize(..12) {
             _ if depth == 0 => (leaves, &ty.1[..]),
-            0 if self.mutable => (forms::MUTABLE, &[][..]),
+            0 if self.reach >= Reach::Mutable => (forms::MUTABLE, &[][..]),
+            1..5 if is_demanding => (demanding::GENERAL, &[][..]),
             0..7 => (forms::GENERAL, &[][..]),
             _ => (own, &ty.1[..]),
         };
-        let mut known = vec![("T", ty.clone())];
-        for (index, letter) in ["A", "B"].into_iter().enumerate() {
-            known.push((
-                letter,
-                parts.get(index).cloned().unwrap_or_else(|| self.any_type(1, true)),
-            ));
-        }
-        let form = self.pick(forms);
-        let text = format!("({})", self.fill(form, &known, depth.saturating_sub(1)));
+        let (known, form, names) = (self.letters(ty, parts), self.pick(forms), self.names());
+        let text = format!("({})", self.fill(form, &known, names, depth.saturating_sub(1)));
         self.serial += 1;
-        if self.rng.usize(..3) == 0 { format!("(say {} {text})", self.serial) } else { text }
+        let prints = self.rng.usize(..self.quietness) == 0;
+        if prints { format!("(say {} {text})", self.serial) } else { text }
     }
 
-    fn fill(&mut self, form: &'static str, known: &[(&str, Type)], depth: usize) -> String {
+    /// An expression that raises nothing, since those of depth 0 do not.
+    fn safe(&mut self, ty: &Type, depth: usize) -> String {
+        format!("(try {} with _ -> {})", self.expression(ty, depth), self.expression(ty, 0))
+    }
+
+    fn definition(&mut self) -> String {
+        let (defined, form) = *self.rng.choice(demanding::DEFINITIONS).unwrap();
+        let ty = self.any_type(1, false);
+        let (known, names, depth) = (self.letters(&ty, &[]), self.names(), self.rng.usize(1..3));
+        let text = self.fill(form, &known, names, depth);
+        self.scope.push((names[0], Type::read(defined, &known)));
+        text
+    }
+
+    /// What the capitals in a form's types stand for.
+    fn letters(&mut self, ty: &Type, parts: &[Type]) -> Vec<(&'static str, Type)> {
+        let [a, b] =
+            [0, 1].map(|index| parts.get(index).cloned().unwrap_or_else(|| self.any_type(1, true)));
+        vec![("T", ty.clone()), ("A", a), ("B", b), ("D", self.any_type(2, false))]
+    }
+
+    /// What `$a`, `$b` and `$c` stand for.
+    fn names(&mut self) -> [&'static str; 3] {
         let mut names = NAMES;
         self.rng.shuffle(&mut names);
-        let read = |text: &'static str| Type::read(&mut text.split(' '), known);
-        let mut text = String::new();
+        [names[0], names[1], names[2]]
+    }
+
+    fn fill(
+        &mut self,
+        form: &'static str,
+        known: &[(&str, Type)],
+        names: [&'static str; 3],
+        depth: usize,
+    ) -> String {
+        self.serial += 1;
+        let (mut text, own_number) = (String::new(), self.serial.to_string());
+        let mut hidden = Vec::new();
         for (index, piece) in form.split('`').enumerate() {
             if index % 2 == 0 {
+                let bound = ["$a", "$b", "$c"].iter().zip(names).filter(|it| piece.contains(it.0));
+                hidden.extend(bound.map(|(_, name)| (name, Type("hidden", Vec::new()))));
                 self.serial += usize::from(piece.contains("$n"));
-                let piece = piece.replace("$n", &self.serial.to_string());
-                text += &piece.replace("$a", names[0]).replace("$b", names[1]);
+                let piece =
+                    piece.replace("$n", &self.serial.to_string()).replace("$m", &own_number);
+                text +=
+                    &piece.replace("$a", names[0]).replace("$b", names[1]).replace("$c", names[2]);
                 continue;
             }
             let (outer, mut parts) = (self.scope.len(), piece.split(", "));
-            let ty = read(parts.next().expect("a hole has a type"));
+            let wanted = parts.next().expect("a hole has a type");
+            // A name that the form has bound may shadow an outer one, even where the hole has no use for it.
+            self.scope.extend(hidden.iter().cloned());
             for (letter, ty) in parts.filter_map(|binding| binding.split_once(": ")) {
-                self.scope.push((names[usize::from(letter == "b")], read(ty)));
+                self.scope.push((names["abc".find(letter).unwrap()], Type::read(ty, known)));
             }
-            text += &self.expression(&ty, depth);
+            text += &self.hole(wanted, known, depth);
             self.scope.truncate(outer);
         }
         text
+    }
+
+    fn hole(&mut self, wanted: &'static str, known: &[(&str, Type)], depth: usize) -> String {
+        let read = |text| Type::read(text, known);
+        match wanted.split_once(' ') {
+            Some(("safe", ty)) => self.safe(&read(ty), depth),
+            Some(("show", ty)) => format!("(fun x -> print_string ({} x))", read(ty).printer()),
+            Some(("type", ty)) => read(ty).written(),
+            Some(("cases", types)) => {
+                let words = &mut types.split(' ');
+                self.cases(&Type::next(words, known), &Type::next(words, known), depth)
+            }
+            _ => self.expression(&read(wanted), depth),
+        }
     }
 }
