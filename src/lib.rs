@@ -29,3 +29,11 @@ pub use syntax::Progress;
 #[doc(hidden)]
 pub use terminal::main;
 pub use toplevel::{Engine, Event, Message, Options, Outcome, Session, Sink, Stream, Warnings};
+
+/// What the targets in `fuzz/` test from within. No other build has it.
+#[cfg(fuzzing)]
+pub mod fuzzing {
+    pub use crate::report::{draw, syntax_error};
+    pub use crate::stack::roomy;
+    pub use crate::syntax::*;
+}
