@@ -1,7 +1,6 @@
-(* Strings that grow at the end. The storage doubles when it is full, so adding takes constant time on
-   average. Invariant: [used <= Bytes.length storage]. *)
+(* Strings that grow at the end. *)
 
-type t = { mutable storage : bytes; mutable used : int; initial_size : int }
+include Buffer_storage
 
 let create size =
   let initial_size = max size 8 in
@@ -34,18 +33,7 @@ let to_seqi buffer = seq_from 0 (fun i c -> i, c) buffer
 
 (* Adding *)
 
-let grow buffer n = buffer.storage <- Bytes.extend buffer.storage 0 (max n (Bytes.length buffer.storage))
-
-(* Makes the buffer [n] bytes longer, and gives the place of the first of them. *)
-let claim buffer n =
-  let start = buffer.used in
-  if n > Bytes.length buffer.storage - start then grow buffer n;
-  buffer.used <- start + n;
-  start
-
 let add_char buffer c = let i = claim buffer 1 in Bytes.set buffer.storage i c
-let add_range buffer s from n = let i = claim buffer n in Bytes.blit_string s from buffer.storage i n
-let add_string buffer s = add_range buffer s 0 (String.length s)
 let add_bytes buffer b = add_string buffer (Bytes.unsafe_to_string b)
 
 let add_substring buffer s from n =

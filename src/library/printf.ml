@@ -15,20 +15,20 @@ let rec emit write flush target = function
 let kfprintf finish channel format =
   collect (fun pieces -> emit output_string flush channel pieces; finish channel) format
 
+external storage_of : Buffer.t -> Buffer_storage.t = "%identity"
+let add_to buffer text = Buffer_storage.add_string (storage_of buffer) text
+
 let kbprintf finish buffer format =
-  collect (fun pieces -> emit Buffer.add_string ignore buffer pieces; finish buffer) format
+  collect (fun pieces -> emit add_to ignore buffer pieces; finish buffer) format
 
-let rec join = function
-  | [] -> []
-  | piece :: earlier ->
-    let texts = join earlier in
-    match piece with
-    | Literal text | Data text -> text :: texts
-    | Custom print -> print () :: texts
-    | Flush -> texts
+(* Printers run first to last, so those of the earlier pieces have their turn before this one. *)
+let rec join later = function
+  | [] -> later
+  | (Literal text | Data text) :: earlier -> join (text :: later) earlier
+  | Flush :: earlier -> join later earlier
+  | Custom print :: earlier -> let before = join [] earlier in let text = print () in before @ (text :: later)
 
-let rec reverse onto = function [] -> onto | text :: texts -> reverse (text :: onto) texts
-let ksprintf finish format = collect (fun pieces -> finish (String.concat "" (reverse [] (join pieces)))) format
+let ksprintf finish format = collect (fun pieces -> finish (String.concat "" (join [] pieces))) format
 let kprintf = ksprintf
 let ikfprintf finish target format = collect (fun _ -> finish target) format
 let ikbprintf = ikfprintf

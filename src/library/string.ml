@@ -28,18 +28,7 @@ let copy s = sub s 0 (length s)
 let of_bytes b = copy (freeze b)
 let to_bytes s = thaw (copy s)
 let cat = ( ^ )
-
-let concat separator = function
-  | [] -> ""
-  | first :: others ->
-    let rec total n = function [] -> n | s :: rest -> total (n + length separator + length s) rest in
-    let whole = create (total (length first) others) in
-    let place s start = blit s 0 whole start (length s); start + length s in
-    let rec place_all start = function
-      | [] -> freeze whole
-      | s :: rest -> place_all (place s (place separator start)) rest
-    in
-    place_all (place first 0) others
+external concat : string -> string list -> string = "miniml_string_concat"
 
 (* Comparing *)
 
@@ -71,7 +60,7 @@ let exists p s = not (for_all (fun c -> not (p c)) s)
 
 (* Searching. The helpers answer -1 if the character is not there. *)
 
-let rec next s i c = if i = length s then -1 else if get s i = c then i else next s (i + 1) c
+external next : string -> int -> char -> int = "miniml_string_index"
 let rec previous s i c = if i < 0 || get s i = c then i else previous s (i - 1) c
 let refuse name = invalid_arg ("String." ^ name ^ " / Bytes." ^ name)
 let forward name s i c = if i < 0 || i > length s then refuse name else next s i c

@@ -37,13 +37,25 @@ pub const LINK: usize = 2;
 /// The most fields that [`Op::BlockN`] fills.
 pub const MAX_BLOCK: usize = 64;
 
+/// A small `AddI`, as part of another instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct Sum {
+    pub dst: u8,
+    pub a: u8,
+    pub n: i8,
+}
+
 /// Each is 16 bytes. Those that call all begin with `dst`, so a return finds it without a test.
 #[derive(Clone, Copy, Debug)]
 #[repr(u16)]
 #[rustfmt::skip]
 pub enum Op {
     Move { dst: Reg, src: Reg },
+    /// Each pair is a destination and a source, and they are done in order.
+    Move2 { moves: [(Reg, Reg); 2] },
     Const { dst: Reg, value: Value },
+    /// `Const`, then `Move`; or the reverse, where that does the same.
+    ConstMove { dst: Reg, copy: (Reg, Reg), value: Value },
     Global { dst: Reg, slot: u32 },
     SetGlobal { src: Reg, slot: u32 },
 
@@ -52,8 +64,12 @@ pub enum Op {
     /// Each pair is a destination and an index. No destination but the last is `src`.
     Field2 { src: Reg, fields: [(Reg, u16); 2] },
     Field3 { src: Reg, fields: [(Reg, u16); 3] },
+    /// Two `Field`s of different blocks, as destination, source and index.
+    Fields { loads: [(Reg, Reg, u16); 2] },
     ConstField { dst: Reg, index: u32, block: Value },
     SetField { block: Reg, src: Reg, index: u32 },
+    /// `Const` of an integer, then `SetField`.
+    SetFieldI { block: Reg, src: Reg, index: u16, value: Value },
     /// Stores an unboxed float, with no write barrier.
     SetRaw { block: Reg, src: Reg, index: u32 },
     SetTag { block: Reg, tag: u32 },
@@ -145,6 +161,8 @@ pub enum Op {
     IfStructural { a: Reg, b: Reg, relation: Relation, to: Offset },
     /// `IfStructural`, for `=` or `<>`.
     IfAlike { a: Reg, b: Reg, alike: bool, to: Offset },
+    /// `Compare`, then a test of its result against 0.
+    IfCompared { dst: Reg, a: Reg, b: Reg, relation: Relation, to: Offset },
     IfInt { a: Reg, to: Offset },
     IfNotTag { a: Reg, tag: u32, to: Offset },
     /// `IfInt`, then `Field` or `Field2`.
@@ -166,6 +184,13 @@ pub enum Op {
     Call4 { dst: Reg, base: Reg, args: [u8; 4], to: Offset },
     Call5 { dst: Reg, base: Reg, args: [u8; 5], to: Offset },
     Call6 { dst: Reg, base: Reg, args: [u8; 6], to: Offset },
+    // These do an `AddI` before the call, as in `f (n - 1)`.
+    AddCall1 { dst: Reg, base: Reg, sum: Sum, args: [u8; 1], to: Offset },
+    AddCall2 { dst: Reg, base: Reg, sum: Sum, args: [u8; 2], to: Offset },
+    AddCall3 { dst: Reg, base: Reg, sum: Sum, args: [u8; 3], to: Offset },
+    AddTailCall2 { sum: Sum, args: [u8; 2], to: Offset },
+    AddTailCall3 { sum: Sum, args: [u8; 3], to: Offset },
+    AddTailCall4 { sum: Sum, args: [u8; 4], to: Offset },
     TailCall { first: Reg, count: u16, to: Offset },
     TailCall1 { args: [u8; 1], to: Offset },
     TailCall2 { args: [u8; 2], to: Offset },
@@ -185,8 +210,11 @@ pub enum Op {
     TailApply3 { args: [Reg; 4] },
     Force { dst: Reg, base: Reg, src: Reg },
     Primitive { dst: Reg, first: Reg, count: u16, function: Function },
+    /// `Primitive`, for a few arguments that are in any registers.
+    PrimitiveOn { dst: Reg, count: u8, args: [u8; 3], function: Function },
     Return { src: Reg },
     ReturnConst { value: Value },
+    ReturnAddI { a: Reg, n: i64 },
     ReturnAdd { a: Reg, b: Reg },
     ReturnBlock2 { fields: [Reg; 2], tag: u32 },
 
@@ -231,6 +259,9 @@ impl Op {
             | Call4 { dst, .. }
             | Call5 { dst, .. }
             | Call6 { dst, .. }
+            | AddCall1 { dst, .. }
+            | AddCall2 { dst, .. }
+            | AddCall3 { dst, .. }
             | Apply { dst, .. }
             | Apply1 { dst, .. }
             | Apply2 { dst, .. }
@@ -249,6 +280,7 @@ impl Op {
             IfUnequal { to, .. } | IfFloat { to, .. } | IfStructural { to, .. } => Some(to),
             IfLessI { to, .. } | IfAtMostI { to, .. } | IfGreaterI { to, .. } => Some(to),
             IfAtLeastI { to, .. } | IfEqualI { to, .. } | IfUnequalI { to, .. } => Some(to),
+            IfCompared { to, .. } => Some(to),
             IfAlike { to, .. } | IfInt { to, .. } | IfNotTag { to, .. } => Some(to),
             Unpack1 { to, .. } | Unpack2 { to, .. } | UnpackTag { to, .. } => Some(to),
             _ => None,
@@ -256,11 +288,13 @@ impl Op {
     }
 
     /// The target of a call to known code.
-    pub(super) fn callee_mut(&mut self) -> Option<&mut Offset> {
+    pub fn callee_mut(&mut self) -> Option<&mut Offset> {
         use Op::*;
         match self {
             Call { to, .. } | Call1 { to, .. } | Call2 { to, .. } | Call3 { to, .. } => Some(to),
             Call4 { to, .. } | Call5 { to, .. } | Call6 { to, .. } => Some(to),
+            AddCall1 { to, .. } | AddCall2 { to, .. } | AddCall3 { to, .. } => Some(to),
+            AddTailCall2 { to, .. } | AddTailCall3 { to, .. } | AddTailCall4 { to, .. } => Some(to),
             TailCall { to, .. } | TailCall1 { to, .. } | TailCall2 { to, .. } => Some(to),
             TailCall3 { to, .. } | TailCall4 { to, .. } => Some(to),
             TailCall5 { to, .. } | TailCall6 { to, .. } => Some(to),
@@ -291,6 +325,10 @@ impl Op {
                 | TailCall4 { .. }
                 | TailCall5 { .. }
                 | TailCall6 { .. }
+                | AddTailCall2 { .. }
+                | AddTailCall3 { .. }
+                | AddTailCall4 { .. }
+                | ReturnAddI { .. }
                 | TailApply { .. }
                 | TailApply1 { .. }
                 | TailApply2 { .. }

@@ -28,11 +28,14 @@ macro_rules! instructions {
                             Ok($body)
                         }
                     }
-                    |pc: *const Op, fp: Frame, machine: *mut Machine, interrupt: *const AtomicBool| {
+                    // It has the instruction's name, so that a profile does.
+                    #[expect(non_snake_case)]
+                    unsafe fn $name(pc: *const Op, fp: Frame, machine: *mut Machine, interrupt: *const AtomicBool) -> Event {
                         let cpu = Processor { pc, fp, machine, interrupt };
                         // SAFETY: a `Handler` is unsafe to call, with the promises of `Processor`.
                         unsafe { cpu.proceed(step(cpu)) }
                     }
+                    $name
                 }
             )*
                 Op::Operands(_) | Op::Unreachable => dead_code,
@@ -47,6 +50,8 @@ pub fn dead_code(_: *const Op, _: Frame, _: *mut Machine, _: *const AtomicBool) 
 
 instructions! { cpu;
     Move { dst, src } => cpu.give(dst, cpu.get(src)),
+    Move2 { moves: [first, second] } => { cpu.fp.set(first.0, cpu.get(first.1)); cpu.give(second.0, cpu.get(second.1)) },
+    ConstMove { dst, copy, value } => { cpu.fp.set(dst, value); cpu.give(copy.0, cpu.get(copy.1)) },
     Const { dst, value } => cpu.give(dst, value),
     Global { dst, slot } => cpu.give(dst, *cpu.machine().globals.get_unchecked(slot as usize)),
     SetGlobal { src, slot } => { cpu.machine().set_global(slot, cpu.get(src)); cpu.next() },
@@ -54,6 +59,11 @@ instructions! { cpu;
     Field { dst, src, index } => cpu.give(dst, cpu.get(src).field(index as usize)),
     Field2 { src, ref fields } => cpu.unpack(cpu.get(src), fields),
     Field3 { src, ref fields } => cpu.unpack(cpu.get(src), fields),
+    Fields { ref loads } => {
+        loads.iter().for_each(|&(dst, src, index)| cpu.fp.set(dst, cpu.get(src).field(index.into())));
+        cpu.next()
+    },
+    SetFieldI { block, src, index, value } => { cpu.fp.set(src, value); cpu.put(cpu.get(block).slot(index.into()), value) },
     ConstField { dst, index, block } => cpu.give(dst, block.field(index as usize)),
     SetField { block, src, index } => cpu.store(cpu.get(block).slot(index as usize), src),
     SetRaw { block, src, index } => cpu.put(cpu.get(block).slot(index as usize), cpu.get(src)),
@@ -152,6 +162,11 @@ instructions! { cpu;
         Some(answer) => cpu.branch(answer == alike, to),
         None => cpu.branch((order::<false>(cpu, a, b)? == Some(Ordering::Equal)) == alike, to),
     },
+    IfCompared { dst, a, b, relation, to } => {
+        let order = order::<true>(cpu, a, b)?.unwrap_or(Ordering::Equal);
+        cpu.fp.set(dst, Value::int(order as i64));
+        cpu.branch(relation.holds(Some(order)), to)
+    },
     IfInt { a, to } => cpu.branch(cpu.get(a).is_int(), to),
     IfNotTag { a, tag, to } => cpu.branch(cpu.get(a).header().tag() != tag, to),
     Unpack1 { src, ref fields, to } => if cpu.get(src).is_int() { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },
@@ -176,6 +191,12 @@ instructions! { cpu;
     Call4 { base, ref args, to, .. } => cpu.call(Some(base), args, to)?,
     Call5 { base, ref args, to, .. } => cpu.call(Some(base), args, to)?,
     Call6 { base, ref args, to, .. } => cpu.call(Some(base), args, to)?,
+    AddCall1 { base, ref sum, ref args, to, .. } => cpu.add(sum).call(Some(base), args, to)?,
+    AddCall2 { base, ref sum, ref args, to, .. } => cpu.add(sum).call(Some(base), args, to)?,
+    AddCall3 { base, ref sum, ref args, to, .. } => cpu.add(sum).call(Some(base), args, to)?,
+    AddTailCall2 { ref sum, ref args, to } => cpu.add(sum).call(None, args, to)?,
+    AddTailCall3 { ref sum, ref args, to } => cpu.add(sum).call(None, args, to)?,
+    AddTailCall4 { ref sum, ref args, to } => cpu.add(sum).call(None, args, to)?,
     TailCall { first, count, to } => {
         copy_words(cpu.fp.slot(first), cpu.fp.0, count.into());
         cpu.poll()?.jump(to)
@@ -206,8 +227,10 @@ instructions! { cpu;
         }
     },
     Primitive { .. } => cpu.room(0).and(Err(Event::Primitive))?,
+    PrimitiveOn { .. } => cpu.room(0).and(Err(Event::Primitive))?,
     Return { src } => cpu.leave(cpu.get(src)),
     ReturnConst { value } => cpu.leave(value),
+    ReturnAddI { a, n } => cpu.leave(Value(cpu.word(a).wrapping_add(n << 1))),
     ReturnAdd { a, b } => cpu.leave(Value(cpu.word(a).wrapping_add(cpu.word(b) - 1))),
     ReturnBlock2 { ref fields, tag } => cpu.leave(cpu.block(tag, fields)?),
 

@@ -9,7 +9,7 @@ use std::hint::cold_path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering, compiler_fence};
 
-use super::bytecode::{Offset, Op, Reg};
+use super::bytecode::{Offset, Op, Reg, Sum};
 use super::code::{Entry, MISMATCH};
 use super::frame::{Frame, write_words};
 use super::value::{Header, tag};
@@ -107,10 +107,19 @@ impl Machine {
         fp: Frame,
         console: &mut dyn Console,
     ) -> Result<(), Fault> {
-        // SAFETY: the instruction is a `Primitive`, and its arguments are in a run of registers.
+        // SAFETY: the instruction calls a primitive, and names the registers of its arguments.
         unsafe {
-            let Op::Primitive { dst, first, count, function } = *pc else { unreachable!() };
-            let arguments = std::slice::from_raw_parts(fp.slot(first), count.into());
+            let gathered;
+            let (dst, function, arguments) = match *pc {
+                Op::Primitive { dst, first, count, function } => {
+                    (dst, function, std::slice::from_raw_parts(fp.slot(first), count.into()))
+                }
+                Op::PrimitiveOn { dst, count, ref args, function } => {
+                    gathered = fp.read(args);
+                    (dst, function, &gathered[..count.into()])
+                }
+                _ => unreachable!(),
+            };
             let result = match function(&mut self.context(console), arguments) {
                 Err(Fault::Observe) => {
                     console.observe(self, arguments);
@@ -219,6 +228,12 @@ impl Processor {
     #[inline(always)]
     pub unsafe fn give_float(self, dst: Reg, x: f64) -> Processor {
         unsafe { self.give(dst, Value::from_raw_float(x)) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn add(self, &Sum { dst, a, n }: &Sum) -> Processor {
+        unsafe { self.fp.set(dst, Value(self.word(a.into()).wrapping_add(2 * i64::from(n)))) };
+        self
     }
 
     #[inline(always)]

@@ -211,12 +211,17 @@ impl Session {
 
     /// Runs the program's `at_exit` functions and flushes its output.
     pub fn finish(mut self, sink: &mut dyn Sink) -> Outcome {
-        self.interrupt.store(false, Ordering::Relaxed);
-        let outcome = self.enter(sink, |Session { pipeline, sources, warnings, .. }, sink| {
-            pipeline.finish(sources, &mut Output::new(sink, *warnings, false))
-        });
+        let outcome = self.wind_up(sink);
         roomy(move || drop(self));
         outcome
+    }
+
+    /// [`Session::finish`], for a process that is about to end and so need not free anything.
+    pub(crate) fn wind_up(&mut self, sink: &mut dyn Sink) -> Outcome {
+        self.interrupt.store(false, Ordering::Relaxed);
+        self.enter(sink, |Session { pipeline, sources, warnings, .. }, sink| {
+            pipeline.finish(sources, &mut Output::new(sink, *warnings, false))
+        })
     }
 
     fn enter(

@@ -1,5 +1,6 @@
 //! The instructions of one function: labels, dead code, and the fusing of neighbours.
 
+use super::fusion::fuse;
 use crate::runtime::Live;
 use crate::runtime::bytecode::{Offset, Op};
 use crate::syntax::Span;
@@ -39,10 +40,19 @@ impl Assembler {
             self.targets[to as usize].uses += 1;
         }
         self.dead = !op.falls_through();
+        let is_call = op.callee_mut().is_some();
         if let Some(last) = self.ops[self.sealed..].last_mut()
             && let Some(both) = fuse(*last, op)
         {
             *last = both;
+            // At most one of the two can collect or fail, and what is recorded must be that one's.
+            if is_call {
+                let position = self.ops.len() - 1;
+                self.live[position] = live;
+                let own =
+                    self.places.iter_mut().rev().take_while(|place| place.0 as usize > position);
+                own.for_each(|place| place.0 -= 1);
+            }
         } else {
             self.ops.push(op);
             self.live.push(live);
@@ -116,39 +126,5 @@ impl Assembler {
             *to = goal as Offset - position as Offset;
             self.ops[position] = op;
         }
-    }
-}
-
-/// One instruction that does the work of two.
-fn fuse(first: Op, second: Op) -> Option<Op> {
-    match second {
-        Op::Return { src } => match first {
-            Op::Const { dst, value } if dst == src => Some(Op::ReturnConst { value }),
-            Op::Add { dst, a, b } if dst == src => Some(Op::ReturnAdd { a, b }),
-            Op::Block2 { dst, fields, tag } if dst == src => Some(Op::ReturnBlock2 { fields, tag }),
-            _ => None,
-        },
-        Op::Field { dst, src: block, index } => {
-            let next = (dst, u16::try_from(index).ok()?);
-            match first {
-                Op::Field { dst, src, index } if src == block && dst != src => {
-                    Some(Op::Field2 { src, fields: [(dst, u16::try_from(index).ok()?), next] })
-                }
-                Op::Field2 { src, fields: [a, b] } if src == block && b.0 != src => {
-                    Some(Op::Field3 { src, fields: [a, b, next] })
-                }
-                Op::IfInt { a: src, to } if src == block => {
-                    Some(Op::Unpack1 { src, fields: [next], to })
-                }
-                Op::IfNotTag { a: src, tag, to } if src == block => {
-                    Some(Op::UnpackTag { src, fields: [next], tag, to })
-                }
-                Op::Unpack1 { src, fields: [a], to } if src == block && a.0 != src => {
-                    Some(Op::Unpack2 { src, fields: [a, next], to })
-                }
-                _ => None,
-            }
-        }
-        _ => None,
     }
 }

@@ -12,6 +12,7 @@ mod calls;
 mod closures;
 mod conditions;
 mod control;
+mod fusion;
 pub mod intercept;
 mod operators;
 

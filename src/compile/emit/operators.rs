@@ -47,6 +47,19 @@ impl Emitter<'_> {
             Operator::Field(index) if let Some(block) = self.constant(&terms[0]) => {
                 self.produce(to, |dst| Op::ConstField { dst, index, block });
             }
+            // Each operand takes at most one more register, so all will have small numbers.
+            Operator::Call(function) if matches!(terms.len(), 2 | 3) && self.scope.top < 250 => {
+                let regs = self.operands(terms, |_| false);
+                let args = [0, 1, terms.len() - 1]
+                    .map(|index| u8::try_from(regs[index]).expect("it is below 253"));
+                self.asm.blame(span);
+                self.produce(to, |dst| Op::PrimitiveOn {
+                    dst,
+                    count: terms.len() as u8,
+                    args,
+                    function,
+                });
+            }
             Operator::Call(function) => {
                 let first = self.consecutive(terms);
                 self.asm.blame(span);

@@ -20,6 +20,13 @@ pub static TABLE: &[Primitive] = &[
         cx.blit_bytes(args[1], 0, joined, left, right);
         Ok(joined)
     }),
+    Primitive::public("miniml_string_concat", 2, "string -> string list -> string", concat),
+    Primitive::public("miniml_string_index", 3, "string -> int -> char -> int", |cx, args| {
+        let (from, wanted) = (args[1].as_int() as usize, args[2].as_int() as u8);
+        let rest = cx.string(args[0]).get(from..).unwrap_or_default();
+        let found = rest.iter().position(|&byte| byte == wanted);
+        Ok(Value::int(found.map_or(-1, |at| (from + at) as i64)))
+    }),
     Primitive::public("miniml_string_sub", 3, "string -> int -> int -> string", |cx, args| {
         let part = range(cx, args[0], args[1], args[2], "String.sub / Bytes.sub")?;
         let copy = cx.new_bytes(part.len())?;
@@ -89,6 +96,30 @@ pub fn range(
         return Err(Fault::invalid_argument(name));
     }
     Ok(start as usize..(start + length) as usize)
+}
+
+fn concat(cx: &mut Context, args: &[Value]) -> Outcome {
+    let (separator, gap) = (args[0], cx.string(args[0]).len());
+    let uncons = |cx: &Context, list: Value| {
+        (!list.is_int()).then(|| (cx.fields(list)[0], cx.fields(list)[1]))
+    };
+    let (mut rest, mut length) = (args[1], 0usize);
+    while let Some((text, tail)) = uncons(cx, rest) {
+        // The list may be cyclic.
+        cx.poll()?;
+        (rest, length) = (tail, length.saturating_add(gap + cx.string(text).len()));
+    }
+    let whole = cx.new_bytes(length.saturating_sub(gap))?;
+    let (mut rest, mut done) = (args[1], 0);
+    while let Some((text, tail)) = uncons(cx, rest) {
+        let size = cx.string(text).len();
+        cx.blit_bytes(text, 0, whole, done, size);
+        if gap > 0 && !tail.is_int() {
+            cx.blit_bytes(separator, 0, whole, done + size, gap);
+        }
+        (rest, done) = (tail, done + size + gap);
+    }
+    Ok(whole)
 }
 
 fn blit(cx: &mut Context, args: &[Value], name: &str) -> Outcome {

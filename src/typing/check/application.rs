@@ -104,6 +104,8 @@ impl Checker<'_> {
         if let (Some(written), [Argument { value: Some(value), .. }]) = (ignored, &arguments[..]) {
             self.note_ignored(written, value.ty);
         }
+        // The tree is kept for as long as the code, for the views.
+        arguments.shrink_to_fit();
         self.conclude(ExprKind::Apply(Box::new(function), arguments), result, span, expected)
             .inspect_err(|_| self.note_misfit_call(result, span))
     }

@@ -149,7 +149,7 @@ impl Checker<'_> {
             .first()
             .map_or(expected, |first| self.like(expected, Reason::Branch(first.body.span)));
         heads.iter().for_each(|(pattern, _)| self.expect_use_of_aliases(pattern));
-        let mut cases = Vec::new();
+        let mut cases = Vec::with_capacity(arms.len());
         for ((pattern, bound), arm) in heads.into_iter().zip(arms) {
             let expected = if cases.is_empty() { expected } else { later };
             cases.push(self.scoped(|this| {
