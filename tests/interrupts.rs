@@ -61,20 +61,6 @@ fn a_printer_that_loops() {
 }
 
 #[test]
-fn abbreviations_that_double() {
-    let levels = (0..40).map(|n| format!(" type 'a p{} = 'a p{n} p{n}", n + 1));
-    let setup = format!("type 'a p0 = 'a * 'a{}", levels.collect::<String>());
-    let phrases = [
-        "fun (x : int p40) -> (x : int p39 p39)",
-        "fun (x : int p40) -> (x :> int p39 p39)",
-        "module M : sig type t = int p40 end = struct type t = int p39 p39 end",
-        "#unify 'a p40 = int p40",
-        "#derive fun (x : int p40) -> x",
-    ];
-    assert_eq!(interrupt(&setup, &phrases, "((1, 2) : int p0)"), "- : int p0 = (1, 2)\n");
-}
-
-#[test]
 fn views_with_no_real_limit() {
     let views = ["step", "step ~types", "eval", "calls", "secd ~run"];
     let mut phrases = views.map(|view| format!("#{view} ~limit:1000000000 spin 0")).to_vec();

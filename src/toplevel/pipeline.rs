@@ -218,7 +218,15 @@ impl Pipeline {
         let before = self.typer.store.graph.snapshot();
         let Verdict { result, warnings, env } = check(&mut self.typer, sources, &self.env);
         let error = match result {
-            Err(error) if !matches!(error.kind, ErrorKind::Interrupted) => error,
+            // Seeking the cause of a type that is too large would build it again and again.
+            Err(error)
+                if !matches!(
+                    error.kind,
+                    ErrorKind::Interrupted | ErrorKind::TypeTooLarge { .. }
+                ) =>
+            {
+                error
+            }
             result => {
                 let accepted = self.accept(Verdict { result, warnings, env }, sources, output);
                 let graph = &mut self.typer.store.graph;

@@ -19,7 +19,7 @@ use crate::syntax::ast::{LongName, ModulePath, Name};
 
 type Table<V> = HashTrieMap<Name, V, RcK, FxBuildHasher>;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Env {
     values: Table<ValueRef>,
     types: Table<Path>,
@@ -35,6 +35,23 @@ pub struct ValueRef {
     pub value: Rc<Value>,
     /// Means nothing for an `external`.
     pub address: Address,
+}
+
+impl Default for Env {
+    fn default() -> Env {
+        /// Adding a name copies a node at each level of the trie, so narrow nodes are cheaper.
+        fn table<V>() -> Table<V> {
+            Table::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, 8)
+        }
+        Env {
+            values: table(),
+            types: table(),
+            modules: table(),
+            module_types: table(),
+            constructors: table(),
+            fields: table(),
+        }
+    }
 }
 
 impl Env {

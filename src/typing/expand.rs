@@ -3,11 +3,15 @@
 use std::rc::Rc;
 
 use super::path::Path;
+use super::scheme::MAX_TYPE_NODES;
 use super::signature::{TypeDecl, TypeKind};
 use super::store::Store;
 use super::tree::Representation;
 use super::types::{Arrow, Shape, Ty, Tys};
 use crate::syntax::ast::Label;
+
+/// The longest chain of abbreviations that is followed.
+const MAX_STEPS: usize = 2 * crate::syntax::MAX_LENGTH;
 
 impl Store {
     /// One step of expansion, if the type is an abbreviation or is named through a module alias.
@@ -24,9 +28,10 @@ impl Store {
         let Shape::Apply(path, _) = *self.graph.shape(ty) else { return None };
         let (decl, level) = (self.type_decl(path), self.graph.level(ty));
         if let Some(body) = manifest(&decl) {
-            self.expansions += 1;
-            let arguments = self.graph.shape(ty).children();
-            return Some(self.specialize(body, &decl.parameters, &arguments, level));
+            let (arguments, size) = (self.graph.shape(ty).children(), self.graph.size());
+            let expansion = self.specialize(body, &decl.parameters, &arguments, level);
+            self.count_unfolding(1 + self.graph.size() - size);
+            return Some(expansion);
         }
         let normal = self.normalize(path);
         (normal != path)
@@ -34,18 +39,23 @@ impl Store {
     }
 
     /// Expands until the head is no abbreviation.
-    pub fn expand(&mut self, mut ty: Ty) -> Ty {
-        while let Some(next) = self.expand_once(ty) {
-            ty = next;
-        }
-        self.graph.resolve(ty)
+    pub fn expand(&mut self, ty: Ty) -> Ty {
+        self.repeat(ty, Store::expand_once)
     }
 
     /// Expands until the head is no abbreviation, public or private.
-    pub fn reveal(&mut self, mut ty: Ty) -> Ty {
-        while let Some(next) = self.reveal_once(ty) {
+    pub fn reveal(&mut self, ty: Ty) -> Ty {
+        self.repeat(ty, Store::reveal_once)
+    }
+
+    /// With `type 'a u = 'a t t` and so on, the head alone can take exponentially many steps to find.
+    #[inline]
+    fn repeat(&mut self, mut ty: Ty, step: impl Fn(&mut Store, Ty) -> Option<Ty>) -> Ty {
+        for _ in 0..MAX_STEPS {
+            let Some(next) = step(self, ty) else { return self.graph.resolve(ty) };
             ty = next;
         }
+        self.count_unfolding(MAX_TYPE_NODES);
         self.graph.resolve(ty)
     }
 
@@ -71,7 +81,7 @@ impl Store {
 
     /// The first declaration behind the type that has constructors or fields.
     pub fn concrete(&mut self, mut ty: Ty) -> Option<(Path, Rc<TypeDecl>)> {
-        loop {
+        for _ in 0..MAX_STEPS {
             let Shape::Apply(path, _) = *self.graph.shape(ty) else { return None };
             let decl = self.type_decl(path);
             if !decl.is_abstract() {
@@ -79,6 +89,7 @@ impl Store {
             }
             ty = self.expand_once(ty)?;
         }
+        None
     }
 
     /// The type that `path` repeats, as `u` does in `type t = u = A | B`, or else `path`.

@@ -66,7 +66,9 @@ impl Store {
                 let actual = self.strengthened(target);
                 self.coerce_at(at, &actual, &wanted)
             }
-            (ModuleType::Signature(actual), ModuleType::Signature(wanted)) => {
+            (ModuleType::Signature(actual), ModuleType::Signature(wanted))
+                if !self.should_give_up() =>
+            {
                 self.coerce_structure(at, actual, &wanted)
             }
             (ModuleType::Functor(f), ModuleType::Functor(g))

@@ -1,7 +1,7 @@
 //! The value restriction (Wright, 1995): which expressions surely make no new mutable state that
 //! their result could hold, and so may have their whole type generalised.
 
-use super::tree::{Bindings, Case, Expr, ExprKind, Item, Module};
+use super::tree::{Case, Expr, ExprKind, Item, Module};
 use crate::stack::deeper;
 
 pub fn is_nonexpansive(expr: &Expr) -> bool {
@@ -11,7 +11,7 @@ pub fn is_nonexpansive(expr: &Expr) -> bool {
         | ExprKind::Primitive { .. }
         | ExprKind::Function(_)
         | ExprKind::Unreachable => true,
-        ExprKind::Let(bindings, body) => binds_values(bindings) && is_nonexpansive(body),
+        ExprKind::Let(bindings, body) => bindings.are_values && is_nonexpansive(body),
         ExprKind::Apply(function, arguments) => {
             let raises = matches!(&function.kind, ExprKind::Primitive { primitive, .. } if primitive.name.starts_with("%raise"));
             let waits = arguments.first().is_some_and(|first| first.value.is_none());
@@ -47,10 +47,6 @@ pub fn is_nonexpansive(expr: &Expr) -> bool {
     })
 }
 
-fn binds_values(bindings: &Bindings) -> bool {
-    bindings.bindings.iter().all(|binding| is_nonexpansive(&binding.value))
-}
-
 fn is_plain_case(case: &Case) -> bool {
     !case.pattern.catches()
         && case.guard.as_ref().is_none_or(is_nonexpansive)
@@ -60,7 +56,7 @@ fn is_plain_case(case: &Case) -> bool {
 fn is_plain_item(item: &Item) -> bool {
     match item {
         Item::Eval(_) => true,
-        Item::Let(bindings) => binds_values(bindings),
+        Item::Let(bindings) => bindings.are_values,
         // An exception can carry a value from one instance of the type to another.
         Item::Extension { .. } => false,
         Item::Module(_, module) => is_plain_module(module),

@@ -4,14 +4,13 @@
 //! [`Env`](super::Env) of a session, old or new, stays valid against it.
 
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::Components;
 use super::path::{Ident, Namespace, Path, Paths};
 use super::predefined::Predefined;
+use super::scheme::MAX_TYPE_NODES;
 use super::signature::{Entry, ModuleType, TypeDecl};
 use super::tree::Address;
 use super::types::{Arrow, Graph, Level, Shape, Ty, Tys};
@@ -38,11 +37,10 @@ pub struct Store {
     pub(super) has_phantoms: bool,
     /// Whether some variant has no constructors, without which no type is empty.
     pub(super) has_empty_types: bool,
-    /// Set when a type outgrew [`MAX_TYPE_NODES`](super::scheme::MAX_TYPE_NODES); the phrase must then fail.
+    /// Set when a type outgrew [`MAX_TYPE_NODES`]; the phrase must then fail.
     pub(super) overflowed: bool,
-    pub(super) interrupt: Arc<AtomicBool>,
-    /// How many abbreviations have been expanded since a checker last looked out for Ctrl-C.
-    pub(super) expansions: usize,
+    /// How many nodes have come of unfolding definitions, in the piece of work in hand.
+    unfolded: usize,
     stamps: u32,
 }
 
@@ -65,19 +63,27 @@ impl Store {
             has_phantoms: false,
             has_empty_types: false,
             overflowed: false,
-            interrupt: Arc::default(),
-            expansions: 0,
+            unfolded: 0,
             stamps: 0,
         };
         store.define_predefined();
         store
     }
 
-    /// Whether Ctrl-C has come during a long run of expansions, as abbreviations that double can cause.
-    /// The work may then end with any result, which its caller drops on seeing the interrupt. The
-    /// library's types never take so many, so its modules always load whole.
+    /// Whether abbreviations or signatures that double have unfolded past the limit on a type's size.
+    /// The work may then end with any result, since the phrase will be refused.
     pub fn should_give_up(&self) -> bool {
-        self.expansions > 100_000 && self.interrupt.load(Ordering::Relaxed)
+        self.unfolded > MAX_TYPE_NODES
+    }
+
+    /// Starts on a piece of work that has the whole limit to itself.
+    pub fn begin_unfolding(&mut self) {
+        self.unfolded = 0;
+    }
+
+    pub(super) fn count_unfolding(&mut self, nodes: usize) {
+        self.unfolded += nodes;
+        self.overflowed |= self.should_give_up();
     }
 
     pub fn ident(&mut self, name: &Name) -> Ident {

@@ -12,6 +12,9 @@ use super::subst::Subst;
 use super::types::Shape;
 use crate::stack::deeper;
 
+/// What an entry of a signature counts for, against the limit on a type's size.
+const NODES_PER_ENTRY: usize = 2;
+
 impl Store {
     /// Replaces the name of a module type by its definition, until it is no name or an abstract one.
     pub fn unfold_names(&mut self, ty: &ModuleType) -> ModuleType {
@@ -63,9 +66,11 @@ impl Store {
     /// The result keeps the binders of `ty`, so it must be copied before use.
     fn strengthen(&mut self, ty: &ModuleType, path: Path, alias: bool) -> ModuleType {
         deeper(|| match self.unfold_names(ty) {
-            ModuleType::Signature(entries) => ModuleType::Signature(
-                entries.iter().map(|entry| self.strengthen_entry(entry, path, alias)).collect(),
-            ),
+            ModuleType::Signature(entries) => {
+                self.count_unfolding(entries.len() * NODES_PER_ENTRY);
+                let strengthen = |entry| self.strengthen_entry(entry, path, alias);
+                ModuleType::Signature(entries.iter().map(strengthen).collect())
+            }
             ModuleType::Functor(functor) => match &functor.parameter {
                 Some((parameter, _)) => {
                     let applied = self.paths.apply(path, *parameter);
@@ -98,6 +103,8 @@ impl Store {
                 let path = self.paths.dot(module, Namespace::Module, &name);
                 let ty = if alias {
                     ModuleType::Alias(path)
+                } else if self.should_give_up() {
+                    decl.ty.clone()
                 } else {
                     self.strengthen(&decl.ty, path, false)
                 };

@@ -89,7 +89,7 @@ impl Subst {
             }
             if self.is_hidden(store, *path) {
                 let generic = store.generic(old.clone());
-                match store.expand_once(generic) {
+                match store.expand_once(generic).filter(|_| !store.should_give_up()) {
                     Some(expansion) => return self.ty(store, expansion),
                     None => self.stuck = Some(*path),
                 }

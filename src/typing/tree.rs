@@ -115,6 +115,8 @@ pub enum ExprKind {
 pub struct Bindings {
     pub recursive: bool,
     pub bindings: Vec<Binding>,
+    /// Whether every right-hand side is nonexpansive.
+    pub are_values: bool,
 }
 
 #[derive(Debug)]

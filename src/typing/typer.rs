@@ -56,7 +56,6 @@ impl Typer {
     /// Only the predefined types and exceptions exist, until [`Typer::open_stdlib`].
     pub fn new(library: Library, interrupt: Arc<AtomicBool>) -> Typer {
         let (mut store, mut env, mut exceptions) = (Store::new(), Env::default(), Vec::new());
-        store.interrupt = interrupt.clone();
         for path in store.predefined.all() {
             let entry = Entry::Type(path, store.type_decl(path), Group::First);
             env.add(&store, &entry, Address::nowhere());
@@ -189,7 +188,8 @@ impl Typer {
         env: &Env,
         work: impl FnOnce(&mut Checker) -> Result<T, Box<TypeError>>,
     ) -> Verdict<T> {
-        self.store.expansions = 0;
+        self.store.begin_unfolding();
+        self.store.overflowed = false;
         let mut checker =
             Checker::new(&mut self.store, &mut self.units, sources, &self.interrupt, env.clone());
         let mut result = work(&mut checker);

@@ -103,6 +103,9 @@ pub struct Graph {
     /// Nodes from here on are newer than the last snapshot, so their changes need no record.
     frontier: u32,
     visits: u32,
+    /// The newest node that any has been changed to point to. A node is made after its children, so
+    /// this is as far forward as a path can lead.
+    newest_target: u32,
 }
 
 impl Graph {
@@ -155,6 +158,7 @@ impl Graph {
     }
 
     pub fn set_shape(&mut self, ty: Ty, shape: Shape) {
+        self.newest_target = shape.children().iter().fold(self.newest_target, |n, it| n.max(it.0));
         self.edit(self.find(ty)).shape = shape;
     }
 
@@ -213,7 +217,8 @@ impl Graph {
 
     pub fn occurs(&mut self, part: Ty, whole: Ty) -> bool {
         let part = self.resolve(part);
-        self.reachable(&[whole], self.level(part)).contains(&part)
+        part.0 <= whole.0.max(self.newest_target)
+            && self.reachable(&[whole], self.level(part)).contains(&part)
     }
 
     /// Every snapshot ends in [`Graph::keep`] or [`Graph::undo`], the newest first.

@@ -127,6 +127,7 @@ impl Store {
         if let Shape::Apply(path, _) = *self.graph.shape(ty) {
             let escapes = self.paths.scope(path) > level;
             if (escapes || self.drops_argument(ty, level))
+                && !self.should_give_up()
                 && let Some(expansion) = self.expand_once(ty)
             {
                 self.graph.link(ty, expansion);

@@ -22,6 +22,7 @@ pub struct Importer<'a> {
 
 impl<'a> Importer<'a> {
     pub fn new(store: &'a mut Store, env: &'a Env) -> Importer<'a> {
+        store.begin_unfolding();
         Importer {
             store,
             env,

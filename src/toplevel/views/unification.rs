@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::Settings;
 use crate::report::Diagnostic;
+use crate::syntax::Span;
 use crate::syntax::ast::{Application, Equations, Generalization, Instance};
 use crate::theory::figure::Figure;
 use crate::theory::unification::{self, Budget, Misreading, Reader};
@@ -76,7 +77,8 @@ fn show(
     let Session { pipeline, sources, interrupt, .. } = session;
     let budget = Budget { limit: settings.limit, interrupt };
     let verdict = pipeline.typer.with_checker(sources, &pipeline.env, |checker| {
-        Ok(work(&mut Reader::new(checker), budget))
+        let figure = work(&mut Reader::new(checker), budget);
+        checker.poll(Span::NOWHERE).map(|()| figure)
     });
     let output = &mut session.output(sink);
     match session.pipeline.accept(verdict, &session.sources, output) {

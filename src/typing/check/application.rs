@@ -12,6 +12,7 @@ use super::{Checker, Expected};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Label};
 use crate::typing::error::{Checking, ErrorKind, Reason, Subject, fail};
+use crate::typing::nonexpansive::is_nonexpansive;
 use crate::typing::path::Ident;
 use crate::typing::tree::{
     Address, Argument, Binding, Bindings, Case, Cases, Expr, ExprKind, Function, Pattern,
@@ -295,6 +296,7 @@ impl Checker<'_> {
         let pattern = Pattern { kind: PatternKind::Variable(ident), ty, span };
         (
             Bindings {
+                are_values: is_nonexpansive(&value),
                 recursive: false,
                 bindings: vec![Binding { pattern, value, failure: span }],
             },

@@ -76,6 +76,8 @@ impl Checker<'_> {
                 }
                 this.bring_into_scope(&binder.bound);
             }
+            let stamps =
+                binder.bound.iter().filter(|_| recursive).map(|it| it.ident.stamp).collect();
             let bind = |((pattern, quantified), binding): ((Pattern, Tys), &ast::Binding)| {
                 let watching = !recursive && this.watch_redefinition(written);
                 let value = this.let_value(&pattern, &quantified, &binding.value)?;
@@ -83,7 +85,7 @@ impl Checker<'_> {
                     this.judge_redefinition(binding, value.ty);
                 }
                 if recursive {
-                    this.set_aside_uses(&pattern, &binder.bound);
+                    this.set_aside_uses(&pattern, &stamps);
                 }
                 if matches!(binding.pattern.kind, ast::PatternKind::Any) {
                     this.note_ignored(&binding.value, value.ty);
@@ -92,9 +94,11 @@ impl Checker<'_> {
             };
             patterns.into_iter().zip(written).map(bind).collect()
         })?;
+        let mut are_values = true;
         for binding in &bindings {
             self.check_irrefutable(&binding.pattern);
             if !is_nonexpansive(&binding.value) {
+                are_values = false;
                 self.store.weaken(binding.pattern.ty);
             }
         }
@@ -102,7 +106,7 @@ impl Checker<'_> {
         types
             .chain(bindings.iter().map(|binding| binding.value.ty))
             .for_each(|ty| self.store.generalize(ty));
-        let bindings = Bindings { recursive, bindings };
+        let bindings = Bindings { recursive, bindings, are_values };
         if recursive {
             recursion::check(&bindings).map_err(|span| error(span, ErrorKind::RecursiveValue))?;
         } else {

@@ -3,6 +3,8 @@
 //! If the type is already known, it decides, even for a name that is not in scope. Otherwise the most
 //! recent definition wins, among the records that have all the fields used with this one.
 
+use rustc_hash::FxHashMap;
+
 use super::Checker;
 use crate::syntax::ast::LongName;
 use crate::typing::constructor::{ConstructorInstance, ConstructorRef, FieldRef};
@@ -65,6 +67,7 @@ impl Checker<'_> {
     ) -> Checking<Vec<FieldRef>> {
         let qualifier = names.iter().find_map(|name| name.qualifier.clone());
         let mut fields: Vec<FieldRef> = Vec::new();
+        let mut written = FxHashMap::default();
         for &name in names {
             let name = LongName {
                 qualifier: name.qualifier.clone().or_else(|| qualifier.clone()),
@@ -82,14 +85,10 @@ impl Checker<'_> {
                     ErrorKind::MixedFields { name: name.name, owner: field.owner, other },
                 );
             }
-            if let Some(first) = fields.iter().position(|earlier| earlier.index == field.index) {
+            if let Some(first) = written.insert(field.index, name.span) {
                 return fail(
                     name.span,
-                    ErrorKind::Repeated {
-                        noun: Noun::Field,
-                        name: name.name,
-                        first: names[first].span,
-                    },
+                    ErrorKind::Repeated { noun: Noun::Field, name: name.name, first },
                 );
             }
             if let Some(choices) = &mut self.choices {

@@ -166,8 +166,9 @@ impl Checker<'_> {
         let chosen = self.choose_fields(&names, known, base.is_none())?;
         let shape = self.store.field_instance(chosen[0]).field.record;
         let mut fields = Vec::new();
-        for index in 0..shape.fields.len() {
-            let written = chosen.iter().position(|field| field.index == index);
+        let mut places = vec![None; shape.fields.len()];
+        chosen.iter().enumerate().for_each(|(at, field)| places[field.index] = Some(at));
+        for written in places {
             fields.push(
                 written
                     .map(|at| {

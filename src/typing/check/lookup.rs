@@ -46,20 +46,30 @@ impl Checker<'_> {
     /// Finds a type, a module or a module type.
     pub fn find_path(&mut self, namespace: Namespace, name: &LongName) -> Checking<Path> {
         let qualifier = self.qualifier(name)?;
+        let found = self.path_in(qualifier, namespace, name)?;
+        found.ok_or_else(|| self.unbound(Noun::of(namespace), name))
+    }
+
+    /// Finds the last part of a name, whose qualifier has been found.
+    fn path_in(
+        &mut self,
+        qualifier: Option<Path>,
+        namespace: Namespace,
+        name: &LongName,
+    ) -> Checking<Option<Path>> {
         let found = match qualifier {
             None => self.env.path(namespace, &name.name),
             Some(module) => self.store.components(module).path(namespace, &name.name),
         };
-        let found = match found {
+        match found {
             None if namespace == Namespace::Module
                 && self.sees_library(qualifier)
                 && (self.trusted || self.units.names().contains(&name.name)) =>
             {
-                self.unit(&name.name, name.span)?
+                self.unit(&name.name, name.span)
             }
-            found => found,
-        };
-        found.ok_or_else(|| self.unbound(Noun::of(namespace), name))
+            found => Ok(found),
+        }
     }
 
     fn sees_library(&mut self, qualifier: Option<Path>) -> bool {
@@ -72,15 +82,19 @@ impl Checker<'_> {
     }
 
     pub(super) fn find_module(&mut self, path: &ModulePath, span: Span) -> Checking<Path> {
-        let (qualifier, name) = match path {
+        let (parent, name) = match path {
             ModulePath::Name(name) => (None, name),
-            ModulePath::Dot(parent, name) => (Some(parent.clone()), name),
+            ModulePath::Dot(parent, name) => (Some(parent), name),
             ModulePath::Apply(functor, argument) => {
                 return deeper(|| self.find_application(functor, argument, span));
             }
         };
-        deeper(|| {
-            self.find_path(Namespace::Module, &LongName { qualifier, name: name.clone(), span })
+        let qualifier =
+            parent.map(|parent| deeper(|| self.find_module(parent, span))).transpose()?;
+        let last = LongName { qualifier: None, name: name.clone(), span };
+        let found = self.path_in(qualifier, Namespace::Module, &last)?;
+        found.ok_or_else(|| {
+            self.unbound(Noun::Module, &LongName { qualifier: parent.cloned(), ..last })
         })
     }
 

@@ -207,14 +207,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Stops at Ctrl-C, or when a type has grown too large.
-    fn poll(&mut self, span: Span) -> Checking<()> {
+    pub fn poll(&mut self, span: Span) -> Checking<()> {
+        self.store.begin_unfolding();
         if std::mem::take(&mut self.store.overflowed) {
             return fail(span, ErrorKind::TypeTooLarge { limit: MAX_TYPE_NODES });
         }
         if !self.trusted && self.interrupt.load(Ordering::Relaxed) {
             return fail(span, ErrorKind::Interrupted);
         }
-        self.store.expansions = 0;
         Ok(())
     }
 }

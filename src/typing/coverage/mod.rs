@@ -6,12 +6,14 @@
 //! Invariant: a match is called exhaustive only once that is proved, because the compiler then omits its
 //! last test. The question is NP-hard, so the search has a budget and may end with no verdict.
 
+mod earlier;
 mod example;
 mod head;
 mod search;
 
 use std::rc::Rc;
 
+use self::earlier::Earlier;
 use self::search::{OutOfFuel, Pin, Row, Search};
 use super::Ty;
 use super::tree::{Pattern, PatternKind};
@@ -104,17 +106,34 @@ fn find_unused(
     search: &mut Search,
     coverage: &mut Coverage,
 ) -> Result<(), OutOfFuel> {
-    let mut earlier = Vec::new();
+    let mut earlier = Earlier::default();
     for (index, &(case, guarded)) in cases.iter().enumerate() {
-        if search.is_useful(earlier.clone(), Row::of(case))? {
-            let unused = &mut coverage.unused_alternatives;
-            Alternatives { case, search, earlier: &mut earlier, pins: Vec::new(), unused }
-                .visit(case)?;
+        let alternatives = match &case.kind {
+            PatternKind::Or(alternatives) => alternatives,
+            _ => std::slice::from_ref(case),
+        };
+        let (mut own, mut unused, mut is_used) = (Earlier::default(), Vec::new(), false);
+        for (place, case) in alternatives.iter().enumerate() {
+            let mut rivals = earlier.rivals(case);
+            rivals.extend(own.rivals(case));
+            if search.is_useful(rivals.clone(), Row::of(case))? {
+                is_used = true;
+                let (earlier, unused) = (&mut rivals, &mut unused);
+                Alternatives { case, search, earlier, pins: Vec::new(), unused }.visit(case)?;
+            } else {
+                unused.push(case.span);
+            }
+            if place + 1 < alternatives.len() {
+                own.add(case);
+            }
+        }
+        if is_used {
+            coverage.unused_alternatives.extend(unused);
         } else {
             coverage.unused_cases.push(index);
         }
         if !guarded {
-            earlier.push(Row::of(case));
+            alternatives.iter().for_each(|alternative| earlier.add(alternative));
         }
     }
     Ok(())

@@ -104,6 +104,13 @@ impl<'p> Matrix<'p> {
         Matrix { column: rows.iter().filter_map(Row::head).collect(), rows }
     }
 
+    /// Whether each row accepts every value that has its head.
+    fn is_settled_by_heads(&self) -> bool {
+        self.rows.iter().all(|row| row.cells.len() == 1)
+            && self.column.iter().all(|head| head.arity() == 0)
+            && !self.column.is_empty()
+    }
+
     fn column_type(&self) -> Option<Ty> {
         self.rows.iter().find_map(Row::first).map(|pattern| pattern.ty)
     }
@@ -158,6 +165,7 @@ impl<'a> Search<'a> {
             None if self.absent(matrix, ty).is_some() => {
                 return self.is_useful(matrix.default(), query.rest());
             }
+            None if matrix.is_settled_by_heads() => return Ok(false),
             None => self.present(matrix)?,
         };
         for head in heads {
@@ -199,6 +207,9 @@ impl<'a> Search<'a> {
             };
             examples.push(absent);
             fallback = Some(examples);
+        }
+        if matrix.is_settled_by_heads() {
+            return Ok(fallback);
         }
         for head in self.present(&matrix)? {
             let rows = self.specialize(&matrix, &head)?;

@@ -4,7 +4,9 @@ mod names;
 mod signature;
 mod types;
 
-use rustc_hash::FxHashMap;
+use archery::RcK;
+use rpds::HashTrieMap;
+use rustc_hash::FxBuildHasher;
 
 pub use self::names::letter_name;
 use self::names::{PathNames, VariableNames};
@@ -24,7 +26,7 @@ pub struct Printer<'a> {
     pub store: &'a mut Store,
     env: &'a Env,
     /// What the signature being printed has bound so far.
-    bound: FxHashMap<(Namespace, Name), Path>,
+    bound: HashTrieMap<(Namespace, Name), Path, RcK, FxBuildHasher>,
     paths: PathNames,
     variables: VariableNames,
     /// How many more nodes the type being printed may show.
@@ -42,7 +44,7 @@ impl<'a> Printer<'a> {
         Printer {
             store,
             env,
-            bound: FxHashMap::default(),
+            bound: HashTrieMap::default(),
             paths: PathNames::default(),
             variables: VariableNames::default(),
             budget: 0,

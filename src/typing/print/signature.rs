@@ -13,6 +13,9 @@ use crate::typing::signature::{
 };
 use crate::typing::types::Ty;
 
+/// A signature that lies within this many others is printed as `sig ... end`.
+const DEEPEST_SIGNATURE: usize = 100;
+
 /// A value's name as `val` shows it: an operator is in parentheses.
 pub fn value_name(name: &str) -> String {
     let is_word =
@@ -44,8 +47,10 @@ impl Printer<'_> {
     }
 
     fn bind(&mut self, path: Path) {
-        self.bound
-            .insert((self.store.paths.namespace(path), self.store.paths.name(path).clone()), path);
+        self.bound.insert_mut(
+            (self.store.paths.namespace(path), self.store.paths.name(path).clone()),
+            path,
+        );
     }
 
     /// Prints what binds names for its own length only.
@@ -262,6 +267,9 @@ impl Printer<'_> {
             ModuleType::Named(path) => _ = doc.text(self.path(*path)),
             ModuleType::Alias(path) => _ = doc.text(format!("(module {})", self.path(*path))),
             ModuleType::Signature(entries) if entries.is_empty() => _ = doc.text("sig end"),
+            ModuleType::Signature(_) if self.depth >= DEEPEST_SIGNATURE => {
+                sig_end(doc, |doc| _ = doc.text("..."))
+            }
             ModuleType::Signature(entries) => self.locally(|this| {
                 this.depth += 1;
                 sig_end(doc, |doc| {

@@ -36,12 +36,15 @@ impl Checker<'_> {
     }
 
     /// The definition of `user`, one of the recursive `group`, has just been checked.
-    pub(in crate::typing::check) fn set_aside_uses(&mut self, user: &Pattern, group: &[Bound]) {
+    pub(in crate::typing::check) fn set_aside_uses(
+        &mut self,
+        user: &Pattern,
+        group: &FxHashSet<u32>,
+    ) {
         let (true, PatternKind::Variable(user)) = (self.lints.on, &user.kind) else { return };
-        for Bound { ident, .. } in group {
-            if self.lints.used.remove(&ident.stamp) {
-                self.lints.recursive_uses.push((user.stamp, ident.stamp));
-            }
+        for used in self.lints.used.intersection(group).copied().collect::<Vec<_>>() {
+            self.lints.used.remove(&used);
+            self.lints.recursive_uses.push((user.stamp, used));
         }
     }
 
