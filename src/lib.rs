@@ -25,6 +25,7 @@ mod typing;
 
 pub use report::Style;
 pub use report::figure::Page;
+pub use runtime::meter::Meter;
 pub use syntax::Progress;
 #[doc(hidden)]
 pub use terminal::main;

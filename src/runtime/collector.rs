@@ -82,7 +82,18 @@ impl Machine {
         let (live, max) = (self.heap.old.used, self.heap.max_words);
         let growth = MIN_OLD_WORDS.max(live + frames);
         self.heap.major_at = (live + growth).min(max.max(live) + max / 8);
-        if live > max || !self.heap.old.can_grow() { Err(Fault::OUT_OF_MEMORY) } else { Ok(()) }
+        let can_grow = self.heap.old.can_grow();
+        if live <= max && can_grow {
+            self.heap.overdrawn_at = None;
+            return Ok(());
+        }
+        // A program may catch the exception, but not go on to hold more and more.
+        let first = *self.heap.overdrawn_at.get_or_insert(live);
+        if live > first + if can_grow { max / 8 } else { NURSERY_WORDS / 4 } {
+            self.heap.major_at = live + NURSERY_WORDS / 16;
+            return Err(Fault::Exhausted);
+        }
+        Err(Fault::OUT_OF_MEMORY)
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::primitives::State;
-use super::{Heap, Machine, Value};
+use super::{Heap, Machine, Value, meter};
 
 /// The program's standard channels.
 pub trait Console {
@@ -31,6 +31,12 @@ impl Context<'_> {
     /// To be called now and then by whatever may take long.
     pub fn poll(&self) -> Result<(), Fault> {
         if self.interrupt.load(Ordering::Relaxed) { Err(Fault::Interrupted) } else { Ok(()) }
+    }
+
+    /// To be called before building a text whose length the program has chosen.
+    pub fn afford(&self, bytes: usize) -> Result<(), Fault> {
+        self.check_size(bytes / 8)?;
+        if meter::is_short(bytes) { Err(Fault::OUT_OF_MEMORY) } else { Ok(()) }
     }
 }
 
@@ -58,6 +64,8 @@ pub enum Fault {
     Message(Predefined, Vec<u8>),
     /// No failure: the console is to look at the arguments, and the primitive then gives `()`.
     Observe,
+    /// `Out_of_memory`, past every handler.
+    Exhausted,
     Interrupted,
     Exit(i32),
 }

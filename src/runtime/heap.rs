@@ -29,6 +29,8 @@ pub struct Heap {
     /// The size of the old space at which a major collection is due.
     pub(super) major_at: usize,
     pub(super) max_words: usize,
+    /// How many words were live when the heap was first found full, unless it has had room since.
+    pub(super) overdrawn_at: Option<usize>,
     /// The one block with no fields.
     pub(super) empty: Value,
     /// How many extension constructors the program has made.
@@ -195,6 +197,7 @@ impl Heap {
             remembered: Vec::new(),
             major_at: MIN_OLD_WORDS.min(max_bytes / 8),
             max_words: max_bytes / 8,
+            overdrawn_at: None,
             identities: 0,
             allocated: 0,
         }

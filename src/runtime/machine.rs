@@ -200,6 +200,10 @@ impl Machine {
         self.options.interrupt.store(true, Ordering::Relaxed);
     }
 
+    pub fn stack_bytes(&self) -> usize {
+        self.options.stack_limit
+    }
+
     pub fn view(&self, value: Value) -> View<'_> {
         self.heap.view(value)
     }
@@ -252,6 +256,7 @@ impl Machine {
                 Ok(self.heap.new_block(0, &fields))
             }
             Fault::Observe => unreachable!("the call of the primitive has dealt with it"),
+            Fault::Exhausted => Err(Stop::Exception(self.identity(Predefined::OutOfMemory))),
             Fault::Interrupted => {
                 self.options.interrupt.store(false, Ordering::Relaxed);
                 Err(Stop::Interrupted)

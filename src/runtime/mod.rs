@@ -14,6 +14,7 @@ mod heap;
 mod interpreter;
 pub mod intrinsics;
 mod machine;
+pub mod meter;
 mod old_space;
 pub mod primitives;
 mod processor;

@@ -2,9 +2,10 @@
 //!
 //! Small blocks live in aligned chunks, each headed by a bitmap with one bit for each of its words.
 //! Marking sets the bits of every live word, and allocation then bumps a pointer through the runs
-//! of clear bits, so there is no sweep. A large block has an allocation to itself.
+//! of clear bits, so there is no sweep. A large block has an allocation to itself. All of it comes
+//! straight from the system, whose refusal is `Out_of_memory`, and not through the [`meter`](super::meter).
 
-use std::alloc::{Layout, alloc, dealloc};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
 
 use super::segment::{BITMAP_WORDS, Bitmap, CHUNK_WORDS, SEGMENT_CHUNKS, Segment};
@@ -68,7 +69,7 @@ impl OldSpace {
     pub fn large(&mut self, header: Header) -> Option<Value> {
         // SAFETY: the layout is not empty, and has room for the header and the fields.
         let block = unsafe {
-            let start = alloc(large_layout(header));
+            let start = System.alloc(large_layout(header));
             if start.is_null() {
                 return None;
             }
@@ -153,7 +154,7 @@ impl OldSpace {
                 if live {
                     *block.header_slot() = Header(header.0 & !Header::MARKED);
                 } else {
-                    dealloc(block.header_slot().cast(), large_layout(header));
+                    System.dealloc(block.header_slot().cast(), large_layout(header));
                 }
                 live
             });
@@ -174,7 +175,7 @@ impl Drop for OldSpace {
         // SAFETY: each was allocated with this layout, and the heap is going away.
         unsafe {
             for &block in &self.large {
-                dealloc(block.header_slot().cast(), large_layout(block.header()));
+                System.dealloc(block.header_slot().cast(), large_layout(block.header()));
             }
         }
     }

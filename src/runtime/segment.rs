@@ -2,7 +2,7 @@
 //!
 //! A chunk is not touched until it is first asked for, so it costs nothing before then.
 
-use std::alloc::{Layout, alloc, dealloc};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
 
 pub const CHUNK_WORDS: usize = 1 << 17;
@@ -27,7 +27,7 @@ pub struct Segment {
 impl Segment {
     pub fn new() -> Option<Segment> {
         // SAFETY: the layout is not empty.
-        NonNull::new(unsafe { alloc(LAYOUT) })
+        NonNull::new(unsafe { System.alloc(LAYOUT) })
             .map(|start| Segment { start: start.cast(), opened: 0 })
     }
 
@@ -71,6 +71,6 @@ impl Segment {
 impl Drop for Segment {
     fn drop(&mut self) {
         // SAFETY: it was allocated with this layout.
-        unsafe { dealloc(self.start.as_ptr().cast(), LAYOUT) };
+        unsafe { System.dealloc(self.start.as_ptr().cast(), LAYOUT) };
     }
 }

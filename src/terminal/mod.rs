@@ -14,7 +14,6 @@ mod streams;
 mod transcript;
 
 use std::io::{self, IsTerminal, Write};
-use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, mpsc};
@@ -94,7 +93,7 @@ fn run(mut settings: Settings, streams: &mut Streams) -> i32 {
         return FAILURE;
     };
     let outcome = perform(&settings, editing, &mut session, streams);
-    match (outcome, ManuallyDrop::new(session).wind_up(streams)) {
+    match (outcome, session.finish_last(streams)) {
         (Outcome::Exit(status), _) | (Outcome::Done, Outcome::Exit(status)) => status,
         (Outcome::Done, Outcome::Done) => 0,
         (Outcome::Failed, _) | (_, Outcome::Failed) => FAILURE,

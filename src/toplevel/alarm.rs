@@ -51,12 +51,10 @@ impl Alarm {
         self.0.has_rung.load(Ordering::SeqCst)
     }
 
-    /// Tells whether it has rung, and takes its interrupt back.
+    /// Tells whether it has rung.
     pub fn stop(&self) -> bool {
         self.0.lock().deadline = None;
-        let has_rung = self.0.has_rung.swap(false, Ordering::SeqCst);
-        self.0.interrupt.fetch_and(!has_rung, Ordering::SeqCst);
-        has_rung
+        self.0.has_rung.swap(false, Ordering::SeqCst)
     }
 }
 

@@ -1,15 +1,17 @@
-//! What keeps a stranger's code within bounds: the time limit and the sandbox.
+//! What keeps a stranger's code within bounds: the limits on time and memory, and the sandbox.
 //!
-//! Work that runs out of time is stopped by an interrupt. What it says of that is held back, and one
+//! Work that runs out of either is stopped by an interrupt. What it says of that is held back, and one
 //! error that names the limit is given in its place.
 
 use std::io;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::alarm::Alarm;
 use super::{Event, Options, Outcome, Session, Sink};
 use crate::report::Diagnostic;
 use crate::report::figure::Page;
+use crate::runtime::meter;
 use crate::syntax::Span;
 
 pub struct Clock {
@@ -24,6 +26,23 @@ impl Clock {
         let Some(limit) = options.time_limit else { return Ok(None) };
         let alarm = Alarm::new(options.interrupt.clone())?;
         Ok(Some(Clock { alarm, limit, left: (!options.interactive).then_some(limit) }))
+    }
+
+    fn is_spent(&self) -> bool {
+        self.left == Some(Duration::ZERO)
+    }
+
+    fn start(&self) -> Instant {
+        let now = Instant::now();
+        self.alarm.start(self.left.unwrap_or(self.limit));
+        now
+    }
+
+    /// Tells whether the time ran out.
+    fn stop(&mut self, start: Instant) -> bool {
+        let has_rung = self.alarm.stop();
+        self.left = self.left.map(|left| left.saturating_sub(start.elapsed()));
+        has_rung || self.is_spent()
     }
 
     fn headline(&self) -> String {
@@ -41,28 +60,36 @@ impl Session {
         }
     }
 
-    /// Does some work within the time limit. A script that has used its time up does no more.
+    /// Does some work within the limits. A script that has used its time up does no more.
     pub(super) fn confined(
         &mut self,
         sink: &mut dyn Sink,
         work: impl FnOnce(&mut Session, &mut dyn Sink) -> Outcome,
     ) -> Outcome {
-        // While it is taken, work within this work finds no clock to start again.
-        let Some(mut clock) = self.clock.take() else { return work(self, sink) };
-        let mut outcome = Outcome::Failed;
-        if clock.left != Some(Duration::ZERO) {
-            let start = Instant::now();
-            clock.alarm.start(clock.left.unwrap_or(clock.limit));
-            outcome = work(self, &mut Hushed { sink, alarm: &clock.alarm });
-            let has_rung = clock.alarm.stop();
-            clock.left = clock.left.map(|left| left.saturating_sub(start.elapsed()));
-            if has_rung || clock.left == Some(Duration::ZERO) {
-                self.pipeline.machine.state.flush_standard_channels(&mut self.output(sink));
-                outcome = self.report(&Diagnostic::error(Span::NOWHERE, clock.headline()), sink);
-            }
+        if self.is_confined {
+            return work(self, sink);
         }
-        self.clock = Some(clock);
-        outcome
+        if self.clock.as_ref().is_some_and(Clock::is_spent) {
+            return Outcome::Failed;
+        }
+        let (mut clock, interrupt) = (self.clock.take(), self.interrupt.clone());
+        let start = clock.as_ref().map(Clock::start);
+        let hushed = &mut Hushed { sink, clock: clock.as_ref() };
+        self.is_confined = true;
+        let outcome = meter::watched(self.budget, &interrupt, || work(self, hushed));
+        self.is_confined = false;
+        let is_late = clock.as_mut().zip(start).is_some_and(|(clock, start)| clock.stop(start));
+        self.clock = clock;
+        let headline = match &self.clock {
+            Some(clock) if is_late => clock.headline(),
+            _ if meter::has_interrupted() => {
+                format!("The heap limit of {} MiB was reached", self.options.heap_limit >> 20)
+            }
+            _ => return outcome,
+        };
+        interrupt.store(false, Ordering::Relaxed);
+        self.pipeline.machine.state.flush_standard_channels(&mut self.output(sink));
+        self.report(&Diagnostic::error(Span::NOWHERE, headline), sink)
     }
 
     pub(crate) fn has_sandbox(&self) -> bool {
@@ -78,16 +105,22 @@ impl Session {
     }
 }
 
-/// A sink that, once the time is up, no longer hears how the work was cut short.
+/// A sink that, once a limit is reached, no longer hears how the work was cut short.
 struct Hushed<'a> {
     sink: &'a mut dyn Sink,
-    alarm: &'a Alarm,
+    clock: Option<&'a Clock>,
+}
+
+impl Hushed<'_> {
+    fn is_stopped(&self) -> bool {
+        meter::has_interrupted() || self.clock.is_some_and(|clock| clock.alarm.has_rung())
+    }
 }
 
 impl Sink for Hushed<'_> {
     fn emit(&mut self, event: Event<'_>) -> io::Result<()> {
         match event {
-            Event::Exception { .. } | Event::Error(_) if self.alarm.has_rung() => Ok(()),
+            Event::Exception { .. } | Event::Error(_) if self.is_stopped() => Ok(()),
             event => self.sink.emit(event),
         }
     }
@@ -97,7 +130,7 @@ impl Sink for Hushed<'_> {
     }
 
     fn explain(&mut self, text: &str) {
-        if !self.alarm.has_rung() {
+        if !self.is_stopped() {
             self.sink.explain(text);
         }
     }

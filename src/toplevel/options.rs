@@ -33,7 +33,8 @@ pub struct Options {
     /// How long each phrase may take or, if the session is not `interactive`, all its work together.
     /// A [`Sink::read_input`](super::Sink::read_input) that waits must heed `interrupt`.
     pub time_limit: Option<Duration>,
-    /// In bytes. Past it, `Out_of_memory` is raised.
+    /// In bytes. Past it, `Out_of_memory` is raised. It covers the checker, the views and the other
+    /// engines too if the global allocator is a [`Meter`](crate::Meter).
     pub heap_limit: usize,
     /// In bytes. Past it, `Stack_overflow` is raised.
     pub stack_limit: usize,
@@ -63,5 +64,23 @@ impl Default for Options {
             sandbox: false,
             collect_always: false,
         }
+    }
+}
+
+impl Options {
+    /// Lowers the limits to what the system will give, so that running out is an exception and not
+    /// the end of the process. Gives the limit for the memory that is not in the ML heap.
+    pub(super) fn fit_to_system(&mut self) -> usize {
+        /// For the nursery, the checker and Rust's own stack.
+        const KEPT_BACK: usize = 96 << 20;
+        const LEAST: usize = 1 << 20;
+        let wanted = self.heap_limit.saturating_mul(4).saturating_add(self.stack_limit);
+        let room = runtime::meter::address_space(wanted.saturating_add(4 * KEPT_BACK));
+        let room = room.saturating_sub(KEPT_BACK);
+        self.stack_limit = self.stack_limit.min(LEAST.max(room / 2));
+        let room = room.saturating_sub(self.stack_limit);
+        // The heap may be a third over its limit before a program is stopped for good.
+        self.heap_limit = self.heap_limit.min(LEAST.max(room / 3 * 2));
+        self.heap_limit.min(LEAST.max(room / 4))
     }
 }

@@ -1,7 +1,7 @@
 //! The session's entry points.
 //!
 //! Each runs on a roomy stack, since the trees that it drops may be as deep as the parser allows, and
-//! within the time limit.
+//! within the limits on time and memory.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,6 +15,7 @@ use super::output::Output;
 use super::pipeline::Pipeline;
 use super::{Engine, Options, Sink, Warnings, directives, files};
 use crate::report::{self, Diagnostic};
+use crate::runtime::meter::{self, Budget};
 use crate::stack::roomy;
 use crate::syntax::ast::{Item, ItemKind, Phrase};
 use crate::syntax::{self, Origin, Progress, SourceId, Sources, Span, Splitter, SyntaxError};
@@ -44,6 +45,8 @@ pub struct Session {
     pub(super) journal: Journal,
     /// What `#reset` starts again from.
     pub(super) options: Options,
+    pub(super) budget: Budget,
+    pub(super) is_confined: bool,
     pub(super) clock: Option<Clock>,
     preludes: Vec<PathBuf>,
     untyped: bool,
@@ -53,12 +56,14 @@ pub struct Session {
 
 impl Session {
     /// Gives `None`, after telling the sink why, if a module in `options` cannot be opened.
-    pub fn new(options: Options, sink: &mut dyn Sink) -> Option<Session> {
+    pub fn new(mut options: Options, sink: &mut dyn Sink) -> Option<Session> {
         roomy(|| {
+            let budget = options.fit_to_system();
             let mut sources = Sources::default();
             let output = &mut Output::new(sink, Warnings::NONE, false);
             let mut session = Session {
                 pipeline: Pipeline::new(&options, &mut sources, output),
+                budget: Budget::from_now(budget),
                 sources,
                 warnings: Warnings::NONE,
                 include: options.include.clone(),
@@ -71,6 +76,7 @@ impl Session {
                 journal: Journal::default(),
                 preludes: Vec::new(),
                 clock: None,
+                is_confined: false,
                 options,
             };
             match Clock::new(&session.options) {
@@ -116,7 +122,9 @@ impl Session {
         }
         let output = &mut Output::new(sink, Warnings::NONE, false);
         self.pipeline.finish(&mut self.sources, output);
-        self.pipeline = Pipeline::new(&self.options, &mut self.sources, output);
+        meter::unwatched(|| {
+            self.pipeline = Pipeline::new(&self.options, &mut self.sources, output)
+        });
         (self.warnings, self.include) = (Warnings::NONE, self.options.include.clone());
         self.journal = Journal::default();
         let loading = std::mem::take(&mut self.loading);
@@ -211,13 +219,20 @@ impl Session {
 
     /// Runs the program's `at_exit` functions and flushes its output.
     pub fn finish(mut self, sink: &mut dyn Sink) -> Outcome {
-        let outcome = self.wind_up(sink);
+        let outcome = self.end_program(sink);
         roomy(move || drop(self));
         outcome
     }
 
-    /// [`Session::finish`], for a process that is about to end and so need not free anything.
-    pub(crate) fn wind_up(&mut self, sink: &mut dyn Sink) -> Outcome {
+    /// As [`Session::finish`] in a process that is about to end, and so need free nothing.
+    pub(crate) fn finish_last(mut self, sink: &mut dyn Sink) -> Outcome {
+        let outcome = self.end_program(sink);
+        drop(std::mem::take(&mut self.pipeline.machine.state));
+        std::mem::forget(self);
+        outcome
+    }
+
+    fn end_program(&mut self, sink: &mut dyn Sink) -> Outcome {
         self.interrupt.store(false, Ordering::Relaxed);
         self.enter(sink, |Session { pipeline, sources, warnings, .. }, sink| {
             pipeline.finish(sources, &mut Output::new(sink, *warnings, false))

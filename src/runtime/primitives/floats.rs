@@ -103,9 +103,7 @@ pub static TABLE: &[Primitive] = &[
     }),
     Primitive::public("miniml_format_float", 3, "char -> int -> float -> string", |cx, args| {
         let precision = usize::try_from(args[1].as_int()).ok();
-        if precision > Some(1 << 28) {
-            return Err(Fault::OUT_OF_MEMORY);
-        }
+        cx.afford(precision.unwrap_or(0).saturating_mul(4))?;
         let text = numerals::convert_float(args[0].as_int() as u8, precision, cx.float(args[2]));
         string(cx, text.as_bytes())
     }),

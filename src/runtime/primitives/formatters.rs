@@ -43,6 +43,7 @@ pub static TABLE: &[Primitive] = &[
 
 fn send(cx: &mut Context, args: &[Value]) -> Outcome {
     let (command, texts) = command(cx.heap, args[1]);
+    cx.afford(texts.iter().map(|&text| cx.string(text).len()).sum())?;
     let text = texts.iter().map(|&text| cx.heap.string(text)).collect::<Vec<_>>().concat();
     let formatters = &mut cx.state.formatters;
     if args[0].as_int() == RECORDER {

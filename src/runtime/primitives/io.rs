@@ -9,9 +9,6 @@ use super::strings::{range, string};
 use super::system::{Access, describe};
 use crate::runtime::{Console, Context, Fault, Heap, Outcome, Value};
 
-/// Keeps an endless line from taking all the machine's memory before the heap's limit can apply.
-const LONGEST_LINE: usize = 1 << 30;
-
 pub static TABLE: &[Primitive] = &[
     Primitive::library("miniml_observe", 4, |cx, _| {
         cx.state.flush_standard_channels(cx.console);
@@ -103,9 +100,7 @@ fn input_line(cx: &mut Context, args: &[Value]) -> Outcome {
             return string(cx, whole);
         }
         cx.poll()?;
-        if line.len() > LONGEST_LINE {
-            return Err(Fault::OUT_OF_MEMORY);
-        }
+        cx.afford(line.len())?;
     }
     if line.is_empty() { Err(Fault::END_OF_FILE) } else { string(cx, &line) }
 }

@@ -52,6 +52,7 @@ pub static TABLE: &[Primitive] = &[
     }),
     Primitive::public("miniml_string_escaped", 1, "string -> string", |cx, args| {
         let text = cx.string(args[0]);
+        cx.afford(text.len())?;
         let written = escaped(text, b'"');
         if written.len() == text.len() { Ok(args[0]) } else { string(cx, &written) }
     }),

@@ -8,9 +8,6 @@ use super::rules::Rule;
 use super::{Abort, Evaluated, Failure, Host};
 use crate::theory::term::{Env, Kind, Term, Value};
 
-/// Beyond this many frames, `Stack_overflow` is raised.
-const MAX_FRAMES: usize = 1 << 20;
-
 /// How a variable gets its value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scoping {
@@ -148,6 +145,7 @@ impl<'h> Machine<'h> {
         let depth = self.frames.len();
         let reduct = match &exception {
             Some(exception) => self.catch(&redex, exception),
+            None if self.host.is_short_of(0) => self.fail(Failure::OutOfMemory),
             None => self.contract(&redex),
         };
         let rule;
@@ -205,7 +203,7 @@ impl<'h> Machine<'h> {
         let Some(operand) = frame.operands.get(frame.values.len()) else {
             return Control::Reduce(frame);
         };
-        if self.frames.len() >= MAX_FRAMES {
+        if self.frames.len() >= self.host.deepest() {
             return Control::Raise(self.host.exception(Failure::StackOverflow));
         }
         let next = Control::Evaluate(operand.clone(), frame.env.clone());

@@ -65,6 +65,12 @@ pub trait Host {
     fn take_output(&mut self) -> Vec<u8>;
 
     fn is_interrupted(&self) -> bool;
+
+    /// Whether taking so many more bytes would pass the heap's limit.
+    fn is_short_of(&self, bytes: usize) -> bool;
+
+    /// How many calls may be waiting at once.
+    fn deepest(&self) -> usize;
 }
 
 /// The values and the type that the rules themselves mention.

@@ -165,6 +165,7 @@ impl Machine<'_> {
             }
             ("caml_make_vect", [length, value]) => match integer(length)? {
                 length @ 0..=LONGEST_ARRAY => {
+                    self.afford(length as usize)?;
                     built(Shape::Array, vec![value.clone(); length as usize])
                 }
                 ..0 | 0x40_0000_0000_0000.. => self.fail(Failure::InvalidArgument("Array.make")),
@@ -174,6 +175,7 @@ impl Machine<'_> {
                 built(Shape::Array, self.part(a, start, length, "Array.sub")?)
             }
             ("caml_array_append", [a, b]) => {
+                self.afford(array(a)?.borrow().len() + array(b)?.borrow().len())?;
                 built(Shape::Array, [&array(a)?.borrow()[..], &array(b)?.borrow()].concat())
             }
             ("caml_array_concat", [list]) => {
@@ -181,6 +183,7 @@ impl Machine<'_> {
                 while let Some((head, tail)) =
                     rest.as_block().and_then(|it| it.field(0).zip(it.field(1)))
                 {
+                    self.afford(all.len() + array(&head)?.borrow().len())?;
                     all.extend_from_slice(&array(&head)?.borrow());
                     rest = tail;
                 }
@@ -202,6 +205,13 @@ impl Machine<'_> {
             _ => return Ok(None),
         };
         reduct.map(Some)
+    }
+
+    fn afford(&mut self, elements: usize) -> Evaluated<()> {
+        match self.host.is_short_of(elements * size_of::<Value>()) {
+            true => self.fail(Failure::OutOfMemory),
+            false => Ok(()),
+        }
     }
 
     /// One byte is reached without copying the whole string out to δ and back.

@@ -11,7 +11,6 @@ use crate::theory::term::{Code, Env, Name, Value};
 
 /// How many references a program may make. None is ever freed.
 const MEMORY_CELLS: usize = 4_000_000;
-const DEEPEST_DUMP: usize = 2_000_000;
 
 /// How many entries of each of the machine's stacks a trace shows.
 const ENTRIES_SHOWN: usize = 6;
@@ -151,8 +150,11 @@ impl<'m> Secd<'m> {
                 })));
                 self.pc = *end;
             }
-            Instruction::Apply if self.dump.len() == DEEPEST_DUMP => {
+            Instruction::Apply if self.dump.len() >= 2 * self.host.deepest() => {
                 return Err(Abort::Raise(self.host.exception(Failure::StackOverflow)));
+            }
+            Instruction::Apply | Instruction::TailApply if self.host.is_short_of(0) => {
+                return Err(Abort::Raise(self.host.exception(Failure::OutOfMemory)));
             }
             Instruction::Apply | Instruction::TailApply => {
                 if matches!(instruction, Instruction::Apply) {

@@ -227,4 +227,14 @@ impl Host for World<'_, '_> {
     fn is_interrupted(&self) -> bool {
         self.pipeline.is_interrupted()
     }
+
+    fn is_short_of(&self, bytes: usize) -> bool {
+        runtime::meter::is_short(bytes)
+    }
+
+    fn deepest(&self) -> usize {
+        /// What a call is charged, so that the usual limit allows a million.
+        const CALL_BYTES: usize = 256;
+        self.pipeline.machine.stack_bytes() / CALL_BYTES
+    }
 }
