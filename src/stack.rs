@@ -2,6 +2,8 @@
 
 const RED_ZONE: usize = 128 * 1024;
 const SEGMENT: usize = 4 * 1024 * 1024;
+/// The size of the stack that [`roomy`] makes.
+pub const ROOM: usize = 16 * SEGMENT;
 
 /// Runs one level of a recursive pass, on a new stack segment if this one is nearly full.
 #[inline]
@@ -13,5 +15,5 @@ pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
 /// deepest tree that the parser allows.
 #[inline]
 pub fn roomy<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(4 * SEGMENT, 16 * SEGMENT, work)
+    stacker::maybe_grow(4 * SEGMENT, ROOM, work)
 }

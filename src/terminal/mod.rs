@@ -24,16 +24,23 @@ use directories::ProjectDirs;
 
 use self::arguments::{Color, Request, Script, Settings, Task};
 use self::streams::Streams;
+use crate::runtime::meter::address_space;
 use crate::toplevel::{Options, Outcome, Session, Stream, cause};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The status after an error, an uncaught exception or a wrong flag, as in `ocaml`.
 const FAILURE: i32 = 2;
+/// The address space that a session needs, for its stack, its nursery and its first heap.
+const LEAST_MEMORY: usize = 2 * crate::stack::ROOM;
 
 /// The whole `miniml` program.
 pub fn main() -> ExitCode {
     let mut streams = Streams::default();
     let status = match arguments::parse(std::env::args_os()) {
+        Ok(Request::Run(_)) if address_space(LEAST_MEMORY) < LEAST_MEMORY => {
+            streams.complain("the system allows too little memory to start.");
+            FAILURE
+        }
         Ok(Request::Run(settings)) => crate::stack::roomy(|| run(*settings, &mut streams)),
         Ok(Request::Print(text)) => {
             streams.print(&text);

@@ -14,6 +14,9 @@ use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::syntax::ast::Name;
 
+/// What a functor's result counts for, against the limit on a type's size.
+const NODES_PER_APPLICATION: usize = 32;
+
 /// The kinds of name that an entry can define.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -134,6 +137,7 @@ impl Store {
             }
             PathKind::Dot(module, ..) => drop(self.components(module)),
             PathKind::Apply(functor, argument) => {
+                self.count_unfolding(NODES_PER_APPLICATION);
                 let ty = self.module_type(functor);
                 if let ModuleType::Functor(functor) = self.unfold(&ty)
                     && let Some((parameter, _)) = &functor.parameter

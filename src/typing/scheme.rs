@@ -5,9 +5,10 @@
 //! nodes and shares the rest.
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::store::Store;
-use super::types::{Level, Shape, Ty, Tys, Visit};
+use super::types::{Graph, Level, Shape, Ty, Tys, Visit};
 use crate::stack::deeper;
 
 /// The most nodes that one instance may have.
@@ -33,16 +34,19 @@ impl Store {
     }
 
     fn mark_generic(&mut self, ty: Ty, variables_too: bool) {
-        let ty = self.graph.resolve(ty);
-        let level = self.graph.level(ty);
-        if level <= self.level || level == Level::GENERIC {
-            return;
+        let (mut pending, mut marked): (SmallVec<[Ty; 16]>, _) = (smallvec![ty], 0);
+        while let Some(ty) = pending.pop() {
+            let ty = self.graph.resolve(ty);
+            let level = self.graph.level(ty);
+            if level <= self.level || level == Level::GENERIC {
+                continue;
+            }
+            let stays = !variables_too && self.graph.is_variable(ty);
+            self.graph.set_level(ty, if stays { self.level } else { Level::GENERIC });
+            pending.extend_from_slice(&self.graph.shape(ty).children());
+            marked += 1;
         }
-        let stays = !variables_too && self.graph.is_variable(ty);
-        self.graph.set_level(ty, if stays { self.level } else { Level::GENERIC });
-        for child in self.graph.shape(ty).children() {
-            deeper(|| self.mark_generic(child, variables_too));
-        }
+        self.overflowed |= marked > MAX_TYPE_NODES;
     }
 
     /// The relaxed value restriction (Garrigue, 2004): keeps from generalisation each variable that
@@ -149,23 +153,37 @@ impl Store {
         Copier { visit: self.graph.begin_visit(), level, keep_names: false, copied: 0 }
     }
 
-    fn copy(&mut self, copier: &mut Copier, ty: Ty) -> Ty {
-        let ty = self.graph.resolve(ty);
-        if let Some(image) = self.graph.image(copier.visit, ty) {
-            return image;
+    /// A type may be a million nodes deep, so the nodes that wait for their children are kept in a
+    /// list, and not on Rust's stack.
+    fn copy(&mut self, copier: &mut Copier, root: Ty) -> Ty {
+        let (visit, root) = (copier.visit, self.graph.resolve(root));
+        let mut pending: SmallVec<[(Ty, bool); 16]> = smallvec![(root, false)];
+        let image =
+            |graph: &Graph, ty| graph.image(visit, graph.find(ty)).unwrap_or(graph.find(ty));
+        while let Some((ty, has_children)) = pending.pop() {
+            let ty = self.graph.resolve(ty);
+            if self.graph.level(ty) != Level::GENERIC || self.graph.image(visit, ty).is_some() {
+                continue;
+            }
+            copier.copied += usize::from(!has_children);
+            self.overflowed |= copier.copied > MAX_TYPE_NODES;
+            let shape = match self.graph.shape(ty) {
+                Shape::Variable(name) => {
+                    Shape::Variable(name.clone().filter(|_| copier.keep_names))
+                }
+                _ if copier.copied > MAX_TYPE_NODES => Shape::Variable(None),
+                shape if has_children => {
+                    shape.clone().map_children(|child| image(&self.graph, child))
+                }
+                shape => {
+                    pending.push((ty, true));
+                    shape.children().iter().rev().for_each(|&child| pending.push((child, false)));
+                    continue;
+                }
+            };
+            let copy = self.graph.add(shape, copier.level);
+            self.graph.set_image(visit, ty, copy);
         }
-        if self.graph.level(ty) != Level::GENERIC {
-            return ty;
-        }
-        copier.copied += 1;
-        self.overflowed |= copier.copied > MAX_TYPE_NODES;
-        let shape = match self.graph.shape(ty).clone() {
-            Shape::Variable(name) => Shape::Variable(name.filter(|_| copier.keep_names)),
-            _ if copier.copied > MAX_TYPE_NODES => Shape::Variable(None),
-            shape => deeper(|| shape.map_children(|child| self.copy(copier, child))),
-        };
-        let copy = self.graph.add(shape, copier.level);
-        self.graph.set_image(copier.visit, ty, copy);
-        copy
+        image(&self.graph, root)
     }
 }

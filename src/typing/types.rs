@@ -57,7 +57,7 @@ impl Shape {
             Shape::Variable(_) => Tys::new(),
             Shape::Link(target) => smallvec![*target],
             Shape::Arrow(arrow) => smallvec![arrow.parameter, arrow.result],
-            Shape::Tuple(parts) | Shape::Apply(_, parts) => parts.clone(),
+            Shape::Tuple(parts) | Shape::Apply(_, parts) => Tys::from_slice(parts),
         }
     }
 
@@ -203,7 +203,7 @@ impl Graph {
             if self.level(ty) >= floor && self.image(visit, ty).is_none() {
                 self.set_image(visit, ty, ty);
                 found.push(ty);
-                pending.extend(self.shape(ty).children().into_iter().rev());
+                self.shape(ty).children().iter().rev().for_each(|&child| pending.push(child));
             }
         }
         found

@@ -229,7 +229,8 @@ impl Host for World<'_, '_> {
     }
 
     fn is_short_of(&self, bytes: usize) -> bool {
-        runtime::meter::is_short(bytes)
+        // What a view has drawn so far is not the program's memory.
+        (bytes > 0 || self.printed.is_none()) && runtime::meter::is_short(bytes)
     }
 
     fn deepest(&self) -> usize {

@@ -80,12 +80,13 @@ impl Checker<'_> {
                 binder.bound.iter().filter(|_| recursive).map(|it| it.ident.stamp).collect();
             let bind = |((pattern, quantified), binding): ((Pattern, Tys), &ast::Binding)| {
                 let watching = !recursive && this.watch_redefinition(written);
+                let since = this.uses_so_far();
                 let value = this.let_value(&pattern, &quantified, &binding.value)?;
                 if watching {
                     this.judge_redefinition(binding, value.ty);
                 }
                 if recursive {
-                    this.set_aside_uses(&pattern, &stamps);
+                    this.set_aside_uses(&pattern, &stamps, since);
                 }
                 if matches!(binding.pattern.kind, ast::PatternKind::Any) {
                     this.note_ignored(&binding.value, value.ty);

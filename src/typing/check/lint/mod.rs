@@ -27,6 +27,8 @@ pub(super) struct Lints {
     delayed: Vec<Delayed>,
     /// The stamps of the variables that are used.
     used: FxHashSet<u32>,
+    /// Each stamp as it entered `used`.
+    arrivals: Vec<u32>,
     /// Within a `let rec`, the first's definition uses the second, which counts only if the first is used.
     recursive_uses: Vec<(u32, u32)>,
     /// The functions being defined that hide an earlier value, the innermost last.
@@ -60,7 +62,8 @@ impl Checker<'_> {
     /// A name stands at `span`, with the type `ty`.
     pub(super) fn note_variable(&mut self, found: &ValueRef, ty: Ty, span: Span) {
         if self.lints.on {
-            self.lints.used.insert(found.address.root.stamp);
+            let stamp = found.address.root.stamp;
+            self.lints.arrivals.extend(self.lints.used.insert(stamp).then_some(stamp));
             self.lints.redefinitions.iter_mut().for_each(|it| it.note_use(found, ty, span));
         }
     }

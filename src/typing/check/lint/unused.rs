@@ -35,16 +35,23 @@ impl Checker<'_> {
         }
     }
 
-    /// The definition of `user`, one of the recursive `group`, has just been checked.
+    /// A mark to give to [`Checker::set_aside_uses`].
+    pub(in crate::typing::check) fn uses_so_far(&self) -> usize {
+        self.lints.arrivals.len()
+    }
+
+    /// The definition of `user`, one of the recursive `group`, has been checked `since` the mark.
     pub(in crate::typing::check) fn set_aside_uses(
         &mut self,
         user: &Pattern,
         group: &FxHashSet<u32>,
+        since: usize,
     ) {
         let (true, PatternKind::Variable(user)) = (self.lints.on, &user.kind) else { return };
-        for used in self.lints.used.intersection(group).copied().collect::<Vec<_>>() {
-            self.lints.used.remove(&used);
-            self.lints.recursive_uses.push((user.stamp, used));
+        for stamp in &self.lints.arrivals[since..] {
+            if group.contains(stamp) && self.lints.used.remove(stamp) {
+                self.lints.recursive_uses.push((user.stamp, *stamp));
+            }
         }
     }
 
