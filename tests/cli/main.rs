@@ -1,5 +1,6 @@
 //! The binary on pipes: flags, scripts, prompts and statuses.
 
+mod confinement;
 mod notes;
 mod teaching;
 
