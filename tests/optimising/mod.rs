@@ -10,7 +10,7 @@ use crate::generator::{demanding_declarations, demanding_script};
 use crate::run;
 
 /// How many scripts one process runs. `ocaml` slows down as its session grows.
-const BATCH: usize = 20;
+const BATCH: u64 = 20;
 
 #[test]
 fn compiled_code_does_what_the_semantics_say_whenever_the_collector_runs() {
@@ -42,30 +42,42 @@ fn compiled_code_does_what_the_semantics_say_whenever_the_collector_runs() {
 fn compiled_code_does_what_ocaml_does() {
     let seeds = env::var("SEEDS").unwrap_or("0..1000".into());
     let (first, end) = seeds.split_once("..").expect("SEEDS is first..end");
-    let seeds: Vec<u64> = (first.parse().unwrap()..end.parse().unwrap()).collect();
+    let (mut next, end): (u64, u64) = (first.parse().unwrap(), end.parse().unwrap());
     let miniml = env::var("MINIML").unwrap_or(env!("CARGO_BIN_EXE_miniml").into());
-    let mut kept = Vec::new();
-    for batch in seeds.chunks(BATCH) {
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("seeds_{}.ml", batch[0]));
-        let scripts: String = batch.iter().copied().map(demanding_script).collect();
+    let (mut agreed, mut skipped, mut kept) = (0, 0, Vec::new());
+    while next < end {
+        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("seeds_{next}.ml"));
+        let scripts: String = (next..end.min(next + BATCH)).map(demanding_script).collect();
         fs::write(&path, demanding_declarations() + &scripts).unwrap();
-        let [wanted, got] = ["ocaml", &miniml].map(|program| output(program, &path));
-        assert!(wanted.matches("\nseed ").count() == batch.len(), "{}: {wanted}", path.display());
-        if got == wanted {
-            fs::remove_file(path).unwrap();
-            continue;
+        let [mut wanted, got] = ["ocaml", &miniml].map(|program| outputs(program, &path));
+        assert!(!wanted.is_empty(), "ocaml does not start on {}", path.display());
+        next += wanted.len() as u64;
+        // About one script in a hundred crashes the match compiler of OCaml 4.13.
+        if wanted.pop_if(|last| last.contains("Misc.Fatal_error")).is_some() {
+            skipped += 1;
         }
-        let mut pairs = wanted.split("\nseed ").zip(got.split("\nseed "));
-        let (wanted, got) = pairs.find(|(wanted, got)| wanted != got).unwrap_or((&wanted, &got));
-        println!("{}\nocaml:  {wanted}\nminiml: {got}\n", path.display());
-        kept.push(path);
+        match (0..wanted.len()).find(|&index| got.get(index) != wanted.get(index)) {
+            Some(index) => {
+                println!("ocaml:  {:?}\nminiml: {:?}\n", wanted.get(index), got.get(index));
+                kept.push(path);
+            }
+            None => {
+                agreed += wanted.len();
+                fs::remove_file(path).unwrap();
+            }
+        }
     }
+    println!("{agreed} scripts agree, and {skipped} crash ocaml");
     assert!(kept.is_empty(), "miniml and ocaml differ on {kept:?}");
 }
 
-/// All that a script prints, and how it ends.
-fn output(program: &str, script: &Path) -> String {
-    let run = Command::new(program).args(["-w", "-a"]).arg(script).output();
+/// What each script in the file prints. A failure is added to the last that was begun.
+fn outputs(program: &str, file: &Path) -> Vec<String> {
+    let run = Command::new(program).args(["-w", "-a"]).arg(file).output();
     let run = run.unwrap_or_else(|error| panic!("{program}: {error}"));
-    format!("{}\n{}", String::from_utf8_lossy(&[run.stdout, run.stderr].concat()), run.status)
+    let mut text = String::from_utf8_lossy(&run.stdout).into_owned();
+    if !run.status.success() {
+        text += &format!("\n{}{}", String::from_utf8_lossy(&run.stderr), run.status);
+    }
+    text.split("\nseed ").skip(1).map(str::to_owned).collect()
 }
