@@ -60,9 +60,12 @@ impl Emitter<'_> {
 
     /// The callee's note, if the call is to be inlined. Its free variables must be within reach.
     pub(super) fn inlinable(&self, callee: &Term, arguments: &[Term]) -> Option<Rc<Note>> {
-        let known = self.known(callee).filter(|known| known.arity == arguments.len())?;
-        let reachable = known.closed || self.constant(callee).is_some();
+        let known = self.known(callee)?;
         let note = self.machine.code.note::<Note>(known.id)?;
+        let reachable = known.closed || self.constant(callee).is_some();
+        if known.arity != arguments.len() {
+            return None;
+        }
         (note.inlinable && reachable && self.asm.inlined.len() < INLINE_DEPTH).then_some(note)
     }
 
