@@ -50,6 +50,6 @@ fn phrase_ends(text: &str, lines: &[&str], lines_at_a_time: usize) -> Vec<usize>
     }
     let unfinished = splitter.take_unfinished();
     assert_eq!(unfinished.is_some(), code_from(ends[ends.len() - 1]).is_some());
-    assert!(text.trim_end().ends_with(&unfinished.unwrap_or_default()));
+    assert!(unfinished.is_none_or(|phrase| text[ends[ends.len() - 1]..].contains(&phrase)));
     ends
 }

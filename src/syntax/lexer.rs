@@ -350,7 +350,7 @@ fn character_length(bytes: &[u8]) -> Option<usize> {
 }
 
 /// Includes the no-break spaces and the byte-order mark that come with pasted text.
-fn is_blank(c: char) -> bool {
+pub fn is_blank(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r' | '\x0c' | '\u{a0}' | '\u{2007}' | '\u{202f}' | '\u{feff}')
 }
 

@@ -5,7 +5,7 @@
 //!
 //! A `;;` between `struct` and `end` only separates items, unless what came before it is already wrong.
 
-use super::lexer::{Enclosure, Lexer};
+use super::lexer::{Enclosure, Lexer, is_blank};
 use super::token::Kind;
 use super::{Origin, Sources, parse_phrase};
 
@@ -120,6 +120,6 @@ impl Splitter {
     pub fn take_unfinished(&mut self) -> Option<String> {
         let begun = matches!(self.progress(), Progress::InComment | Progress::InPhrase);
         let Splitter { text, start, .. } = std::mem::take(self);
-        begun.then(|| text[start..].trim_end().to_owned())
+        begun.then(|| text[start..].trim_end_matches(is_blank).to_owned())
     }
 }

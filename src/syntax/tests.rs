@@ -172,6 +172,20 @@ fn only_the_first_line_to_arrive_can_name_an_interpreter() {
 }
 
 #[test]
+fn a_space_that_the_lexer_refuses_is_not_trimmed_from_the_end() {
+    for text in ["\x0b", "1 + \u{2028}"] {
+        let mut splitter = Splitter::default();
+        splitter.push(&format!("{text} \n"));
+        assert_eq!(splitter.next_phrase(), None);
+        assert_eq!(splitter.take_unfinished().as_deref(), Some(text));
+
+        let mut sources = Sources::default();
+        let source = sources.add(Origin::Toplevel, text);
+        assert_eq!(lexemes(&sources, source).last().unwrap().span.start as usize, text.len());
+    }
+}
+
+#[test]
 fn files_decode_to_the_same_text_however_they_were_saved() {
     let utf16 =
         |order: fn(u16) -> [u8; 2]| "\u{feff}é\r\n€".encode_utf16().flat_map(order).collect();

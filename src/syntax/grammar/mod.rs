@@ -32,7 +32,7 @@ use self::combinators::{Grammar, token};
 use self::input::Context;
 pub use self::operators::{Fixity, Level as Precedence, fixity};
 use super::ast::{Item, Phrase, Specification, TypeExpr, Word};
-use super::lexer::Lexer;
+use super::lexer::{Lexer, is_blank};
 use super::token::{Kind, Token};
 use super::{Expected, Lexeme, Problem, SourceId, Sources, Span, SyntaxError};
 
@@ -99,7 +99,7 @@ fn tokens(sources: &Sources, source: SourceId) -> Result<Vec<Token>, SyntaxError
     let span = |token: Token| Span { source, start: token.start, end: token.end };
     let mut tokens = Vec::with_capacity(text.len() / 4);
     let mut lexer = Lexer::new(text);
-    let length = text.trim_end().len() as u32;
+    let length = text.trim_end_matches(is_blank).len() as u32;
     let end = Token { kind: Kind::EndOfInput, start: length, end: length };
     let mut after_lambda = false;
     while let Some(token) = lexer.next() {
