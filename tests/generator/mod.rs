@@ -2,7 +2,7 @@
 //! the order of evaluation shows.
 
 mod demanding;
-mod forms;
+pub mod forms;
 mod patterns;
 
 use fastrand::Rng;
@@ -45,42 +45,11 @@ impl Program {
     }
 }
 
-/// What the scripts of [`demanding_script`] need to have run before them.
-pub fn demanding_declarations() -> String {
-    [forms::DECLARATIONS, forms::MUTABLE_DECLARATIONS, demanding::DECLARATIONS].concat()
-}
-
-/// A script for the compiler alone, which raises nothing: groups of definitions, each followed by
-/// a phrase that uses them and prints its value or its exception.
-pub fn demanding_script(seed: u64) -> String {
-    let mut generator = Generator::new(seed, Reach::Demanding);
-    let mut script = format!("print_string \"\\nseed {seed}: \"; total := 0;;\n");
-    for _ in 0..3 {
-        // The compiler knows the values of earlier phrases, but not those of the same phrase.
-        let group = [(); 2].map(|()| generator.definition()).join("\n");
-        script += &match generator.rng.usize(..4) {
-            0 => format!("module G = struct {group} end open G;;\n"),
-            1 => format!("module G () = struct {group} end include G ();;\n"),
-            _ => format!("{group};;\n"),
-        };
-        let ty = generator.any_type(2, false);
-        let (main, printer) = (generator.expression(&ty, DEPTH - 1), ty.printer());
-        script += &match generator.rng.bool() {
-            true => format!("print_string (try {printer} {main} with e -> exn_text e);;\n"),
-            false => format!(
-                "let main () = {main};;\n\
-                 print_string (try {printer} (main ()) with e -> exn_text e);;\n"
-            ),
-        };
-    }
-    script
-}
-
 #[derive(Clone, PartialEq)]
-struct Type(&'static str, Vec<Type>);
+pub struct Type(&'static str, Vec<Type>);
 
 impl Type {
-    fn read(text: &'static str, known: &[(&str, Type)]) -> Type {
+    pub fn read(text: &'static str, known: &[(&str, Type)]) -> Type {
         Type::next(&mut text.split(' '), known)
     }
 
@@ -103,7 +72,7 @@ impl Type {
         }
     }
 
-    fn printer(&self) -> String {
+    pub fn printer(&self) -> String {
         let parts: Vec<String> = self.1.iter().map(Type::printer).collect();
         match (self.0, &parts[..]) {
             ("int" | "bool", _) => format!("string_of_{}", self.0),
@@ -133,26 +102,26 @@ fn arity(constructor: &str) -> usize {
 
 /// How much of the language is drawn on. Each has all of the one before.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Reach {
+pub enum Reach {
     Core,
     Mutable,
     Demanding,
 }
 
-struct Generator {
-    rng: Rng,
+pub struct Generator {
+    pub rng: Rng,
     reach: Reach,
     /// Types without parameters. A short list makes the variables in scope more often of use.
     simple_types: Vec<&'static str>,
     /// One subterm in so many prints. Printing shows the order, but hides patterns from a compiler.
     quietness: usize,
     /// The innermost last.
-    scope: Vec<(&'static str, Type)>,
+    pub scope: Vec<(&'static str, Type)>,
     serial: usize,
 }
 
 impl Generator {
-    fn new(seed: u64, reach: Reach) -> Generator {
+    pub fn new(seed: u64, reach: Reach) -> Generator {
         let mut rng = Rng::with_seed(seed);
         let mut simple_types = vec!["int", "int", "int", "bool", "string", "shape", "point", "ref"];
         let mut quietness = 3;
@@ -169,7 +138,7 @@ impl Generator {
         choices[self.rng.usize(..choices.len())]
     }
 
-    fn any_type(&mut self, depth: usize, functions: bool) -> Type {
+    pub fn any_type(&mut self, depth: usize, functions: bool) -> Type {
         let constructor = match self.rng.usize(..5) {
             0 if depth > 0 && functions => "fun",
             1 if depth > 0 && self.reach == Reach::Demanding && self.rng.bool() => {
@@ -222,7 +191,7 @@ impl Generator {
         Some(format!("({head} {})", arguments.join(" ")))
     }
 
-    fn expression(&mut self, ty: &Type, depth: usize) -> String {
+    pub fn expression(&mut self, ty: &Type, depth: usize) -> String {
         let is_demanding = self.reach == Reach::Demanding;
         if is_demanding
             && self.rng.usize(..3) == 0
@@ -265,30 +234,21 @@ impl Generator {
         format!("(try {} with _ -> {})", self.expression(ty, depth), self.expression(ty, 0))
     }
 
-    fn definition(&mut self) -> String {
-        let (defined, form) = *self.rng.choice(demanding::DEFINITIONS).unwrap();
-        let ty = self.any_type(1, false);
-        let (known, names, depth) = (self.letters(&ty, &[]), self.names(), self.rng.usize(1..3));
-        let text = self.fill(form, &known, names, depth);
-        self.scope.push((names[0], Type::read(defined, &known)));
-        text
-    }
-
     /// What the capitals in a form's types stand for.
-    fn letters(&mut self, ty: &Type, parts: &[Type]) -> Vec<(&'static str, Type)> {
+    pub fn letters(&mut self, ty: &Type, parts: &[Type]) -> Vec<(&'static str, Type)> {
         let [a, b] =
             [0, 1].map(|index| parts.get(index).cloned().unwrap_or_else(|| self.any_type(1, true)));
         vec![("T", ty.clone()), ("A", a), ("B", b), ("D", self.any_type(2, false))]
     }
 
     /// What `$a`, `$b` and `$c` stand for.
-    fn names(&mut self) -> [&'static str; 3] {
+    pub fn names(&mut self) -> [&'static str; 3] {
         let mut names = NAMES;
         self.rng.shuffle(&mut names);
         [names[0], names[1], names[2]]
     }
 
-    fn fill(
+    pub fn fill(
         &mut self,
         form: &'static str,
         known: &[(&str, Type)],

@@ -1,12 +1,13 @@
 //! No optimisation and no collection may change what a program prints.
 
+mod scripts;
+
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
 use miniml::{Engine, Options, Session, Warnings};
 
-use crate::generator::{demanding_declarations, demanding_script};
 use crate::run;
 
 /// How many scripts one process runs. `ocaml` slows down as its session grows.
@@ -18,13 +19,13 @@ fn compiled_code_does_what_the_semantics_say_whenever_the_collector_runs() {
         let options =
             Options { engine, collect_always, warnings: Warnings::NONE, ..Options::default() };
         let mut session = Session::new(options, &mut Vec::new()).unwrap();
-        run(&demanding_declarations(), &mut session);
+        run(&scripts::declarations(), &mut session);
         session
     };
     let (mut semantics, mut printed) = (start(Engine::Eval, false), 0);
     let mut machines = [false, true].map(|always| (always, start(Engine::Vm, always)));
     for seed in 0..200 {
-        let script = demanding_script(seed);
+        let script = scripts::script(seed);
         let wanted = run(&script, &mut semantics);
         assert_eq!(wanted.exception, None, "seed {seed}:\n{script}");
         for (always, machine) in &mut machines {
@@ -47,8 +48,8 @@ fn compiled_code_does_what_ocaml_does() {
     let (mut agreed, mut skipped, mut kept) = (0, 0, Vec::new());
     while next < end {
         let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("seeds_{next}.ml"));
-        let scripts: String = (next..end.min(next + BATCH)).map(demanding_script).collect();
-        fs::write(&path, demanding_declarations() + &scripts).unwrap();
+        let batch: String = (next..end.min(next + BATCH)).map(scripts::script).collect();
+        fs::write(&path, scripts::declarations() + &batch).unwrap();
         let [mut wanted, got] = ["ocaml", &miniml].map(|program| outputs(program, &path));
         assert!(!wanted.is_empty(), "ocaml does not start on {}", path.display());
         next += wanted.len() as u64;
