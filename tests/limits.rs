@@ -112,3 +112,12 @@ fn modules_that_double() {
         format!("module type S0 = sig type t end {signatures};; module F (X : S40) : S40 = X");
     assert_says(&phrases, TOO_LARGE);
 }
+
+#[test]
+fn a_report_far_into_a_text_has_the_right_line_numbers() {
+    let phrase = format!("let a = 1{}let b =\n a +. 1.", "\n".repeat(9_998));
+    assert_says(&phrase, "\n       ╭─[ input:10000:2 ]\n");
+    assert_says(&phrase, "\n 10000 │  a +. 1.;;\n       │  ┬");
+    assert_says(&phrase, "\n───────╯\n");
+    assert_says(&format!("1 +{}succc 1", "\n".repeat(500)), "\n 501 │ succ 1;;");
+}

@@ -9,7 +9,8 @@ use std::ops::Range;
 use ariadne::{Color, Config, FnCache, IndexType, Report, ReportKind, Source};
 use owo_colors::{AnsiColors, OwoColorize};
 
-use super::{Diagnostic, Fix, Severity};
+use super::margin::{MOST_PADDING, renumber};
+use super::{Diagnostic, Edit, Fix, Severity};
 use crate::syntax::{Origin, SourceId, Sources, Span};
 
 /// How many bytes of a long line are kept on each side of either end of a label.
@@ -111,7 +112,18 @@ fn is_spacer(row: &str) -> bool {
 /// The lines that a fix changes, as they would be after it.
 fn edited_lines(fix: &Fix, sources: &Sources, color: bool) -> String {
     let Some(first) = fix.edits.first() else { return String::new() };
-    let (edited, places) = fix.apply_and_locate(sources.text(first.span.source));
+    // Only the lines from the first edit to the last are copied, since the file may be long.
+    let (whole, spans) = (sources.text(first.span.source), fix.edits.iter().map(|edit| edit.span));
+    let top = spans.clone().min_by_key(|span| span.start).unwrap_or(first.span);
+    let (top_line, from) =
+        (sources.position(top).line, top.start - sources.position(top).column as u32);
+    let last = whole.floor_char_boundary(spans.map(|span| span.end).max().unwrap_or(from) as usize);
+    let to = whole[last..].find('\n').map_or(whole.len(), |at| last + at);
+    let mut fix = fix.clone();
+    for Edit { span, .. } in &mut fix.edits {
+        (span.start, span.end) = (span.start - from, span.end.saturating_sub(from));
+    }
+    let (edited, places) = fix.apply_and_locate(whole.get(from as usize..to).unwrap_or_default());
     let ends = places.iter().flat_map(|new| [new.start, new.end.saturating_sub(1).max(new.start)]);
     let mut runs: Vec<Range<usize>> = Vec::new();
     for window in ends.map(|at| window(&edited, at)) {
@@ -120,7 +132,7 @@ fn edited_lines(fix: &Fix, sources: &Sources, color: bool) -> String {
             _ => runs.push(window),
         }
     }
-    let number = |run: &Range<usize>| edited[..run.start].matches('\n').count() + 1;
+    let number = |run: &Range<usize>| edited[..run.start].matches('\n').count() + top_line;
     let width = runs.last().map_or(0, |run| number(run).to_string().len());
     let mut text = String::new();
     for run in runs.iter().take(MAX_EDITED_LINES) {
@@ -185,7 +197,7 @@ fn picture(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
 
     let excerpts: Vec<Excerpt> = marks
         .chunk_by(|a, b| a.0.source == b.0.source)
-        .map(|group| Excerpt::new(sources, group, main.source))
+        .map(|group| Excerpt::new(sources, group, main.source, group.len() == marks.len()))
         .collect();
     let locate = |span: Span| {
         let excerpt = excerpts.iter().find(|excerpt| excerpt.source == span.source);
@@ -205,11 +217,20 @@ fn picture(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
     let config = Config::new().with_color(color).with_index_type(IndexType::Byte);
     let report = Report::build(ReportKind::Error, locate(main)).with_config(config);
     let cache = FnCache::new(|_: &&Excerpt| Err::<&str, _>("an excerpt is missing")).with_sources(
-        excerpts.iter().map(|excerpt| (excerpt, Source::from(&*excerpt.text))).collect(),
+        excerpts
+            .iter()
+            .map(|excerpt| {
+                (excerpt, Source::from(&*excerpt.text).with_display_line_offset(excerpt.skipped))
+            })
+            .collect(),
     );
     let mut drawn = Vec::new();
     report.with_labels(labels).finish().write(cache, &mut drawn).expect("memory takes any write");
-    String::from_utf8_lossy(&drawn).replace(PALE_GREY, OWN_COLOR)
+    let drawn = String::from_utf8_lossy(&drawn).replace(PALE_GREY, OWN_COLOR);
+    match excerpts[0].skipped {
+        0 => drawn,
+        skipped => renumber(&drawn, skipped),
+    }
 }
 
 /// The lines of one source from its first mark to its last, with `…` for the dull parts of long ones.
@@ -218,12 +239,19 @@ struct Excerpt {
     source: SourceId,
     title: String,
     text: String,
+    /// How many earlier lines have nothing to stand for them.
+    skipped: usize,
     /// Each run of bytes that was kept, and where it starts in `text`.
     kept: Vec<(Range<usize>, usize)>,
 }
 
 impl Excerpt {
-    fn new(sources: &Sources, marks: &[(Span, &str)], current: SourceId) -> Excerpt {
+    fn new(
+        sources: &Sources,
+        marks: &[(Span, &str)],
+        current: SourceId,
+        is_alone: bool,
+    ) -> Excerpt {
         let source = marks[0].0.source;
         let whole = sources.text(source);
         let ends = marks.iter().flat_map(|(span, _)| [span.start, span.end.saturating_sub(1)]);
@@ -232,8 +260,10 @@ impl Excerpt {
 
         let start = windows[0].start;
         let lines_before = sources.position(Span { source, start: start as u32, end: 0 }).line - 1;
+        let skipped = if is_alone { lines_before.saturating_sub(MOST_PADDING) } else { 0 };
         // Empty lines stand for the earlier ones, since ariadne's margin ignores a line offset.
-        let (mut text, mut kept, mut done) = ("\n".repeat(lines_before), Vec::new(), start);
+        let (mut text, mut kept, mut done) =
+            ("\n".repeat(lines_before - skipped), Vec::new(), start);
         if start > 0 && !whole[..start].ends_with('\n') {
             text.push('…');
         }
@@ -258,7 +288,7 @@ impl Excerpt {
             Origin::Toplevel => "earlier input".to_owned(),
             Origin::File(name) | Origin::Library(name) => short(name).to_owned(),
         };
-        Excerpt { source, title, text, kept }
+        Excerpt { source, title, text, skipped, kept }
     }
 
     /// Where a span lies in the excerpt. It covers whole characters, and at least one.

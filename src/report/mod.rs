@@ -6,6 +6,7 @@ pub mod figure;
 mod fix;
 mod imp_error;
 mod lint;
+mod margin;
 mod suspects;
 mod syntax_error;
 mod syntax_fix;

@@ -78,7 +78,7 @@ fn take(bytes: isize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     });
     let block = allocate();
     if block.is_null() {
-        end("Error: The system has no more memory to give\n");
+        system_is_full();
     }
     block
 }
@@ -95,6 +95,10 @@ impl Count {
             self.has_interrupted.set(true);
         }
     }
+}
+
+pub fn system_is_full() -> ! {
+    end("Error: The system has no more memory to give\n")
 }
 
 /// Rust would abort, which to whoever runs the program looks like a crash.

@@ -24,7 +24,7 @@ use directories::ProjectDirs;
 
 use self::arguments::{Color, Request, Script, Settings, Task};
 use self::streams::Streams;
-use crate::runtime::meter::address_space;
+use crate::runtime::meter::{self, address_space};
 use crate::toplevel::{Options, Outcome, Session, Stream, cause};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -35,6 +35,7 @@ const LEAST_MEMORY: usize = 2 * crate::stack::ROOM;
 
 /// The whole `miniml` program.
 pub fn main() -> ExitCode {
+    excuse_exhaustion();
     let mut streams = Streams::default();
     let status = match arguments::parse(std::env::args_os()) {
         Ok(Request::Run(_)) if address_space(LEAST_MEMORY) < LEAST_MEMORY => {
@@ -158,6 +159,17 @@ fn give_up(headline: &str) {
         .spawn(move || sender.send(io::stderr().write_all(message.as_bytes())));
     let _ = written.recv_timeout(Duration::from_secs(1));
     std::process::exit(FAILURE);
+}
+
+/// A panic is our bug, unless it comes of the system's refusing memory, as for a new stack segment.
+fn excuse_exhaustion() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if address_space(crate::stack::ROOM) < crate::stack::ROOM {
+            meter::system_is_full();
+        }
+        usual(panic);
+    }));
 }
 
 fn user_folders() -> Option<ProjectDirs> {

@@ -125,6 +125,9 @@ fn the_limits_shrink_to_fit_the_system() {
     };
     assert_eq!(under(300_000, "let rec f l = f (1 :: l);; f []"), (Some(2), FULL.into()));
     assert_eq!(under(300_000, "let rec f x = 1 + f x;; f 0"), (Some(2), OVERFLOW.into()));
+    let nested = format!("{}1{}", "(".repeat(39_000), ")".repeat(39_000));
+    let refused = "Error: The system has no more memory to give\n";
+    assert_eq!(under(200_000, &nested), (Some(2), refused.into()));
     assert_holds(&under(100_000, "()").1, "too little memory");
 }
 
