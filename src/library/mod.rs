@@ -66,6 +66,7 @@ const UNITS: &[(&str, Unit)] = &[
 
 /// Modules that no program may name: most have casts in their types.
 const PRIVATE: &[(&str, Unit)] = &[
+    ("Boxed_integer", unit!("boxed_integer")),
     ("Buffer_storage", unit!("buffer_storage")),
     ("Format_engine", unit!("format_engine" with interface)),
     ("Scanning_buffer", unit!("scanning_buffer")),

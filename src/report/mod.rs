@@ -10,6 +10,8 @@ mod margin;
 mod suspects;
 mod syntax_error;
 mod syntax_fix;
+#[cfg(test)]
+mod tests;
 mod type_error;
 mod value;
 

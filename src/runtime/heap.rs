@@ -15,7 +15,7 @@ use super::value::{Header, Value, tag};
 /// The nursery starts small enough for the processor's cache, and grows if much of it survives.
 const FIRST_NURSERY_WORDS: usize = 1 << 16;
 pub(super) const NURSERY_WORDS: usize = 1 << 20;
-pub(super) const MIN_OLD_WORDS: usize = 1 << 19;
+pub(super) const MIN_OLD_WORDS: usize = 1 << 18;
 
 pub struct Heap {
     pub(super) nursery: Box<[MaybeUninit<Value>]>,
