@@ -49,6 +49,8 @@ pub struct Pipeline {
     pub settlements: Settlements,
     /// What the latest run of the machine cost.
     pub last_run: Option<Cost>,
+    /// Whether that is wanted, since reading the clock is a call to the system.
+    pub is_timed: bool,
 }
 
 /// The outcome of a phrase that did not get to its end. The sink has been told why.
@@ -111,6 +113,7 @@ impl Pipeline {
             interrupt,
             settlements: Settlements::default(),
             last_run: None,
+            is_timed: false,
         };
         // A failure is reported here, and every later use of a missing name is reported too.
         let _ = pipeline.accept(verdict, sources, output);
@@ -314,9 +317,9 @@ impl Pipeline {
             self;
         let console =
             &mut Observer { output, traces, store, env, globals: earlier, limits: *limits };
-        let start = Cost::so_far(&self.machine);
+        let start = self.is_timed.then(|| Cost::so_far(&self.machine));
         let result = self.machine.run(program, console);
-        self.last_run = Some(Cost::so_far(&self.machine).since(start));
+        self.last_run = start.map(|start| Cost::so_far(&self.machine).since(start));
         let value = result.map_err(|stop| {
             // Printing the exception may run code, which would replace the backtrace.
             let explanation = match stop {

@@ -29,8 +29,9 @@ impl Cost {
 
 impl Session {
     pub(super) fn time(&mut self, item: &Item, sink: &mut dyn Sink) -> Outcome {
-        self.pipeline.last_run = None;
+        (self.pipeline.last_run, self.pipeline.is_timed) = (None, true);
         let outcome = self.run_items(std::slice::from_ref(item), Text::Written(item.span), sink);
+        self.pipeline.is_timed = false;
         if let Some(Cost { time, words }) = self.pipeline.last_run {
             let seconds = time.as_secs_f64();
             let time = match seconds < 1.0 {
