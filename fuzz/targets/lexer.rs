@@ -42,7 +42,7 @@ fn phrase_ends(text: &str, lines: &[&str], lines_at_a_time: usize) -> Vec<usize>
     };
     let mut ends = vec![0];
     for phrase in phrases {
-        let done = ends[ends.len() - 1];
+        let (phrase, done) = (phrase.trim_start_matches(' '), ends[ends.len() - 1]);
         let code = code_from(done).expect("a phrase has a token");
         let start = (done..=code).find(|&at| text.as_bytes()[at..].starts_with(phrase.as_bytes()));
         assert!(phrase.ends_with(";;"), "{phrase:?}");
@@ -50,6 +50,8 @@ fn phrase_ends(text: &str, lines: &[&str], lines_at_a_time: usize) -> Vec<usize>
     }
     let unfinished = splitter.take_unfinished();
     assert_eq!(unfinished.is_some(), code_from(ends[ends.len() - 1]).is_some());
-    assert!(unfinished.is_none_or(|phrase| text[ends[ends.len() - 1]..].contains(&phrase)));
+    assert!(
+        unfinished.is_none_or(|phrase| text[ends[ends.len() - 1]..].contains(phrase.trim_start()))
+    );
     ends
 }

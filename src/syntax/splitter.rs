@@ -56,10 +56,11 @@ impl Splitter {
     pub fn next_phrase(&mut self) -> Option<String> {
         while self.lex_to_double_semicolon() {
             if !matches!(self.blocks.last(), Some(Kind::Struct | Kind::Sig)) || self.is_wrong() {
-                let start = std::mem::replace(&mut self.start, self.lexed);
+                let phrase = self.phrase();
+                self.start = self.lexed;
                 (self.has_code, self.shares_line, self.parsed) = (false, true, 0);
                 self.blocks.clear();
-                return Some(self.text[start..self.lexed].to_owned());
+                return Some(phrase);
             }
         }
         // What trails a phrase on its line does not count as a line of the next one.
@@ -68,6 +69,12 @@ impl Splitter {
         }
         self.shares_line = false;
         None
+    }
+
+    /// The phrase so far. On its own, it must not look like the first line of a script.
+    fn phrase(&self) -> String {
+        let text = &self.text[self.start..self.lexed];
+        if self.start > 0 && text.starts_with("#!") { format!(" {text}") } else { text.to_owned() }
     }
 
     fn lex_to_double_semicolon(&mut self) -> bool {
@@ -92,15 +99,15 @@ impl Splitter {
 
     /// Whether the phrase so far has a syntax error before its end.
     fn is_wrong(&mut self) -> bool {
-        let phrase = &self.text[self.start..self.lexed];
-        if phrase.len() > SHORT_PHRASE.max(self.parsed) && phrase.len() < 2 * self.parsed {
+        let length = self.lexed - self.start;
+        if length > SHORT_PHRASE.max(self.parsed) && length < 2 * self.parsed {
             return false;
         }
-        self.parsed = phrase.len();
+        self.parsed = length;
         let mut sources = Sources::default();
-        let source = sources.add(Origin::Toplevel, phrase);
+        let source = sources.add(Origin::Toplevel, self.phrase());
         parse_phrase(&sources, source)
-            .is_err_and(|error| (error.span.start as usize) < phrase.len())
+            .is_err_and(|error| (error.span.start as usize) < sources.text(source).len())
     }
 
     /// What is left once [`Splitter::next_phrase`] has found no more.
@@ -119,7 +126,8 @@ impl Splitter {
     /// Empties the splitter, and gives the phrase that was begun, if any.
     pub fn take_unfinished(&mut self) -> Option<String> {
         let begun = matches!(self.progress(), Progress::InComment | Progress::InPhrase);
-        let Splitter { text, start, .. } = std::mem::take(self);
-        begun.then(|| text[start..].trim_end_matches(is_blank).to_owned())
+        let mut rest = std::mem::take(self);
+        rest.lexed = rest.text.len();
+        begun.then(|| rest.phrase().trim_end_matches(is_blank).to_owned())
     }
 }

@@ -164,11 +164,11 @@ fn phrases_are_the_same_however_their_lines_arrive() {
 #[test]
 fn only_the_first_line_to_arrive_can_name_an_interpreter() {
     let mut splitter = Splitter::default();
-    let phrases = ["#!a;;\n", "b;;\n", "#!c;;\n"].map(|line| {
+    let phrases = ["#!a;;\n", "b;;\n", "#!c struct;;\n"].map(|line| {
         splitter.push(line);
         std::iter::from_fn(|| splitter.next_phrase()).collect::<String>()
     });
-    assert_eq!(phrases, ["", "#!a;;\nb;;", "#!c;;"]);
+    assert_eq!(phrases, ["", "#!a;;\nb;;", " #!c struct;;"]);
 }
 
 #[test]
