@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::path::Path;
 
 use super::{Outcome, Session, Sink, files};
+use crate::report::Diagnostic;
 use crate::syntax::ast::Phrase;
 use crate::syntax::{self, Kind, Lexer, Origin, Sources, Span, Splitter};
 
@@ -20,6 +21,10 @@ pub struct Cue {
 impl Session {
     /// Gives up any demo that was under way.
     pub(super) fn start_demo(&mut self, name: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
+        if !self.options.interactive {
+            let error = Diagnostic::error(span, "A script has no prompt for #demo to use");
+            return self.report(&error.with_note("#use runs a file without stopping."), sink);
+        }
         let path = self.find(Path::new(name));
         match files::read_source(&mut self.sources, &path, span) {
             Ok(source) => {

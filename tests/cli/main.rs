@@ -353,3 +353,10 @@ fn json_places_warnings_and_errors_by_bytes() {
     let missing = &events(&home.miniml(&["--json", "none.ml"], "").stdout)[0];
     assert_eq!((&missing["span"], &missing["suspects"]), (&json!(null), &json!([])));
 }
+
+#[test]
+fn a_script_cannot_play_a_demo() {
+    let run = miniml(&["-e", "#demo \"lecture.ml\";;"], "");
+    assert_eq!(run.status, 2);
+    assert_holds(&run.stderr, "Error: A script has no prompt for #demo");
+}
