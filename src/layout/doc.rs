@@ -1,5 +1,7 @@
 //! A recorded stream of text, boxes and break hints.
 
+use smallvec::SmallVec;
+
 use super::{BoxKind, Command, Geometry, Printer};
 
 #[derive(Clone, Debug, Default)]
@@ -10,8 +12,9 @@ pub struct Doc {
 }
 
 impl Doc {
+    /// With room for a short answer, which spares it several rounds of growth.
     pub fn new() -> Doc {
-        Doc::default()
+        Doc { commands: Vec::with_capacity(24), text: Vec::with_capacity(48) }
     }
 
     pub fn text(&mut self, text: impl AsRef<[u8]>) -> &mut Doc {
@@ -65,6 +68,9 @@ impl Doc {
 
     /// The layout from column 0, with no newline added at the end.
     pub fn render(&self) -> Vec<u8> {
+        if self.is_one_line() {
+            return self.flat();
+        }
         // The toplevel's formatter meets each answer after text and a flush, not after a break.
         let mut printer = Printer::new(Geometry::default(), false);
         self.commands().for_each(|(command, text)| printer.run(command, text));
@@ -72,9 +78,29 @@ impl Doc {
         printer.text()
     }
 
+    /// Whether it is short, and each hint lies directly in a box that stays on one line when it fits.
+    fn is_one_line(&self) -> bool {
+        let (mut boxes, mut width) = (SmallVec::<[BoxKind; 16]>::new(), 0);
+        let is_plain = self.commands.iter().all(|&command| {
+            match command {
+                Command::Text { width: own, .. } => width += i64::from(own),
+                Command::Open { kind, .. } => boxes.push(kind),
+                Command::Close => return boxes.pop().is_some(),
+                Command::Hint { spaces, fits: [0, 0], .. }
+                    if boxes.last().is_some_and(|kind| !matches!(kind, BoxKind::Vertical)) =>
+                {
+                    width += i64::from(spaces)
+                }
+                _ => return false,
+            }
+            width < Geometry::default().max_indent
+        });
+        is_plain && boxes.is_empty()
+    }
+
     /// Everything on one line.
     pub fn flat(&self) -> Vec<u8> {
-        let mut line = Vec::new();
+        let mut line = Vec::with_capacity(self.text.len() + 16);
         for (command, text) in self.commands() {
             match command {
                 Command::Text { .. } => line.extend_from_slice(text),
