@@ -19,6 +19,11 @@ struct Cost {
     mebibytes: f64,
 }
 
+struct Job {
+    words: Vec<String>,
+    input: Option<PathBuf>,
+}
+
 struct Bench {
     scratch: TempDir,
     word: String,
@@ -52,9 +57,11 @@ impl Bench {
                 continue;
             }
             let wanted = fs::read(program.with_extension("out")).expect("the program's output");
-            let mut commands = self.toplevels(&[program.to_str().expect("a path in UTF-8")]);
-            commands.extend(self.native(&program).map(|binary| vec![binary]));
-            let costs = self.least(&commands, None, RUNS, |output| output == wanted);
+            let mut commands = self.toplevels(&[program.to_str().expect("a path in UTF-8")], None);
+            commands.extend(
+                self.native(&program).map(|binary| Job { words: vec![binary], input: None }),
+            );
+            let costs = self.least(&commands, RUNS, |output| output == wanted);
             let Some(ocaml) = costs.get(1) else {
                 println!("| {name} | {:.2} | | | | |", costs[0].seconds);
                 continue;
@@ -80,12 +87,12 @@ impl Bench {
         println!("\n| At the prompt | miniml, ms | `ocaml`, ms | Time |\n|---|--:|--:|--:|");
         let load = format!("#use {:?};;\n", self.write("many.ml", &definitions(2000)));
         for (name, phrases, runs) in
-            [("Start-up to the first answer", "", 30), ("Loading 2,000 definitions", &load, RUNS)]
+            [("Start-up to the first answer", "", 200), ("Loading 2,000 definitions", &load, RUNS)]
         {
             if name.contains(&self.word) {
                 let input = self.write("input.ml", &format!("{phrases}6 * 7;;\n"));
                 let costs =
-                    self.least(&self.toplevels(&["-noinit"]), Some(&input), runs, has_the_answer);
+                    self.least(&self.toplevels(&["-noinit"], Some(&input)), runs, has_the_answer);
                 let (own, other) =
                     (1000.0 * costs[0].seconds, costs.get(1).map(|it| 1000.0 * it.seconds));
                 let others = other
@@ -111,22 +118,25 @@ impl Bench {
         ];
         for (name, size, source) in shapes.into_iter().filter(|shape| shape.0.contains(&self.word))
         {
-            let [small, large] = [size, 10 * size].map(|size| {
-                let input = self.write("input.ml", &(source(size) + "6 * 7;;\n"));
-                self.least(&self.toplevels(&["-noinit"])[..1], Some(&input), RUNS, has_the_answer)
-                    [0]
+            let commands = [size, 10 * size].map(|size| {
+                let input = self.write(&format!("{size}.ml"), &(source(size) + "6 * 7;;\n"));
+                self.toplevels(&["-noinit"], Some(&input)).swap_remove(0)
             });
+            let costs = self.least(&commands, 2 * RUNS, has_the_answer);
+            let (small, large) = (costs[0], costs[1]);
             let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
             println!("| {name} | {size} | {time:.1} | {memory:.1} |");
         }
     }
 
     /// miniml's command line, then `ocaml`'s.
-    fn toplevels(&self, arguments: &[&str]) -> Vec<Vec<String>> {
+    fn toplevels(&self, arguments: &[&str], input: Option<&Path>) -> Vec<Job> {
         let programs = [MINIML].into_iter().chain(self.has_ocaml.then_some("ocaml"));
-        programs
-            .map(|program| [program].iter().chain(arguments).map(|&word| word.to_owned()).collect())
-            .collect()
+        let job = |program| Job {
+            words: [program].iter().chain(arguments).map(|&word| word.to_owned()).collect(),
+            input: input.map(Path::to_owned),
+        };
+        programs.map(job).collect()
     }
 
     fn native(&self, program: &Path) -> Option<String> {
@@ -142,20 +152,15 @@ impl Bench {
         file
     }
 
-    fn least(
-        &self,
-        commands: &[Vec<String>],
-        input: Option<&Path>,
-        runs: usize,
-        is_right: impl Fn(&[u8]) -> bool,
-    ) -> Vec<Cost> {
+    fn least(&self, commands: &[Job], runs: usize, is_right: impl Fn(&[u8]) -> bool) -> Vec<Cost> {
         let mut least =
             vec![Cost { seconds: f64::INFINITY, mebibytes: f64::INFINITY }; commands.len()];
         let output = self.scratch.path().join("output");
         for _ in 0..runs {
-            for (words, least) in commands.iter().zip(&mut least) {
-                let stdin =
-                    input.map_or(Stdio::null(), |file| File::open(file).expect("the input").into());
+            for (Job { words, input }, least) in commands.iter().zip(&mut least) {
+                let stdin = input
+                    .as_ref()
+                    .map_or(Stdio::null(), |file| File::open(file).expect("the input").into());
                 let stdout = File::create(&output).expect("room in the scratch folder");
                 let child =
                     Command::new(&words[0]).args(&words[1..]).stdin(stdin).stdout(stdout).spawn();
