@@ -1,9 +1,8 @@
 //! Replays recorded sessions: OCaml's answers under `tests/transcripts/`, and miniml's own in the manual
 //! and under `tests/sessions/`, which go through `--verify`. `UPDATE_EXPECT=1 cargo test` gives those to
 //! `--update` instead. `TRANSCRIPT=word cargo test` replays only the paths with that word.
-//!
-//! In a transcript, a line that starts with `# ` opens a phrase, which runs to the first line that ends in
-//! `;;`. The lines up to the next phrase are its answer.
+
+mod transcript;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -11,6 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use std::{env, fs};
 
 use miniml::{Options, Session, Warnings};
+use transcript::{UNSUPPORTED, exchanges, files, read, unnumbered};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -26,21 +26,17 @@ fn transcripts_get_their_answers_with_a_collection_at_every_allocation() {
 
 #[test]
 fn examples_in_the_manual_are_true() {
-    let mut pages = files(&Path::new(ROOT).join("docs"), "md");
-    pages.push(Path::new(ROOT).join("README.md"));
-    verify(&pages);
+    verify(&selected(manual()));
 }
 
 #[test]
 fn messages_and_views_are_as_recorded() {
-    verify(&files(&Path::new(ROOT).join("tests/sessions"), "md"));
+    verify(&selected(sessions()));
 }
 
 #[test]
 fn lessons_are_as_recorded() {
-    let lessons = files(&Path::new(ROOT).join("docs/lessons"), "ml");
-    assert!(!lessons.is_empty(), "there are no lessons");
-    for lesson in lessons.iter().filter(|path| is_selected(path)) {
+    for lesson in &selected(lessons()) {
         let shown: String = in_session(Options::default(), |answer| {
             let play = |phrase: &str| {
                 let answer = answer(phrase);
@@ -55,6 +51,24 @@ fn lessons_are_as_recorded() {
     }
 }
 
+#[test]
+fn a_missing_feature_is_not_a_refusal() {
+    in_session(Options::default(), |answer| {
+        assert!(is_refusal(&answer("1 + true;;\n")));
+        assert!(!is_refusal(&answer("1 + [%nothing];;\n")));
+    });
+}
+
+#[test]
+fn a_filter_that_matches_nothing_fails() {
+    let mut command = Command::new(env::current_exe().unwrap());
+    let run = command.arg("lessons_are").env("TRANSCRIPT", "no such file").output().unwrap();
+    assert!(!run.status.success());
+    assert!(
+        String::from_utf8_lossy(&[run.stdout, run.stderr].concat()).contains("matches no file")
+    );
+}
+
 /// Works on copies, since a page's phrases may write files beside it.
 fn verify(pages: &[PathBuf]) {
     let folder = tempfile::tempdir().unwrap();
@@ -65,7 +79,7 @@ fn verify(pages: &[PathBuf]) {
     }
     let flag = if env::var_os("UPDATE_EXPECT").is_some() { "--update" } else { "--verify" };
     let mut report = String::new();
-    for page in pages.iter().filter(|path| is_selected(path)) {
+    for page in pages {
         let mut command = Command::new(env!("CARGO_BIN_EXE_miniml"));
         command.arg(flag).arg(page.strip_prefix(ROOT).unwrap()).current_dir(&folder);
         let run = command.output().unwrap();
@@ -82,10 +96,8 @@ fn verify(pages: &[PathBuf]) {
 
 /// A transcript's answers are OCaml's. So warnings are off, and `Error` stands for any refusal.
 fn replay_transcripts(collect_always: bool) {
-    let transcripts = files(&Path::new(ROOT).join("tests/transcripts"), "txt");
-    assert!(!transcripts.is_empty(), "there is nothing to replay");
     let mut report = String::new();
-    for transcript in transcripts.iter().filter(|path| is_selected(path)) {
+    for transcript in &selected(transcripts()) {
         let exchanges = exchanges(&read(transcript));
         assert!(!exchanges.is_empty(), "{} has no phrases", transcript.display());
         let options = Options { collect_always, warnings: Warnings::NONE, ..Options::default() };
@@ -108,30 +120,32 @@ fn replay_transcripts(collect_always: bool) {
     assert!(report.is_empty(), "some answers differ:\n\n{report}");
 }
 
-fn is_selected(path: &Path) -> bool {
-    path.to_string_lossy().contains(&env::var("TRANSCRIPT").unwrap_or_default())
+fn transcripts() -> Vec<PathBuf> {
+    files(&Path::new(ROOT).join("tests/transcripts"), "txt")
 }
 
-struct Exchange {
-    phrase: String,
-    answer: String,
+fn sessions() -> Vec<PathBuf> {
+    files(&Path::new(ROOT).join("tests/sessions"), "md")
 }
 
-fn exchanges(transcript: &str) -> Vec<Exchange> {
-    let mut exchanges: Vec<Exchange> = Vec::new();
-    for line in transcript.split_inclusive('\n') {
-        match (exchanges.last_mut(), line.strip_prefix("# ")) {
-            (Some(last), _) if !last.phrase.trim_end().ends_with(";;") => {
-                last.phrase += line.strip_prefix("  ").unwrap_or(line);
-            }
-            (_, Some(start)) => {
-                exchanges.push(Exchange { phrase: start.into(), answer: String::new() })
-            }
-            (Some(last), None) => last.answer += line,
-            (None, None) => {}
-        }
-    }
-    exchanges
+fn lessons() -> Vec<PathBuf> {
+    files(&Path::new(ROOT).join("docs/lessons"), "ml")
+}
+
+fn manual() -> Vec<PathBuf> {
+    [files(&Path::new(ROOT).join("docs"), "md"), vec![Path::new(ROOT).join("README.md")]].concat()
+}
+
+/// The paths that `TRANSCRIPT` asks for. It may leave one test nothing to do, but not all of them.
+fn selected(mut paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    assert!(!paths.is_empty(), "there is nothing to replay");
+    let word = env::var("TRANSCRIPT").unwrap_or_default();
+    let matches =
+        |path: &PathBuf| path.strip_prefix(ROOT).unwrap().to_string_lossy().contains(&word);
+    let all = [transcripts(), sessions(), lessons(), manual()].concat();
+    assert!(all.iter().any(matches), "TRANSCRIPT={word} matches no file");
+    paths.retain(matches);
+    paths
 }
 
 /// Lends a function that answers phrases, in a new session and an empty folder.
@@ -152,45 +166,8 @@ fn in_session<T>(options: Options, work: impl FnOnce(&mut dyn FnMut(&str) -> Str
     result
 }
 
+/// Lacking a feature is no verdict on a program that uses it.
 fn is_refusal(answer: &str) -> bool {
     let has_line = |start| answer.lines().any(|line| line.starts_with(start));
-    has_line("Error:") && !has_line("val ") && !has_line("- :")
-}
-
-/// Drops the numbers in `'_weak1` and `t/2`, which depend on all that came before.
-fn unnumbered(answer: &str) -> String {
-    let mut kept = String::new();
-    let mut rest = answer.chars().peekable();
-    while let Some(next) = rest.next() {
-        let follows_name = kept.ends_with(|last: char| last.is_ascii_alphabetic() || last == '_');
-        let starts_stamp =
-            next == '/' && follows_name && rest.peek().is_some_and(char::is_ascii_digit);
-        if !starts_stamp {
-            kept.push(next);
-        }
-        if starts_stamp || kept.ends_with("'_weak") {
-            while rest.next_if(char::is_ascii_digit).is_some() {}
-        }
-    }
-    kept
-}
-
-/// The files with this extension, at any depth.
-fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let mut found = Vec::new();
-    for entry in fs::read_dir(folder).unwrap() {
-        let path = entry.unwrap().path();
-        if path.is_dir() {
-            found.extend(files(&path, extension));
-        } else if path.extension().is_some_and(|own| own == extension) {
-            found.push(path);
-        }
-    }
-    found.sort();
-    found
-}
-
-fn read(path: &Path) -> String {
-    let bytes = fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    String::from_utf8_lossy(&bytes).into_owned()
+    has_line("Error:") && !["val ", "- :", UNSUPPORTED].into_iter().any(has_line)
 }
