@@ -6,6 +6,7 @@
 //! leaves out the tests that could only say so.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -131,9 +132,8 @@ impl Lowering<'_> {
         };
         let term = match &pattern.kind {
             PatternKind::Tuple(_) | PatternKind::Record(..) => {
-                let is_or = |test: &Pattern| matches!(test.kind, PatternKind::Or(_));
-                let length = rows.iter().take_while(|row| !row.test_of(subject).is_some_and(is_or));
-                let length = length.count();
+                let joins = |row: &&Row| row.test_of(subject).is_none_or(|it| alike(pattern, it));
+                let length = rows.iter().take_while(joins).count();
                 let run = rows.drain(..length).map(|mut row| (row.remove(subject), row)).collect();
                 self.open(subject, pattern, run, onward(rows))
             }
@@ -147,7 +147,7 @@ impl Lowering<'_> {
                 Kind::Catch(Join { body, label, parameters }, rest).into()
             }
             _ if interval(pattern).is_some() => {
-                let groups = take_intervals(rows, subject);
+                let groups = take_intervals(rows, subject, pattern);
                 self.switch(subject, pattern, groups, onward(rows))
             }
             _ => {
@@ -317,6 +317,20 @@ fn parts(pattern: &Pattern) -> &[Pattern] {
     }
 }
 
+/// Whether two patterns test values of one form. Those of a column may not, below a polymorphic field:
+/// `{ none = Some 1 }` can stand beside `{ none = Some (a, b) }`, since no value gets that far.
+fn alike(one: &Pattern, other: &Pattern) -> bool {
+    use PatternKind::{Array, Constant, Construct, Range, Record, Tuple};
+    match (&one.kind, &other.kind) {
+        (Tuple(xs), Tuple(ys)) | (Record(_, xs), Record(_, ys)) => xs.len() == ys.len(),
+        (Construct(Constructor::Variant(x, _), _), Construct(Constructor::Variant(y, _), _)) => {
+            Rc::ptr_eq(x, y)
+        }
+        (Array(_), Array(_)) | (Constant(_) | Range(..), Constant(_) | Range(..)) => true,
+        _ => false,
+    }
+}
+
 /// Where `interval` puts the constructors that have arguments.
 const FIRST_TAG: i64 = 1 << 32;
 
@@ -345,9 +359,15 @@ fn pop_tested<'p>(rows: &mut VecDeque<Row<'p>>, subject: Var) -> (&'p Pattern, R
 }
 
 /// The first rows, for as long as their intervals are equal or disjoint.
-fn take_intervals<'p>(rows: &mut VecDeque<Row<'p>>, subject: Var) -> Intervals<'p> {
+fn take_intervals<'p>(
+    rows: &mut VecDeque<Row<'p>>,
+    subject: Var,
+    model: &Pattern,
+) -> Intervals<'p> {
     let mut groups = Intervals::new();
-    while let Some((low, high)) = rows.front().and_then(|row| interval(row.test_of(subject)?)) {
+    while let Some(test) = rows.front().and_then(|row| row.test_of(subject))
+        && let Some((low, high)) = interval(test).filter(|_| alike(model, test))
+    {
         if let Some((&start, &(end, _))) = groups.range(..=high).next_back()
             && end >= low
             && (start, end) != (low, high)

@@ -10,7 +10,7 @@ use super::Lowering;
 use crate::compile::ir::{Kind, Operator, Step, Storage, Term, Var};
 use crate::runtime::{arrays, tag};
 use crate::stack::deeper;
-use crate::typing::tree::{Binding, PatternKind};
+use crate::typing::tree::{Binding, Constant, PatternKind, Representation};
 
 impl Lowering<'_> {
     pub(super) fn recursive(&mut self, bindings: &[Binding], steps: &mut Vec<Step>) {
@@ -28,11 +28,16 @@ impl Lowering<'_> {
             return steps.push(Step::Recursive(functions));
         }
         let (mut independent, mut patches) = (Vec::new(), Vec::new());
-        for (var, value) in vars.into_iter().zip(values) {
+        for ((var, value), binding) in vars.into_iter().zip(values).zip(bindings) {
             // It is bound twice, so it must be stored in the plain way.
             self.variable(var).captured = true;
             let Some(placeholder) = placeholder(&value, &mut FxHashMap::default()) else {
-                steps.push(Step::Bind(var, Term::unit(), Storage::Value));
+                // Merely storing a float may take it out of its box, so its stand-in needs one.
+                let stand_in = match self.store.representation(binding.pattern.ty) {
+                    Representation::Float => self.literal(&Constant::Float(0.0)),
+                    _ => Term::unit(),
+                };
+                steps.push(Step::Bind(var, stand_in, Storage::Value));
                 independent.push(Step::Bind(var, value, Storage::Value));
                 continue;
             };
