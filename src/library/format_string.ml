@@ -213,4 +213,4 @@ and convert finish text conversion pieces =
     take (fun inner -> run (run finish text next) inner 0 pieces)
   | _ -> (match conversion.width with Absent -> with_width 0 | Given n -> with_width n | From_argument -> take with_width)
 
-let collect finish format = cast (run (cast finish) (string_of_format format) 0 [])
+let collect finish format = cast (run (cast finish) (cast format) 0 [])

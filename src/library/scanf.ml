@@ -168,10 +168,11 @@ let checked_format text wanted name =
   | Some _ -> fail "bad input: format type mismatch between %S and %S" text name
   | None -> fail "invalid format %S" text
 
+(* The text is copied, so that it cannot change once it has been checked. *)
 let like text format =
   let model = string_of_format format in
   match type_of model with
-  | Some wanted -> cast (checked_format text wanted model)
+  | Some wanted -> cast (checked_format (text ^ "") wanted model)
   | None -> fail "invalid format %S" model
 
 (* Conversions *)

@@ -296,12 +296,13 @@ external decr : int ref -> unit = "%decr"
 
 type ('a, 'b) result = Ok of 'a | Error of 'b
 
-(* Formats. At run time a format is its text. *)
+(* Formats. At run time a format is its text, which says how to read the arguments. So no program may
+   hold that very string: [Bytes.unsafe_of_string] could then turn a "%d" into a "%s". *)
 
 type ('a, 'b, 'c, 'd, 'e, 'f) format6
 type ('a, 'b, 'c, 'd) format4 = ('a, 'b, 'c, 'c, 'c, 'd) format6
 type ('a, 'b, 'c) format = ('a, 'b, 'c, 'c) format4
-let string_of_format (format : ('a, 'b, 'c, 'd, 'e, 'f) format6) : string = cast format
+let string_of_format (format : ('a, 'b, 'c, 'd, 'e, 'f) format6) : string = cast format ^ ""
 external format_of_string : ('a, 'b, 'c, 'd, 'e, 'f) format6 -> ('a, 'b, 'c, 'd, 'e, 'f) format6 = "%identity"
 
 (* The empty conversion keeps the end of one format from joining the start of the other. *)
