@@ -34,6 +34,12 @@ fn word(error: &SyntaxError, sources: &Sources) -> Diagnostic {
             marked(span, "A range pattern works on characters only", "not a range of characters")
                 .with_note("For numbers, use a guard: `n when 1 <= n && n <= 9`.")
         }
+        Problem::ReservedVariable => marked(
+            span,
+            "This type variable has the name of a local type",
+            "`type` has taken this name",
+        )
+        .with_note("After `type a.`, write the type as `a`, with no quote."),
         Problem::NotAssignable => {
             marked(span, "Syntax error: `<-` needs a field or an element on its left", "neither")
                 .with_note("Write `r.field <- v` or `a.(i) <- v`, and for a reference `r := v`.")

@@ -39,6 +39,8 @@ pub enum Problem {
     BadEscape,
     /// A range pattern whose ends are not characters.
     BadRange,
+    /// `'a` after `type a.`.
+    ReservedVariable,
     /// The left side of `<-` is neither a field nor an element.
     NotAssignable,
     /// `C a b`.

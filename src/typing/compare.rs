@@ -58,17 +58,20 @@ impl Store {
         holds
     }
 
-    /// Makes `sub` a subtype of `sup`: the same type, but for private abbreviations that it forgets.
-    pub(super) fn subtype(&mut self, sub: Ty, sup: Ty) -> Result<(), Clash> {
+    /// Makes `sub` a subtype of `sup`: the same type, but for private abbreviations that it `reveals`.
+    ///
+    /// A parameter that is both read and written must stay as it is. If a `small ref` could be seen as
+    /// an `int ref`, any integer could be stored as a `small`.
+    pub(super) fn subtype(&mut self, sub: Ty, sup: Ty, reveals: bool) -> Result<(), Clash> {
         let mut seen = FxHashSet::default();
-        let mut pending = vec![(sub, sup)];
+        let (mut pending, mut equations) = (vec![(sub, sup)], Vec::new());
         while let Some((sub, sup)) = pending.pop() {
             if !seen.insert((sub, sup)) {
                 continue;
             }
             match (self.head(sub), self.head(sup)) {
                 _ if self.should_give_up() => return Err(Clash::Differ(sub, sup)),
-                (Shape::Variable(_), _) | (_, Shape::Variable(_)) => self.unify(sub, sup)?,
+                (Shape::Variable(_), _) | (_, Shape::Variable(_)) => equations.push((sub, sup)),
                 (Shape::Arrow(a), Shape::Arrow(b)) if a.label == b.label => {
                     pending.extend([(b.parameter, a.parameter), (a.result, b.result)]);
                 }
@@ -80,7 +83,7 @@ impl Store {
                         xs.into_iter().zip(ys).zip(&self.type_decl(p).variances)
                     {
                         match (variance.positive, variance.negative) {
-                            (true, true) => self.unify(x, y)?,
+                            (true, true) => equations.push((x, y)),
                             (true, false) => pending.push((x, y)),
                             (false, true) => pending.push((y, x)),
                             (false, false) => {}
@@ -89,10 +92,11 @@ impl Store {
                 }
                 _ => {
                     let head = self.expand(sub);
-                    pending.push((self.reveal_once(head).ok_or(Clash::Differ(sub, sup))?, sup));
+                    let hidden = self.reveal_once(head).filter(|_| reveals);
+                    pending.push((hidden.ok_or(Clash::Differ(sub, sup))?, sup));
                 }
             }
         }
-        Ok(())
+        equations.into_iter().try_for_each(|(a, b)| self.unify(a, b))
     }
 }

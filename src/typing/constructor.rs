@@ -135,6 +135,10 @@ impl Store {
         }
     }
 
+    pub(super) fn is_polymorphic(&mut self, FieldRef { owner, index }: FieldRef) -> bool {
+        matches!(&self.type_decl(owner).kind, TypeKind::Record(it) if !it.fields[index].quantified.is_empty())
+    }
+
     pub(super) fn constructor_of(&mut self, owner: Path, name: &str) -> Option<ConstructorRef> {
         let TypeKind::Variant(shape, _) = &self.type_decl(owner).kind else { return None };
         shape

@@ -134,6 +134,8 @@ pub enum ErrorKind {
         found: Ty,
         expected: Ty,
     },
+    /// `as` has fixed a quantified variable, or given it a name outside its quantifier.
+    CannotQuantify,
     NotASubtype {
         found: Ty,
         expected: Ty,
@@ -159,6 +161,7 @@ pub enum ErrorKind {
     OneSidedVariable(Name),
     MisplacedException,
     NoValueCase,
+    GuardedMixedCase,
     NotRefuted,
     BadCounter,
     RecursivePattern,
@@ -196,7 +199,11 @@ pub enum ErrorKind {
     GenerativeInApplicative,
     /// The result's type would mention something that has no name there.
     CannotHide(Path),
+    /// The operand of `module type of` has this type, which holds a weak variable.
+    WeakSignature(ModuleType),
     NoSuchComponent(String),
+    /// `:=` would take an item out of this module, which has an alias.
+    AliasWouldChange(Path),
     NotAtRunTime(Path),
 
     Unsupported(&'static str),

@@ -12,6 +12,8 @@ use crate::syntax::ast::Label;
 
 /// The longest chain of abbreviations that is followed.
 const MAX_STEPS: usize = 2 * crate::syntax::MAX_LENGTH;
+/// Through how many tuples, records and lone constructors an empty type is looked for, as in OCaml.
+const EMPTINESS_DEPTH: usize = 5;
 
 impl Store {
     /// One step of expansion, if the type is an abbreviation or is named through a module alias.
@@ -29,6 +31,11 @@ impl Store {
         let (decl, level) = (self.type_decl(path), self.graph.level(ty));
         if let Some(body) = manifest(&decl) {
             let (arguments, size) = (self.graph.shape(ty).children(), self.graph.size());
+            // Hiding a module type can leave a path that names a type of another arity. A parameter
+            // with no argument would become a fresh variable, which equals anything.
+            if arguments.len() != decl.parameters.len() {
+                return None;
+            }
             let expansion = self.specialize(body, &decl.parameters, &arguments, level);
             self.count_unfolding(1 + self.graph.size() - size);
             return Some(expansion);
@@ -117,18 +124,33 @@ impl Store {
     }
 
     /// Whether the type plainly has no values, or none built with its constructor of this index.
+    ///
+    /// A match leaves out the tests for what is empty, so a wrong `true` would run a case on a value
+    /// of another form. An abstract type is never empty, whatever it hides.
     pub(super) fn is_empty(&mut self, ty: Ty, constructor: Option<usize>) -> bool {
-        if !self.has_empty_types {
-            return false;
-        }
-        let Shape::Apply(path, arguments) = self.head(ty) else { return false };
-        let decl = self.type_decl(path);
-        let TypeKind::Variant(_, all) = &decl.kind else { return false };
-        let Some(index) = constructor else { return all.is_empty() };
-        all[index].types().into_iter().any(|part| {
-            let part = self.specialize(part, &decl.parameters, &arguments, self.level);
-            self.is_empty(part, None)
-        })
+        self.has_empty_types && self.is_empty_within(ty, constructor, EMPTINESS_DEPTH)
+    }
+
+    fn is_empty_within(&mut self, ty: Ty, constructor: Option<usize>, depth: usize) -> bool {
+        let parts = match self.head(ty) {
+            Shape::Tuple(parts) => parts,
+            Shape::Apply(path, arguments) => {
+                let decl = self.type_decl(path);
+                let parts = match (&decl.kind, constructor) {
+                    (TypeKind::Variant(_, all), None) if all.is_empty() => return true,
+                    (TypeKind::Variant(_, all), None) if all.len() == 1 => all[0].types(),
+                    (TypeKind::Variant(_, all), Some(index)) if index < all.len() => {
+                        all[index].types()
+                    }
+                    (TypeKind::Record(record), _) => record.types(),
+                    _ => return false,
+                };
+                let at = |part| self.specialize(part, &decl.parameters, &arguments, self.level);
+                parts.into_iter().map(at).collect()
+            }
+            _ => return false,
+        };
+        depth > 0 && parts.into_iter().any(|part| self.is_empty_within(part, None, depth - 1))
     }
 
     pub fn arrow_parts(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
@@ -159,7 +181,7 @@ impl Store {
             TypeKind::Abstract if path == p.int32 => Representation::Int32,
             TypeKind::Abstract if path == p.int64 => Representation::Int64,
             TypeKind::Abstract if path == p.nativeint => Representation::Nativeint,
-            TypeKind::Abstract if path == p.array => Representation::Other,
+            TypeKind::Abstract if path == p.array || path == p.lazy => Representation::Other,
             TypeKind::Abstract => Representation::Unknown,
         }
     }

@@ -2,6 +2,10 @@
 //!
 //! A signature also fixes the layout of a block, so matching gives the code that builds the new block
 //! from the old.
+//!
+//! Invariant: only that block changes. The values in it are passed on as they are, so two declarations
+//! of a type match only if they lay its values out alike: the same constructors and fields in the same
+//! order, equally mutable, and with floats stored flat in both or in neither.
 
 use rustc_hash::FxHashMap;
 
@@ -14,7 +18,7 @@ use super::signature::{
 use super::store::Store;
 use super::subst::Subst;
 use super::tree::{Address, Module, RecordLayout};
-use super::types::{Shape, Ty, Tys};
+use super::types::{Shape, Ty};
 use crate::stack::deeper;
 use crate::syntax::ast::Name;
 
@@ -88,17 +92,23 @@ impl Store {
         wanted: &Functor,
     ) -> Matching<Module> {
         let given = self.ident(&"argument".into());
-        let (argument, result) = match (&actual.parameter, &wanted.parameter) {
-            (Some((own, needs)), Some((parameter, _))) => {
-                self.addresses.insert(*parameter, Address::of(&given));
-                let offered = self.strengthened(*parameter);
-                let argument = self.coerce_at(&Address::of(&given), &offered, needs)?;
-                (argument, Subst::of(*own, *parameter).module_type(self, &actual.result))
-            }
-            _ => (Module::At(Address::of(&given)), actual.result.clone()),
-        };
+        let mut argument = Module::At(Address::of(&given));
+        let (mut result, mut promised) = (actual.result.clone(), wanted.result.clone());
+        if let (Some((own, needs)), Some((other, offers))) = (&actual.parameter, &wanted.parameter)
+        {
+            // The parameter stands for every argument, so it must be newer than any weak variable.
+            // A cell from outside the functor could else take its type, and be shared by all of them.
+            let scope = self.paths.scope(*own).max(self.paths.scope(*other));
+            let name = self.paths.name(*other).clone();
+            let parameter = self.new_parameter(&name, offers.clone(), scope);
+            self.addresses.insert(parameter, Address::of(&given));
+            let offered = self.strengthened(parameter);
+            argument = self.coerce_at(&Address::of(&given), &offered, needs)?;
+            result = Subst::of(*own, parameter).module_type(self, &result);
+            promised = Subst::of(*other, parameter).module_type(self, &promised);
+        }
         let call = Module::Apply(Box::new(Module::At(at.clone())), Box::new(argument));
-        Ok(Module::Functor(given, self.coerce(call, &result, &wanted.result)?.into()))
+        Ok(Module::Functor(given, self.coerce(call, &result, &promised)?.into()))
     }
 
     fn coerce_structure(
@@ -177,7 +187,8 @@ impl Store {
         }
     }
 
-    /// Two module types may stand for each other only if they also agree on layout.
+    /// Two module types may stand for each other only if they also agree on layout, since no code
+    /// runs where one is taken for the other.
     pub(super) fn are_interchangeable(&mut self, a: &ModuleType, b: &ModuleType) -> bool {
         self.matches(a, b).is_ok() && self.matches(b, a).is_ok() && self.same_layout(a, b)
     }
@@ -185,13 +196,16 @@ impl Store {
     fn same_layout(&mut self, a: &ModuleType, b: &ModuleType) -> bool {
         deeper(|| match (self.unfold_names(a), self.unfold_names(b)) {
             (ModuleType::Signature(xs), ModuleType::Signature(ys)) => {
-                let pairs =
-                    xs.iter().filter(|x| x.has_field()).zip(ys.iter().filter(|y| y.has_field()));
-                pairs.into_iter().all(|pair| match pair {
-                    (x, y) if self.key(x) != self.key(y) => false,
-                    (Entry::Module(_, x), Entry::Module(_, y)) => self.same_layout(&x.ty, &y.ty),
-                    _ => true,
-                })
+                let [xs, ys]: [Vec<&Entry>; 2] =
+                    [&xs, &ys].map(|entries| entries.iter().filter(|it| it.has_field()).collect());
+                xs.len() == ys.len()
+                    && xs.into_iter().zip(ys).all(|pair| match pair {
+                        (x, y) if self.key(x) != self.key(y) => false,
+                        (Entry::Module(_, x), Entry::Module(_, y)) => {
+                            self.same_layout(&x.ty, &y.ty)
+                        }
+                        _ => true,
+                    })
             }
             (ModuleType::Functor(f), ModuleType::Functor(g)) => {
                 let parameters = f.parameter.iter().zip(&g.parameter);
@@ -224,8 +238,7 @@ impl Store {
             }
         }
         self.match_kind(renaming, &have.kind, &want.kind)?;
-        let fits = have.variances.iter().zip(&want.variances).all(|(have, want)| have.fits(*want));
-        require(fits || !want.declares_variance(), Difference::Variance)
+        require(variances_agree(have, want), Difference::Variance)
     }
 
     fn match_kind(
@@ -284,8 +297,12 @@ impl Store {
                 field.mutable == want.shape.fields[index].mutable,
                 Difference::Mutability(field.name.clone()),
             )?;
-            let left: Tys = renaming.0.iter().chain(&x.quantified).copied().collect();
-            let right: Tys = renaming.1.iter().chain(&y.quantified).copied().collect();
+            // Quantified variables are paired in the order in which they appear.
+            let [left, right] = [(renaming.0, x), (renaming.1, y)].map(|(parameters, field)| {
+                let mut variables = self.graph.variables(&[field.body]);
+                variables.retain(|variable| field.quantified.contains(variable));
+                [parameters, &variables].concat()
+            });
             require(
                 self.equal((&left, &right), &[x.body], &[y.body]),
                 Difference::MemberType(field.name.clone()),
@@ -306,6 +323,22 @@ impl Store {
         require(self.equal(renaming, &[x], &[y]), Difference::Type)?;
         require(want.private || !have.private, Difference::Privacy)?;
         self.match_arguments(renaming, &have.name, &have.arguments, &want.arguments)
+    }
+}
+
+/// Whether the variances that `want` promises are safe for the type that `have` defines.
+fn variances_agree(have: &TypeDecl, want: &TypeDecl) -> bool {
+    let mut pairs = have.variances.iter().zip(&want.variances);
+    let is_extensible = matches!(want.kind, TypeKind::Extensible);
+    if is_extensible && want.manifest.is_none() && !want.private {
+        // Each side may add constructors. If one saw `'a t` and the other `+'a t`, the first could
+        // add a reference, and the second generalise it.
+        pairs.all(|(have, want)| (have.positive, have.negative) == (want.positive, want.negative))
+    } else {
+        // A definition that both sides can see has been held to the variances already.
+        let is_opaque = want.is_abstract() && want.manifest.is_none();
+        let is_promise = is_opaque || (want.private && (have.private || is_extensible));
+        !is_promise || pairs.all(|(have, want)| have.fits(*want))
     }
 }
 

@@ -3,25 +3,26 @@
 //!
 //! A recursive value is built by allocating an empty block for each name, evaluating the right-hand
 //! sides, and then filling the blocks in. So a right-hand side may store the names but not look into
-//! them, and it may mention them only if the size of its own block is known beforehand.
+//! them, and it may mention them only if the size of its own block is known beforehand. A look that
+//! this pass missed would take whatever the empty block holds for a pointer.
 
 use rustc_hash::FxHashMap;
 
-use super::Ident;
 use super::tree::{
     Address, Argument, Binding, Bindings, Case, Constructor, Expr, ExprKind, Item, Module, Pattern,
-    PatternKind, RecordLayout,
+    PatternKind, RecordLayout, Representation,
 };
+use super::{Ident, Store};
 use crate::stack::deeper;
 use crate::syntax::Span;
 
 /// Gives the place of the first right-hand side that is not allowed.
-pub fn check(group: &Bindings) -> Result<(), Span> {
+pub fn check(group: &Bindings, store: &mut Store) -> Result<(), Span> {
     for Binding { value, .. } in &group.bindings {
         if matches!(value.kind, ExprKind::Function(_)) {
             continue;
         }
-        let mut uses = Uses::default();
+        let mut uses = Uses { store, modes: Default::default(), walked: Default::default() };
         uses.expr(value, Mode::Return);
         let allowed = if has_static_size(value, &mut FxHashMap::default()) {
             Mode::Guard
@@ -108,14 +109,14 @@ fn only_stores(function: &Expr, arguments: &[Argument]) -> bool {
 
 /// The strongest use of each variable so far. A scope is walked before the definitions that it sees,
 /// since what it demands of a variable is demanded of that variable's definition.
-#[derive(Default)]
-struct Uses {
+struct Uses<'s> {
+    store: &'s mut Store,
     modes: FxHashMap<Ident, Mode>,
     /// The mode at which each definition was last walked. Only a stronger one can tell anything new.
     walked: FxHashMap<*const Binding, Mode>,
 }
 
-impl Uses {
+impl Uses<'_> {
     fn expr(&mut self, expr: &Expr, mode: Mode) {
         let [delay, guard, read] =
             [Mode::Delay, Mode::Guard, Mode::Dereference].map(|inner| mode.then(inner));
@@ -143,7 +144,18 @@ impl Uses {
                 self.expr(body, mode);
                 self.cases(handlers, mode);
             }
-            ExprKind::Tuple(parts) | ExprKind::Array(parts) => self.all(parts, guard),
+            ExprKind::Tuple(parts) => self.all(parts, guard),
+            // An array of floats copies them out of their boxes, and one of an unknown type looks at
+            // its first item to see whether it is such an array.
+            ExprKind::Array(items) => {
+                let item = self.store.array_element(expr.ty);
+                match item.map(|item| self.store.representation(item)) {
+                    Some(Representation::Float | Representation::Unknown) | None => {
+                        self.all(items, read)
+                    }
+                    Some(_) => self.all(items, guard),
+                }
+            }
             ExprKind::Construct(constructor, parts) => {
                 if let Constructor::Extension(extension) = constructor {
                     self.address(&extension.identity, read);

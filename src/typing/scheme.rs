@@ -50,7 +50,8 @@ impl Store {
     }
 
     /// The relaxed value restriction (Garrigue, 2004): keeps from generalisation each variable that
-    /// stands left of an arrow or under a mutable type.
+    /// stands left of an arrow or under a mutable type. If `ref []` were generalised, one use could
+    /// store integers and another read them as strings.
     pub(super) fn weaken(&mut self, ty: Ty) {
         let mut seen = FxHashSet::default();
         let mut pending = vec![(ty, false)];
@@ -66,6 +67,15 @@ impl Store {
                 }
                 Shape::Apply(path, arguments) => {
                     let decl = self.type_decl(path);
+                    // In a functor's result, an abbreviation may vary more freely than was declared.
+                    if !weak
+                        && decl.variances.iter().any(|variance| variance.weak)
+                        && !self.should_give_up()
+                        && let Some(expansion) = self.expand_once(ty)
+                    {
+                        pending.push((expansion, weak));
+                        continue;
+                    }
                     let used =
                         arguments.into_iter().zip(&decl.variances).filter(|(_, v)| !v.is_unused());
                     pending
@@ -140,12 +150,14 @@ impl Store {
     }
 
     /// Whether these are still distinct variables, none of them known outside `level`.
-    pub(super) fn are_rigid(&self, variables: &[Ty], level: Level) -> bool {
+    pub(super) fn are_rigid(&mut self, variables: &[Ty], level: Level) -> bool {
         let mut seen = FxHashSet::default();
         variables.iter().all(|&variable| {
+            // With `type 'a id = 'a`, a variable may have been linked to an abbreviation of one.
+            let variable = self.expand(variable);
             self.graph.is_variable(variable)
                 && self.graph.level(variable) >= level
-                && seen.insert(self.graph.find(variable))
+                && seen.insert(variable)
         })
     }
 

@@ -21,6 +21,32 @@ pub enum ModuleType {
     Alias(Path),
 }
 
+impl ModuleType {
+    /// The entries that it holds without a name between, in submodules and the results of functors too.
+    pub fn spelt_out(&self) -> impl Iterator<Item = &Entry> {
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(ty) = pending.pop() {
+            match ty {
+                ModuleType::Signature(entries) => entries.iter().for_each(|entry| {
+                    found.push(entry);
+                    if let Entry::Module(_, decl) = entry {
+                        pending.push(&decl.ty);
+                    }
+                }),
+                ModuleType::Functor(functor) => pending.push(&functor.result),
+                ModuleType::Named(_) | ModuleType::Alias(_) => {}
+            }
+        }
+        found.into_iter()
+    }
+
+    pub fn value_types(&self) -> Vec<Ty> {
+        let ty =
+            |entry: &Entry| if let Entry::Value(value) = entry { Some(value.ty) } else { None };
+        self.spelt_out().filter_map(ty).collect()
+    }
+}
+
 pub type Signature = Rc<[Entry]>;
 
 #[derive(Debug)]
@@ -163,6 +189,16 @@ impl Arguments {
             Arguments::Record(record) => record.types(),
         }
     }
+
+    /// `change` gets each type, after the variables that are quantified in it.
+    pub fn map(&self, mut change: impl FnMut(&[Ty], Ty) -> Ty) -> Arguments {
+        match self {
+            Arguments::Tuple(types) => {
+                Arguments::Tuple(types.iter().map(|ty| change(&[], *ty)).collect())
+            }
+            Arguments::Record(record) => Arguments::Record(record.map(change)),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -174,6 +210,14 @@ pub struct Record {
 impl Record {
     pub fn types(&self) -> Tys {
         self.fields.iter().map(|field| field.body).collect()
+    }
+
+    pub fn map(&self, mut change: impl FnMut(&[Ty], Ty) -> Ty) -> Record {
+        let field = |field: &Polytype| Polytype {
+            quantified: field.quantified.clone(),
+            body: change(&field.quantified, field.body),
+        };
+        Record { shape: self.shape.clone(), fields: self.fields.iter().map(field).collect() }
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {
@@ -243,6 +287,10 @@ impl Variance {
 
     /// The variance of a place that is `inner` within a place that is `self`: signs multiply.
     pub fn compose(self, inner: Variance) -> Variance {
+        // What is in a cell must keep its very type, even a parameter that no value of it holds.
+        if self == Variance::INVARIANT && inner.injective {
+            return self;
+        }
         Variance {
             positive: (self.positive && inner.positive) || (self.negative && inner.negative),
             negative: (self.positive && inner.negative) || (self.negative && inner.positive),

@@ -113,6 +113,14 @@ impl Store {
         self.paths.root(namespace, name, self.level)
     }
 
+    /// A new parameter of a functor.
+    pub(super) fn new_parameter(&mut self, name: &Name, ty: ModuleType, scope: Level) -> Path {
+        let parameter = self.paths.root(Namespace::Module, name, scope);
+        self.modules.insert(parameter, ty);
+        self.functor_parameters.insert(parameter);
+        parameter
+    }
+
     /// Records what an entry says about the path that it binds.
     pub(super) fn define(&mut self, entry: &Entry) {
         match entry {

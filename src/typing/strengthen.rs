@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::path::{Namespace, Path, PathKind};
-use super::signature::{Entry, Functor, ModuleDecl, ModuleType, TypeDecl};
+use super::signature::{Arguments, Entry, Functor, ModuleDecl, ModuleType, TypeDecl};
 use super::store::Store;
 use super::subst::Subst;
 use super::types::Shape;
@@ -54,6 +54,25 @@ impl Store {
         Subst::default().module_type(self, &ty)
     }
 
+    /// Whether a module of this type may define a type that equals no other.
+    pub(super) fn has_own_types(&mut self, ty: &ModuleType) -> bool {
+        deeper(|| match self.unfold_names(ty) {
+            ModuleType::Named(_) => true,
+            ModuleType::Alias(_) => false,
+            ModuleType::Functor(functor) => self.has_own_types(&functor.result),
+            ModuleType::Signature(entries) => {
+                self.count_unfolding(entries.len());
+                entries.iter().any(|entry| match entry {
+                    Entry::Value(_) => false,
+                    Entry::Type(_, decl, _) => decl.public_manifest().is_none(),
+                    Entry::Extension(decl) => matches!(decl.arguments, Arguments::Record(_)),
+                    Entry::Module(_, decl) => self.should_give_up() || self.has_own_types(&decl.ty),
+                    Entry::ModuleType(..) => true,
+                })
+            }
+        })
+    }
+
     /// A functor's parameter has no aliases, since its argument may be laid out differently.
     pub(super) fn can_alias(&self, module: Path) -> bool {
         let unstable = |part| {
@@ -72,11 +91,16 @@ impl Store {
                 ModuleType::Signature(entries.iter().map(strengthen).collect())
             }
             ModuleType::Functor(functor) => match &functor.parameter {
-                Some((parameter, _)) => {
-                    let applied = self.paths.apply(path, *parameter);
+                Some((parameter, ty)) => {
+                    // The result is about to mention the parameter, so that needs a name.
+                    let mut parameter = *parameter;
+                    if &**self.paths.name(parameter) == "_" {
+                        parameter = self.new_parameter(&"Arg".into(), ty.clone(), self.level);
+                    }
+                    let applied = self.paths.apply(path, parameter);
                     let result = self.strengthen(&functor.result, applied, false);
                     ModuleType::Functor(Rc::new(Functor {
-                        parameter: functor.parameter.clone(),
+                        parameter: Some((parameter, ty.clone())),
                         result,
                     }))
                 }

@@ -61,7 +61,7 @@ impl Store {
             if self.expand(ty) == variable {
                 return Ok(());
             }
-            self.drop_phantoms(ty);
+            self.drop_phantoms(ty, Level::OUTERMOST);
             if self.graph.occurs(variable, ty) {
                 return Err(Clash::Occurs { variable, inside: ty });
             }
@@ -155,10 +155,13 @@ impl Store {
             .any(|(ty, v)| v.is_unused() && self.graph.level(*ty) > level)
     }
 
-    /// Replaces each abbreviation that drops an argument by what it stands for.
-    fn drop_phantoms(&mut self, ty: Ty) {
-        for node in self.graph.reachable(&[ty], Level::OUTERMOST) {
-            if self.drops_argument(node, Level::OUTERMOST) {
+    /// Replaces each abbreviation that drops an argument above `level` by what it stands for.
+    pub(super) fn drop_phantoms(&mut self, ty: Ty, level: Level) {
+        if !self.has_phantoms {
+            return;
+        }
+        for node in self.graph.reachable(&[ty], level) {
+            if self.drops_argument(node, level) {
                 let expansion = self.expand(node);
                 self.graph.link(node, expansion);
             }

@@ -2,6 +2,9 @@
 //!
 //! The value restriction and coercions both need this. For types that mention each other it is the
 //! least fixed point, reached by starting from "unused".
+//!
+//! Invariant: a parameter that some value of the type can store or consume is negative. If a type that
+//! hides a reference passed for covariant, a new cell of it would be generalised, and be a cast.
 
 use std::rc::Rc;
 
@@ -42,11 +45,11 @@ impl Store {
         }
         for (index, ((_, decl), declared)) in group.iter().zip(&declared).enumerate() {
             self.has_phantoms |= decl.variances.iter().any(|variance| variance.is_unused());
-            if let Some(parameter) = decl
-                .variances
-                .iter()
-                .zip(declared)
-                .position(|(found, declared)| !found.fits(*declared))
+            // A definition must bear out what is declared. An abstract type has none yet.
+            let found = self.occurrences(decl);
+            if (decl.manifest.is_some() || !decl.is_abstract())
+                && let Some(parameter) =
+                    found.iter().zip(declared).position(|(found, declared)| !found.fits(*declared))
             {
                 return Err((index, parameter));
             }

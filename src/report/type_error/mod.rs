@@ -114,6 +114,7 @@ impl Wording<'_, '_> {
                 let ([found], [expected]) = (self.types([found]), self.types([expected]));
                 self.say(format!("This value has type{found}\nwhich is less general than{expected}"), "this must work at every type that is quantified")
             }
+            CannotQuantify => self.say("A quantified type variable cannot be generalized", "`as` ties a quantified variable to another type here"),
             &NotASubtype { found, expected } => {
                 let [found, expected] = self.types([found, expected]);
                 self.say(format!("Type{found} is not a subtype of{expected}"), "a coercion can only forget that a type is private")
@@ -139,6 +140,7 @@ impl Wording<'_, '_> {
             OneSidedVariable(name) => self.say(format!("Variable {name} must occur on both sides of this | pattern"), format!("only one side gives {name} a value")),
             MisplacedException => self.say("Exception patterns are not allowed in this position", "this can only start a case of `match`"),
             NoValueCase => self.say("None of the patterns in this `match` match values", "every case is for an exception").with_note("To catch exceptions only, use `try … with`."),
+            GuardedMixedCase => self.say("A case with `when` cannot mix value and exception patterns", "this matches both").with_note("Write one case for the values, and one for the exceptions."),
             NotRefuted => self.say("This match case could not be refuted", "some value can reach this case"),
             BadCounter => self.say("Invalid for-loop index: only variables and _ are allowed", "this must be a name"),
             RecursivePattern => self.say("Only variables are allowed as left-hand side of `let rec`", "this must be a name"),
@@ -184,6 +186,14 @@ impl Wording<'_, '_> {
                 self.say(format!("The signature of this module would mention {path}, which has no name outside it"), format!("{path} cannot be hidden")).with_note("Give a name to the module that defines it.")
             }
             NoSuchComponent(name) => self.say(format!("The signature constrained by `with` has no component named {name}"), "not in the signature"),
+            WeakSignature(ty) => {
+                let ty = self.module_type(ty);
+                self.say(format!("The type of this module,{ty},\ncontains type variables that cannot be generalized"), "a module type cannot hold a weak type variable")
+            }
+            AliasWouldChange(path) => {
+                let path = self.printer.path(*path);
+                self.say(format!("This constraint takes an item out of {path}, which has an alias in the signature"), format!("the alias would no longer be {path}"))
+            }
             NotAtRunTime(path) => {
                 let path = self.printer.path(*path);
                 self.say(format!("The module {path} cannot be aliased"), "it is a functor's parameter or application")

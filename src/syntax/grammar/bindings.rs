@@ -108,7 +108,7 @@ fn annotated_variable(input: &mut Input, name: Pattern) -> Parsed<(Pattern, Expr
             input.parse(group((names, after(Dot, type_expr()), defining_value())))?;
         input.deepen(names.len())?;
         let span = input.since(start);
-        let scheme = quantify(&names, ty.clone());
+        let scheme = quantify(&names, ty.clone())?;
         let value = expr(ExprKind::Annotated(Box::new(value), Box::new(ty)), span);
         (scheme, with_abstract_types(names, value, span))
     } else if input.kind() == Colon && at_quantifier(input, 1) {

@@ -94,8 +94,12 @@ fn type_parameter<'t>() -> Rule<'t, TypeParameter> {
                 "+" if sign.is_none() => sign = Some(Sign::Plus),
                 "-" if sign.is_none() => sign = Some(Sign::Minus),
                 "!" if !injective => injective = true,
-                "+!" | "!+" if sign.is_none() => (sign, injective) = (Some(Sign::Plus), true),
-                "-!" | "!-" if sign.is_none() => (sign, injective) = (Some(Sign::Minus), true),
+                "+!" | "!+" if sign.is_none() && !injective => {
+                    (sign, injective) = (Some(Sign::Plus), true)
+                }
+                "-!" | "!-" if sign.is_none() && !injective => {
+                    (sign, injective) = (Some(Sign::Minus), true)
+                }
                 _ => break,
             }
             input.advance();

@@ -148,12 +148,13 @@ fn case<'t>() -> Rule<'t, Case> {
         if matches!(input.kinds(), [Lower, Upper | LeftParen]) && input.text() == "effect" {
             return input.unsupported(Feature::Effects);
         }
-        let body = rule(|input| match input.kind() {
-            Dot => Ok(expr(ExprKind::Unreachable, input.advance())),
-            _ => input.parse(sequence()),
-        });
-        let parts = group((pattern(), optional(When, sequence()), after(Arrow, body)));
-        input.parse(parts.map(|(pattern, guard, body)| Case { pattern, guard, body }))
+        let (pattern, guard) = input.parse(pattern().then(optional(When, sequence())))?;
+        input.expect(Arrow)?;
+        let body = match input.kind() {
+            Dot if guard.is_none() => expr(ExprKind::Unreachable, input.advance()),
+            _ => input.parse(sequence())?,
+        };
+        Ok(Case { pattern, guard, body })
     })
 }
 

@@ -3,12 +3,12 @@
 use chumsky::prelude::*;
 
 use super::combinators::{Grammar, Rule, after, chain, rule};
-use super::input::{Input, Lookahead, Parsed};
+use super::input::{Input, Lookahead, Parsed, fail};
 use super::names::{any_name, label_name, name, type_name};
 use crate::stack::deeper;
-use crate::syntax::Expected;
 use crate::syntax::Kind::*;
 use crate::syntax::ast::{Label, LongName, Name, TypeExpr, TypeExprKind, Word};
+use crate::syntax::{Expected, Problem};
 
 pub fn type_expr<'t>() -> Rule<'t, TypeExpr> {
     rule(|input| {
@@ -162,29 +162,33 @@ fn atomic_type(input: &mut Input) -> Parsed<TypeExpr> {
 }
 
 /// From the `a` and `t` of `type a. t`, the scheme `'a. t` with `'a` in place of `a`.
-pub fn quantify(names: &[Word], mut ty: TypeExpr) -> TypeExpr {
+pub fn quantify(names: &[Word], mut ty: TypeExpr) -> Parsed<TypeExpr> {
     let names: Vec<Name> = names.iter().map(|word| word.name.clone()).collect();
-    make_variables(&names, &mut ty);
-    TypeExpr { span: ty.span, kind: TypeExprKind::Poly(names, Box::new(ty)) }
+    make_variables(&names, &mut ty)?;
+    Ok(TypeExpr { span: ty.span, kind: TypeExprKind::Poly(names, Box::new(ty)) })
 }
 
-fn make_variables(names: &[Name], ty: &mut TypeExpr) {
+fn make_variables(names: &[Name], ty: &mut TypeExpr) -> Parsed<()> {
     deeper(|| match &mut ty.kind {
         TypeExprKind::Apply(LongName { qualifier: None, name, .. }, arguments)
             if arguments.is_empty() && names.contains(name) =>
         {
             ty.kind = TypeExprKind::Variable(name.clone());
+            Ok(())
+        }
+        TypeExprKind::Variable(name) | TypeExprKind::Alias(_, name) if names.contains(name) => {
+            fail(Problem::ReservedVariable, ty.span)
         }
         TypeExprKind::Apply(_, parts) | TypeExprKind::Tuple(parts) => {
-            parts.iter_mut().for_each(|part| make_variables(names, part));
+            parts.iter_mut().try_for_each(|part| make_variables(names, part))
         }
         TypeExprKind::Arrow(_, parameter, result) => {
-            make_variables(names, parameter);
-            make_variables(names, result);
+            make_variables(names, parameter)?;
+            make_variables(names, result)
         }
         TypeExprKind::Alias(inner, _) | TypeExprKind::Poly(_, inner) => {
             make_variables(names, inner)
         }
-        TypeExprKind::Any | TypeExprKind::Variable(_) => {}
+        TypeExprKind::Any | TypeExprKind::Variable(_) => Ok(()),
     })
 }

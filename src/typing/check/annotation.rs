@@ -5,6 +5,7 @@
 
 use super::Checker;
 use crate::stack::deeper;
+use crate::syntax::Span;
 use crate::syntax::ast::{Label, Name, TypeExpr, TypeExprKind};
 use crate::typing::error::{Checking, ErrorKind, Noun, Subject, fail};
 use crate::typing::path::Namespace;
@@ -16,15 +17,17 @@ pub(super) struct TypeVariables {
     named: Vec<(Name, Ty)>,
     /// The level of new ones; `None` in a type declaration, which may use only its parameters.
     level: Option<Level>,
+    /// Those that the `'a 'b.` being read binds.
+    quantified: Tys,
 }
 
 impl TypeVariables {
     pub fn at(level: Level) -> TypeVariables {
-        TypeVariables { named: Vec::new(), level: Some(level) }
+        TypeVariables { named: Vec::new(), level: Some(level), quantified: Tys::new() }
     }
 
     pub fn only(named: Vec<(Name, Ty)>) -> TypeVariables {
-        TypeVariables { named, level: None }
+        TypeVariables { named, level: None, quantified: Tys::new() }
     }
 
     fn get(&self, name: &str) -> Option<Ty> {
@@ -59,6 +62,45 @@ impl Checker<'_> {
         Ok(ty)
     }
 
+    /// The type in `let x : 'a 'b. t = …`, in which only the quantified variables are generic.
+    ///
+    /// A `_` is an unknown of the `let` itself. Were it left deeper, checking the value would
+    /// generalise it unseen, and `let same : 'a. _ -> _ = fun v -> v` would be a cast.
+    pub(super) fn quantified_annotation(&mut self, written: &TypeExpr) -> Checking<Polytype> {
+        let Polytype { quantified, body } = self.nested(|this| this.polytype(written))?;
+        let level = self.store.level;
+        self.store.drop_phantoms(body, level);
+        for node in self.store.graph.reachable(&[body], level.next()) {
+            let is_free = self.store.graph.is_variable(node) && !quantified.contains(&node);
+            if is_free || quantified.is_empty() {
+                self.store.graph.set_level(node, level);
+            }
+        }
+        quantified.iter().chain([&body]).for_each(|ty| self.store.generalize(*ty));
+        Ok(Polytype { quantified, body })
+    }
+
+    /// Ends the check of a value that must have a quantified type. It was checked, one level deeper,
+    /// against `goal`, an instance of the `declared` type.
+    ///
+    /// The goal's variables stand for any types, so they must still be distinct variables that nothing
+    /// outside knows. If one were `int`, or the type of a cell, a use at `string` would misread a value.
+    pub(super) fn require_generality(
+        &mut self,
+        goal: &Polytype,
+        declared: Ty,
+        span: Span,
+    ) -> Checking<()> {
+        goal.quantified.iter().for_each(|variable| self.store.generalize(*variable));
+        let variables: Tys = goal.quantified.iter().map(|it| self.store.expand(*it)).collect();
+        if self.store.are_rigid(&variables, Level::GENERIC)
+            && !variables.iter().any(|variable| self.store.graph.occurs(*variable, declared))
+        {
+            return Ok(());
+        }
+        fail(span, ErrorKind::LessGeneral { found: goal.body, expected: declared })
+    }
+
     /// A type that may start with `'a 'b.`. Those variables are made at the current level.
     pub(super) fn polytype(&mut self, written: &TypeExpr) -> Checking<Polytype> {
         let TypeExprKind::Poly(names, body) = &written.kind else {
@@ -68,13 +110,27 @@ impl Checker<'_> {
             names.iter().map(|name| self.store.make(Shape::Variable(Some(name.clone())))).collect();
         let start = self.variables.named.len();
         self.variables.named.extend(names.iter().cloned().zip(bound.iter().copied()));
+        self.variables.quantified = bound.clone();
         let body = self.type_expr(body)?;
-        self.variables.named.drain(start..start + names.len());
-        // In order of appearance and without the unused ones, so that equal types list them alike.
-        let mut quantified =
-            if bound.is_empty() { Tys::new() } else { self.store.graph.variables(&[body]) };
-        quantified.retain(|variable| bound.contains(variable));
+        if !self.store.are_rigid(&bound, self.store.level) {
+            return fail(written.span, ErrorKind::CannotQuantify);
+        }
+        // A name that `as` gave to a quantified type ends here too. Used in another field, it would
+        // give that field every type at once.
+        for (name, ty) in self.variables.named.split_off(start) {
+            if !self.mentions_quantified(ty) {
+                self.variables.named.push((name, ty));
+            }
+        }
+        let graph = &mut self.store.graph;
+        let mut quantified: Tys =
+            self.variables.quantified.drain(..).map(|it| graph.find(it)).collect();
+        quantified.retain(|variable| graph.occurs(*variable, body));
         Ok(Polytype { quantified, body })
+    }
+
+    fn mentions_quantified(&mut self, ty: Ty) -> bool {
+        self.variables.quantified.iter().any(|variable| self.store.graph.occurs(*variable, ty))
     }
 
     pub(super) fn type_expr(&mut self, written: &TypeExpr) -> Checking<Ty> {
@@ -156,18 +212,20 @@ impl Checker<'_> {
     /// `t as 'a`.
     fn aliased_type(&mut self, inner: &TypeExpr, name: &Name, written: &TypeExpr) -> Checking<Ty> {
         let ty = self.type_expr(inner)?;
-        if self.variables.level.is_none() {
-            if self.variables.get(name).is_some() {
-                return fail(
-                    written.span,
-                    ErrorKind::Unsupported("constraints on a type's parameters"),
-                );
-            }
+        let (is_new, in_declaration) =
+            (self.variables.get(name).is_none(), self.variables.level.is_none());
+        if is_new && (in_declaration || self.mentions_quantified(ty)) {
             self.variables.named.push((name.clone(), ty));
             return Ok(ty);
         }
+        if in_declaration {
+            return fail(
+                written.span,
+                ErrorKind::Unsupported("constraints on a type's parameters"),
+            );
+        }
         let variable = self.type_variable(name, written)?;
-        self.unify_at(Subject::Annotation, written.span, ty, variable)?;
+        self.unify_at(Subject::Annotation, written.span, variable, ty)?;
         Ok(ty)
     }
 }

@@ -14,7 +14,7 @@ use crate::typing::path::Namespace;
 use crate::typing::recursion;
 use crate::typing::signature::Polytype;
 use crate::typing::tree::{Argument, Binding, Bindings, Expr, ExprKind, Pattern, PatternKind};
-use crate::typing::types::{Level, Shape, Ty, Tys};
+use crate::typing::types::{Shape, Ty, Tys};
 
 /// Whether all the uses of a definition are in sight.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl Checker<'_> {
         written: &[ast::Binding],
     ) -> Checking<(Bindings, Vec<Bound>)> {
         let mut binder = Binder::default();
-        let bindings = self.nested(|this| -> Checking<Vec<Binding>> {
+        let checked = self.nested(|this| -> Checking<Vec<(Binding, Polytype)>> {
             let patterns: Vec<(Pattern, Tys)> = written
                 .iter()
                 .map(|binding| {
@@ -81,7 +81,7 @@ impl Checker<'_> {
             let bind = |((pattern, quantified), binding): ((Pattern, Tys), &ast::Binding)| {
                 let watching = !recursive && this.watch_redefinition(written);
                 let since = this.uses_so_far();
-                let value = this.let_value(&pattern, &quantified, &binding.value)?;
+                let (value, goal) = this.let_value(&pattern, &quantified, &binding.value)?;
                 if watching {
                     this.judge_redefinition(binding, value.ty);
                 }
@@ -91,29 +91,46 @@ impl Checker<'_> {
                 if matches!(binding.pattern.kind, ast::PatternKind::Any) {
                     this.note_ignored(&binding.value, value.ty);
                 }
-                Ok(Binding { failure: pattern.span, pattern, value })
+                Ok((Binding { failure: pattern.span, pattern, value }, goal))
             };
             patterns.into_iter().zip(written).map(bind).collect()
         })?;
-        let mut are_values = true;
-        for binding in &bindings {
-            self.check_irrefutable(&binding.pattern);
-            if !is_nonexpansive(&binding.value) {
-                are_values = false;
-                self.store.weaken(binding.pattern.ty);
-            }
-        }
-        let types = binder.bound.iter().map(|variable| variable.ty);
-        types
-            .chain(bindings.iter().map(|binding| binding.value.ty))
-            .for_each(|ty| self.store.generalize(ty));
+        let are_values = self.generalize_group(&checked, &binder.bound)?;
+        let bindings = checked.into_iter().map(|(binding, _)| binding).collect();
         let bindings = Bindings { recursive, bindings, are_values };
         if recursive {
-            recursion::check(&bindings).map_err(|span| error(span, ErrorKind::RecursiveValue))?;
+            recursion::check(&bindings, self.store)
+                .map_err(|span| error(span, ErrorKind::RecursiveValue))?;
         } else {
             self.bring_into_scope(&binder.bound);
         }
         Ok((bindings, binder.bound))
+    }
+
+    /// Generalises the bindings of one `let`, each of which comes with the type that its value was
+    /// checked against. Says whether they are all values.
+    ///
+    /// They share variables, so all are weakened before any is generalised. Otherwise, in
+    /// `let rec f x = cell := [x] and cell = ref []`, `f` could put anything in one cell.
+    fn generalize_group(
+        &mut self,
+        group: &[(Binding, Polytype)],
+        bound: &[Bound],
+    ) -> Checking<bool> {
+        let mut are_values = true;
+        for (binding, goal) in group {
+            self.check_irrefutable(&binding.pattern);
+            if !is_nonexpansive(&binding.value) {
+                are_values = false;
+                self.store.weaken(goal.body);
+            }
+        }
+        bound.iter().for_each(|variable| self.store.generalize(variable.ty));
+        for (binding, goal) in group {
+            self.store.generalize(binding.value.ty);
+            self.require_generality(goal, binding.pattern.ty, binding.value.span)?;
+        }
+        Ok(are_values)
     }
 
     /// The pattern and, for `x : 'a 'b. t`, the generic variables that its type quantifies.
@@ -126,55 +143,36 @@ impl Checker<'_> {
             && let (ast::PatternKind::Variable(word), TypeExprKind::Poly(..)) =
                 (&inner.kind, &annotation.kind)
         {
-            let Polytype { quantified, body } = self.nested(|this| this.polytype(annotation))?;
-            if !quantified.is_empty() {
-                for free in self
-                    .store
-                    .graph
-                    .variables(&[body])
-                    .into_iter()
-                    .filter(|v| !quantified.contains(v))
-                {
-                    self.store
-                        .graph
-                        .set_level(free, self.store.graph.level(free).min(self.store.level));
-                }
-                self.store.generalize(body);
-            }
+            let Polytype { quantified, body } = self.quantified_annotation(annotation)?;
             let kind = PatternKind::Variable(self.bind(binder, word, body)?);
             return Ok((Pattern { kind, ty: body, span: pattern.span }, quantified));
         }
         let unknown = self.store.variable();
-        Ok((self.pattern(binder, pattern, unknown.into())?, Tys::new()))
+        let mut pattern = self.pattern(binder, pattern, unknown.into())?;
+        if let PatternKind::Alias(inner, name) = &pattern.kind
+            && matches!(inner.kind, PatternKind::Any)
+        {
+            pattern.kind = PatternKind::Variable(name.clone());
+        }
+        Ok((pattern, Tys::new()))
     }
 
+    /// The value, and what it was checked against: the pattern's type, with a fresh variable for each
+    /// quantified one.
     fn let_value(
         &mut self,
         pattern: &Pattern,
         quantified: &[Ty],
         value: &ast::Expr,
-    ) -> Checking<Expr> {
-        let reason = if matches!(pattern.kind, PatternKind::Variable(_)) {
-            Reason::Unknown
-        } else {
-            Reason::Pattern(pattern.span)
+    ) -> Checking<(Expr, Polytype)> {
+        let reason = match pattern.kind {
+            _ if !quantified.is_empty() => Reason::Annotation(pattern.span),
+            PatternKind::Variable(_) => Reason::Unknown,
+            _ => Reason::Pattern(pattern.span),
         };
-        if quantified.is_empty() {
-            return self.check(value, Expected::because(pattern.ty, reason));
-        }
-        let (instances, value) = self.nested(|this| {
-            let instances = this.store.named_instances(&[&[pattern.ty], quantified].concat());
-            this.check(value, Expected::because(instances[0], Reason::Annotation(pattern.span)))
-                .map(|value| (instances, value))
-        })?;
-        self.generalize_value(&value, instances[0]);
-        if !self.store.are_rigid(&instances[1..], Level::GENERIC) {
-            return fail(
-                value.span,
-                ErrorKind::LessGeneral { found: instances[0], expected: pattern.ty },
-            );
-        }
-        Ok(Expr { ty: self.store.instance(instances[0]), ..value })
+        let mut quantified = self.store.named_instances(&[&[pattern.ty], quantified].concat());
+        let body = quantified.remove(0);
+        Ok((self.check(value, Expected::because(body, reason))?, Polytype { quantified, body }))
     }
 
     /// Gives a recursive name the outline of its type, so that its calls can use labels.

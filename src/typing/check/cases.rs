@@ -165,7 +165,11 @@ impl Checker<'_> {
     pub(super) fn covering(&mut self, cases: Vec<Case>, span: Span) -> Checking<Cases> {
         let (mut values, mut exceptions) = (Vec::new(), Vec::new());
         for case in &cases {
+            let earlier = values.len();
             split(&case.pattern, case, &mut values, &mut exceptions);
+            if case.guard.is_some() && case.pattern.catches() && values.len() > earlier {
+                return fail(case.pattern.span, ErrorKind::GuardedMixedCase);
+            }
         }
         if values.is_empty() {
             return fail(span, ErrorKind::NoValueCase);

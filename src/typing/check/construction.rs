@@ -7,13 +7,19 @@ use crate::syntax::ast::{self, LongName};
 use crate::typing::constructor::{ConstructorInstance, FieldInstance, FieldRef};
 use crate::typing::error::{Checking, ErrorKind, Reason, Subject, fail};
 use crate::typing::path::Namespace;
+use crate::typing::signature::Polytype;
 use crate::typing::tree::{Expr, ExprKind};
-use crate::typing::types::{Level, Shape, Ty};
+use crate::typing::types::{Shape, Ty};
 
 /// Whether an inline record may stand here. It shares its block with its constructor, so it is not a
 /// value of its own: it can only be read, written, or put back under that constructor.
+///
+/// Invariant: only a variable that a constructor's pattern binds has the type of an inline record.
+/// If a parameter or a type variable could, a record of that type could be built elsewhere. It would
+/// lack its exception's identity, and each field would be read from its neighbour's place.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Inline {
+    Required,
     Allowed,
     Forbidden,
 }
@@ -57,12 +63,12 @@ impl Checker<'_> {
                     self.argument(expr, Expected::because(ty, reason))?
                 }
                 ast::ExprKind::Variable(name) => {
-                    self.rule_variable(name, Inline::Allowed, expr.span, ty.into())?
+                    self.rule_variable(name, Inline::Required, expr.span, ty.into())?
                 }
                 ast::ExprKind::Record { base, fields } => self.rule_record(
                     base.as_deref(),
                     fields,
-                    Inline::Allowed,
+                    Inline::Required,
                     expr.span,
                     ty.into(),
                 )?,
@@ -147,6 +153,7 @@ impl Checker<'_> {
         let unknown = self.store.variable().into();
         match &expr.kind {
             ast::ExprKind::Variable(name) => self.rule_variable(name, inline, expr.span, unknown),
+            _ if inline == Inline::Required => fail(expr.span, ErrorKind::InlineRecordExpected),
             _ => self.check(expr, unknown),
         }
     }
@@ -212,27 +219,33 @@ impl Checker<'_> {
         span: Span,
         record: Expected,
     ) -> Checking<Expr> {
+        // A call's own type may have fewer weak places than the field's, so it is generalised first,
+        // as it would be in `let v = … in { field = v }`.
+        let mut call = None;
+        if matches!(value.kind, ast::ExprKind::Apply { .. }) && self.store.is_polymorphic(field) {
+            let value = self.nested(|this| this.infer(value))?;
+            self.generalize_value(&value, value.ty);
+            call = Some(value);
+        }
+        let is_generalized = call.is_some();
         let (instance, value) = self.nested(|this| -> Checking<(FieldInstance, Expr)> {
             let instance = this.store.field_instance(field);
             this.require(Subject::Expression, span, instance.record, record)?;
             if instance.private {
                 return fail(span, ErrorKind::Private(instance.record));
             }
-            let value = this.argument(
-                value,
-                Expected::because(instance.contents, Reason::Argument(name.span)),
-            )?;
-            Ok((instance, value))
+            let expected = Expected::because(instance.contents, Reason::Argument(name.span));
+            let Some(call) = call else { return Ok((instance, this.argument(value, expected)?)) };
+            let ty = this.store.instance(call.ty);
+            Ok((instance, this.conclude(call.kind, ty, call.span, expected)?))
         })?;
         if !instance.quantified.is_empty() {
-            self.generalize_value(&value, instance.contents);
-            if !self.store.are_rigid(&instance.quantified, Level::GENERIC) {
-                let expected = self.store.field_instance(field).contents;
-                return fail(
-                    value.span,
-                    ErrorKind::LessGeneral { found: instance.contents, expected },
-                );
+            if !is_generalized {
+                self.generalize_value(&value, instance.contents);
             }
+            let declared = self.store.field_instance(field).contents;
+            let goal = Polytype { quantified: instance.quantified, body: instance.contents };
+            self.require_generality(&goal, declared, value.span)?;
         }
         Ok(value)
     }

@@ -119,10 +119,7 @@ impl Checker<'_> {
                 this.type_kind(&written.body, written.span)?,
             ))
         })?;
-        let variance = |p: &TypeParameter| {
-            Variance::new(p.sign != Some(Sign::Minus), p.sign != Some(Sign::Plus), p.injective)
-        };
-        let variances = written.parameters.iter().map(variance).collect();
+        let variances = written.parameters.iter().map(declared_variance).collect();
         Ok(TypeDecl {
             parameters,
             variances,
@@ -191,6 +188,7 @@ impl Checker<'_> {
         distinct(Noun::Field, written.iter().map(|field| &field.name))?;
         let fields: Vec<_> =
             written.iter().map(|field| self.polytype(&field.ty)).collect::<Checking<_>>()?;
+        fields.iter().for_each(|field| self.store.drop_phantoms(field.body, Level::OUTERMOST));
         let floats = fields
             .iter()
             .all(|field| self.store.representation(field.body) == Representation::Float);
@@ -230,6 +228,12 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+pub(super) fn declared_variance(
+    &TypeParameter { sign, injective, .. }: &TypeParameter,
+) -> Variance {
+    Variance::new(sign != Some(Sign::Minus), sign != Some(Sign::Plus), injective)
 }
 
 fn distinct<'w>(noun: Noun, words: impl Iterator<Item = &'w Word>) -> Checking<()> {

@@ -146,22 +146,30 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// The entries that can be seen from outside, rid of any mention of the hidden ones.
+    /// The entries that can be seen from outside, rid of any mention of the hidden ones, and whether
+    /// that has changed their layout.
     pub(super) fn signature_of(
         &mut self,
         out: &mut Definitions,
         span: Span,
-    ) -> Checking<Signature> {
+    ) -> Checking<(Signature, bool)> {
         let entries: Signature = out.visible().map(|defined| defined.entry.clone()).collect();
         let hidden = out.standing([Standing::Opened, Standing::Shadowed]);
         let hidden: Vec<Path> = hidden.filter_map(|defined| defined.entry.binder()).collect();
         let mut subst = out.erased.take().unwrap_or_default();
         if hidden.is_empty() && subst.is_identity() {
-            return Ok(entries);
+            return Ok((entries, false));
         }
         subst.hidden = hidden;
-        let entries = subst.signature(self.store, &entries, self.store.level);
-        subst.stuck.map_or(Ok(entries), |path| fail(span, ErrorKind::CannotHide(path)))
+        let entries = subst.signature_in_scopes(self.store, &entries, |same| same);
+        let Some(stuck) = subst.stuck else { return Ok((entries, subst.lost_alias.is_some())) };
+        let defines =
+            |entry: &&Entry| self.store.paths.mentions(stuck, &|part| entry.binder() == Some(part));
+        let origin =
+            out.standing([Standing::Opened, Standing::Shadowed]).map(|it| &it.entry).find(defines);
+        let origin =
+            origin.map(Entry::span).filter(|it| it.source == span.source && it.start >= span.start);
+        fail(origin.unwrap_or(span), ErrorKind::CannotHide(stuck))
     }
 
     pub(super) fn declaration(
@@ -171,10 +179,18 @@ impl Checker<'_> {
         span: Span,
     ) -> Checking<()> {
         match declaration {
-            Declaration::Types { recursive, declarations } => self
-                .type_declarations(*recursive, declarations)?
-                .into_iter()
-                .try_for_each(|entry| self.define(out, entry, Address::nowhere())),
+            Declaration::Types { recursive, declarations } => {
+                let group = self.type_declarations(*recursive, declarations)?;
+                // Of two types in one group that share a constructor or a field, the first wins.
+                for entry in group.iter().rev() {
+                    self.store.define(entry);
+                    self.env.add(self.store, entry, Address::nowhere());
+                }
+                group.into_iter().try_for_each(|entry| {
+                    let (span, address) = (entry.span(), Address::nowhere());
+                    self.record_definition(out, Defined { entry, address }, Standing::Own, span)
+                })
+            }
             Declaration::Extension { extended, parameters, private, constructors } => {
                 self.extension(out, extended, parameters, *private, constructors)
             }
@@ -199,7 +215,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Outside the library, the declared type must be an instance of the primitive's own.
+    /// Outside the library, the declared type must be an instance of the primitive's own. The machine
+    /// tests nothing, so `external cast : 'a -> 'b = "%identity"` would be just that.
     fn external(
         &mut self,
         name: &Word,

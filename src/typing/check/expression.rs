@@ -156,8 +156,10 @@ impl Checker<'_> {
     ) -> Checking<Expr> {
         let found = self.find_value(name)?;
         let ValueRef { value, address } = &found;
-        if inline == Inline::Forbidden && self.is_inline_record(value.ty) {
-            return fail(span, ErrorKind::InlineRecordEscapes);
+        match (inline, self.is_inline_record(value.ty)) {
+            (Inline::Forbidden, true) => return fail(span, ErrorKind::InlineRecordEscapes),
+            (Inline::Required, false) => return fail(span, ErrorKind::InlineRecordExpected),
+            _ => {}
         }
         let written = name.written();
         let kind = match value.primitive.clone() {
@@ -369,8 +371,10 @@ impl Checker<'_> {
             None => self.check(value, unknown)?,
         };
         let ty = self.type_expr(to)?;
+        // As in OCaml, a coercion between types that are not fully known must say what it starts from.
+        let reveals = from.is_some() || self.store.graph.variables(&[value.ty, ty]).is_empty();
         self.store
-            .subtype(value.ty, ty)
+            .subtype(value.ty, ty, reveals)
             .map_err(|_| error(span, ErrorKind::NotASubtype { found: value.ty, expected: ty }))?;
         self.require(Subject::Expression, span, ty, expected)?;
         Ok(Expr { ty, ..value })

@@ -1,16 +1,21 @@
 //! `exception E` and `type t += …`: constructors that are told apart by an identity made at run time.
+//!
+//! The identity is all that a match tests, so it must fix the types of the arguments. That is why they
+//! may mention only the parameters of the extended type, and why `let exception` is not a value.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::Checker;
+use super::declaration::declared_variance;
 use super::definitions::Definitions;
-use crate::syntax::ast::{LongName, NewConstructor, TypeParameter, Word};
+use crate::syntax::ast::{LongName, Name, NewConstructor, TypeParameter, Word};
 use crate::typing::constructor::ConstructorRef;
 use crate::typing::error::{Checking, ErrorKind, Noun, Subject, fail};
 use crate::typing::path::{Namespace, Path};
-use crate::typing::signature::{Entry, ExtensionDecl, Group, TypeKind};
+use crate::typing::signature::{Arguments, Entry, ExtensionDecl, Group, TypeKind, Variance};
 use crate::typing::tree::{Address, Item, RecordLayout};
+use crate::typing::types::{Level, Ty};
 
 impl Checker<'_> {
     pub(super) fn exception(
@@ -19,7 +24,7 @@ impl Checker<'_> {
         constructor: &NewConstructor,
     ) -> Checking<()> {
         let (decl, address) =
-            self.new_constructor(out, self.store.predefined.exn, &[], constructor)?;
+            self.new_constructor(out, self.store.predefined.exn, &[], false, constructor)?;
         self.define(out, Entry::Extension(Rc::new(decl)), address)
     }
 
@@ -33,9 +38,9 @@ impl Checker<'_> {
     ) -> Checking<()> {
         let path = self.find_path(Namespace::Type, name)?;
         let extended = self.store.type_decl(path);
-        if !matches!(extended.kind, TypeKind::Extensible)
-            || (extended.private && !out.is_signature())
-        {
+        let adds = !out.is_signature()
+            && constructors.iter().any(|it| matches!(it, NewConstructor::Fresh(_)));
+        if !matches!(extended.kind, TypeKind::Extensible) || (extended.private && adds) {
             return fail(name.span, ErrorKind::NotExtensible(path));
         }
         if extended.parameters.len() != parameters.len() {
@@ -48,21 +53,20 @@ impl Checker<'_> {
                 },
             );
         }
+        for (written, variance) in parameters.iter().zip(&extended.variances) {
+            if !variance.fits(Variance { injective: false, ..declared_variance(written) }) {
+                let parameter = written.name.clone();
+                return fail(written.span, ErrorKind::BadVariance { parameter });
+            }
+        }
         for (index, constructor) in constructors.iter().enumerate() {
-            let (decl, address) = self.new_constructor(out, path, parameters, constructor)?;
+            let (decl, address) =
+                self.new_constructor(out, path, parameters, private, constructor)?;
             if !self.store.respects_variance(&extended, &decl.parameters, &decl.arguments) {
                 return fail(decl.span, ErrorKind::BadVariance { parameter: None });
             }
             let group = Some(if index == 0 { Group::First } else { Group::Next });
-            self.define(
-                out,
-                Entry::Extension(Rc::new(ExtensionDecl {
-                    private: private || decl.private,
-                    group,
-                    ..decl
-                })),
-                address,
-            )?;
+            self.define(out, Entry::Extension(Rc::new(ExtensionDecl { group, ..decl })), address)?;
         }
         Ok(())
     }
@@ -72,78 +76,74 @@ impl Checker<'_> {
         out: &mut Definitions,
         extended: Path,
         parameters: &[TypeParameter],
+        private: bool,
         constructor: &NewConstructor,
     ) -> Checking<(ExtensionDecl, Address)> {
-        let fresh = match constructor {
-            NewConstructor::Fresh(fresh) => fresh,
+        let (parameters, variables) = self.parameters(parameters)?;
+        let (word, (arguments, address)) = match constructor {
+            NewConstructor::Fresh(fresh) => {
+                let arguments = self.declaring(variables, |this| {
+                    this.constructor_arguments(&fresh.arguments, RecordLayout::AfterIdentity)
+                })?;
+                (&fresh.name, (arguments, self.new_identity(out, &fresh.name.name)))
+            }
             NewConstructor::Rebind(word, original) => {
-                return self.rebound_constructor(extended, word, original);
+                (word, self.rebound_constructor(extended, &parameters, private, original)?)
             }
         };
-        let Word { name, span } = fresh.name.clone();
-        let (parameters, variables) = self.parameters(parameters)?;
-        let arguments = self.declaring(variables, |this| {
-            this.constructor_arguments(&fresh.arguments, RecordLayout::AfterIdentity)
-        })?;
-        let identity = self.store.ident(&name);
-        let address = Address::of(&identity);
-        out.items.push(Item::Extension {
-            identity,
-            name: self.place_of(&name).unwrap_or_else(|| name.to_string()).into(),
-        });
+        let (Word { name, span }, inline_record) = (word.clone(), OnceCell::new());
+        let group = None;
         Ok((
             ExtensionDecl {
                 name,
                 extended,
                 parameters,
                 arguments,
-                private: false,
-                group: None,
-                inline_record: OnceCell::new(),
+                private,
+                group,
+                inline_record,
                 span,
             },
             address,
         ))
     }
 
-    /// `exception A = B`.
+    fn new_identity(&mut self, out: &mut Definitions, name: &Name) -> Address {
+        let identity = self.store.ident(name);
+        let address = Address::of(&identity);
+        let name = self.place_of(name).unwrap_or_else(|| name.to_string()).into();
+        out.items.push(Item::Extension { identity, name });
+        address
+    }
+
+    /// The arguments and the identity of `B`, for `exception A = B`. Both names match the same
+    /// values, so `A` can only have the arguments of `B`, and extend the same type.
     fn rebound_constructor(
         &mut self,
         extended: Path,
-        word: &Word,
+        parameters: &[Ty],
+        private: bool,
         original: &LongName,
-    ) -> Checking<(ExtensionDecl, Address)> {
+    ) -> Checking<(Arguments, Address)> {
         let reference = self.latest_constructor(original)?;
         let instance = self.store.constructor_instance(&reference);
-        let arguments = self.store.type_decl(extended).parameters.clone();
-        let arguments = self.store.instances(&arguments);
+        let arguments = self.store.instances(parameters);
         let wanted = self.store.apply(extended, &arguments);
         self.unify_at(Subject::Expression, original.span, instance.result, wanted)?;
-        match reference {
-            ConstructorRef::Extension(decl, address)
-                if decl.parameters.len() == arguments.len() =>
-            {
-                self.note_use(&address);
-                Ok((
-                    ExtensionDecl {
-                        name: word.name.clone(),
-                        group: None,
-                        span: word.span,
-                        ..ExtensionDecl::clone(&decl)
-                    },
-                    address,
-                ))
-            }
-            _ => fail(
-                original.span,
-                ErrorKind::NotAMember {
-                    noun: Noun::Constructor,
-                    name: original.written(),
-                    owner: extended,
-                    candidates: Vec::new(),
-                },
-            ),
+        let ConstructorRef::Extension(decl, address) = reference else {
+            let (noun, name) = (Noun::Constructor, original.written());
+            let kind = ErrorKind::NotAMember { noun, name, owner: extended, candidates: vec![] };
+            return fail(original.span, kind);
+        };
+        if decl.private && !private {
+            return fail(original.span, ErrorKind::Private(wanted));
         }
+        self.note_use(&address);
+        let arguments = decl.arguments.map(|quantified, ty| {
+            let [from, to] = [&decl.parameters[..], parameters].map(|it| [it, quantified].concat());
+            self.store.specialize(ty, &from, &to, Level::GENERIC)
+        });
+        Ok((arguments, address))
     }
 
     /// The full name of a member of the structure being defined, if that structure has a name.

@@ -86,7 +86,9 @@ impl Checker<'_> {
             ModulePath::Name(name) => (None, name),
             ModulePath::Dot(parent, name) => (Some(parent), name),
             ModulePath::Apply(functor, argument) => {
-                return deeper(|| self.find_application(functor, argument, span));
+                let functor = deeper(|| self.find_module(functor, span))?;
+                let argument = deeper(|| self.find_module(argument, span))?;
+                return self.applied_path(functor, argument, span);
             }
         };
         let qualifier =
@@ -98,14 +100,13 @@ impl Checker<'_> {
         })
     }
 
-    fn find_application(
+    /// The path `F(X)`, if that application is well typed.
+    pub(super) fn applied_path(
         &mut self,
-        functor: &ModulePath,
-        argument: &ModulePath,
+        functor: Path,
+        argument: Path,
         span: Span,
     ) -> Checking<Path> {
-        let (functor, argument) =
-            (self.find_module(functor, span)?, self.find_module(argument, span)?);
         let ty = self.store.module_type(functor);
         let ModuleType::Functor(unfolded) = self.store.unfold(&ty) else {
             return fail(span, ErrorKind::NotAFunctor(ty));

@@ -8,9 +8,10 @@ use crate::syntax::Span;
 use crate::syntax::ast::{FunctorParameter, ModuleExpr, ModuleExprKind};
 use crate::typing::error::{Checking, ErrorKind, error, fail};
 use crate::typing::path::{Ident, Namespace, Path};
-use crate::typing::signature::{Functor, ModuleType};
+use crate::typing::signature::{Entry, Functor, ModuleType};
 use crate::typing::subst::Subst;
 use crate::typing::tree::{Address, Module};
+use crate::typing::types::Level;
 
 impl Checker<'_> {
     /// With `strengthen`, the abstract types of a module that has a path are equal to that path's.
@@ -25,14 +26,13 @@ impl Checker<'_> {
                 let path = self.find_path(Namespace::Module, name)?;
                 let address = self.locate(path, span)?;
                 self.note_use(&address);
-                Ok((
-                    if strengthen {
-                        self.store.strengthened(path)
-                    } else {
-                        self.declared_type(path)
-                    },
-                    Module::At(address),
-                ))
+                let ty = if strengthen {
+                    self.store.strengthened(path)
+                } else {
+                    let target = self.store.normalize(path);
+                    self.store.module_type(target)
+                };
+                Ok((ty, Module::At(address)))
             }
             ModuleExprKind::Structure(items) => self
                 .structure(items, span)
@@ -62,21 +62,36 @@ impl Checker<'_> {
             .map_err(|why| error(span, ErrorKind::SignatureMismatch(why)))
     }
 
-    /// The type that the module was given. An alias keeps its equations with its target.
-    fn declared_type(&mut self, path: Path) -> ModuleType {
-        match self.store.module_type(path) {
-            ModuleType::Alias(target) => self.store.strengthened(target),
-            // In OCaml the library's modules are reached through aliases too.
-            _ if self.store.is_unit(path) => self.store.strengthened(path),
-            ty => ty,
+    /// `module type of m`. A name gives the type that its module was declared with, and an alias adds
+    /// its equations with its target.
+    pub(super) fn type_of_module(&mut self, module: &ModuleExpr) -> Checking<ModuleType> {
+        let ty = match &module.kind {
+            ModuleExprKind::Name(name) => {
+                let path = self.find_path(Namespace::Module, name)?;
+                // In OCaml the library's modules are reached through aliases too.
+                let in_library = self.store.paths.mentions(path, &|part| self.store.is_unit(part));
+                match self.store.module_type(path) {
+                    ty if !matches!(ty, ModuleType::Alias(_)) && !in_library => ty,
+                    _ => self.store.strengthened_without_aliases(path),
+                }
+            }
+            _ => self.apart(|this| this.module(module, true))?.0,
+        };
+        // Many modules can have one module type, so they would all share the variable.
+        let graph = &mut self.store.graph;
+        if graph.variables(&ty.value_types()).iter().any(|it| graph.level(*it) != Level::GENERIC) {
+            return fail(module.span, ErrorKind::WeakSignature(ty));
         }
+        Ok(Subst::as_written().module_type(self.store, &ty))
     }
 
     /// The module that this one is only another name for.
     pub(super) fn alias(&mut self, module: &ModuleExpr) -> Checking<Option<Path>> {
         let ModuleExprKind::Name(name) = &module.kind else { return Ok(None) };
         let path = self.find_path(Namespace::Module, name)?;
-        Ok(self.store.can_alias(path).then_some(path))
+        // A part of a functor's parameter may itself be an alias of something outside.
+        let target = self.store.normalize(path);
+        Ok([path, target].into_iter().find(|path| self.store.can_alias(*path)))
     }
 
     /// Brings a functor's parameter into scope.
@@ -88,15 +103,28 @@ impl Checker<'_> {
             return Ok((None, self.store.ident(&"()".into())));
         };
         let ty = self.module_type(written)?;
-        let (path, ident) =
-            (self.store.new_path(Namespace::Module, &name.name), self.store.ident(&name.name));
-        self.store.modules.insert(path, ty.clone());
-        self.store.functor_parameters.insert(path);
+        let ty = self.without_inner_aliases(ty);
+        self.store.enter();
+        let path = self.store.new_parameter(&name.name, ty.clone(), self.store.level);
+        let ident = self.store.ident(&name.name);
         self.store.addresses.insert(path, Address::of(&ident));
         if &*name.name != "_" {
             self.env.add_path(self.store, path);
         }
         Ok((Some((path, ty)), ident))
+    }
+
+    /// A parameter has no aliases, so where its type says `module B = A` of two of its own parts, `B`
+    /// need only be a module with the same types.
+    fn without_inner_aliases(&mut self, ty: ModuleType) -> ModuleType {
+        let unfolded = self.store.unfold_names(&ty);
+        if !unfolded.spelt_out().any(|entry| matches!(entry, Entry::Module(_, it) if !it.has_field))
+        {
+            return ty;
+        }
+        let mut subst = Subst::for_parameter();
+        let spelt_out = subst.module_type(self.store, &unfolded);
+        if subst.lost_alias.is_some() { spelt_out } else { ty }
     }
 
     fn functor(
@@ -143,7 +171,8 @@ impl Checker<'_> {
             if !matches!(&argument.kind, ModuleExprKind::Structure(items) if items.is_empty()) {
                 return fail(argument.span, ErrorKind::GenerativeArgument);
             }
-            if self.in_applicative_functor {
+            // Two applications of the functor around this would have one name for two new types.
+            if self.in_applicative_functor && self.store.has_own_types(&unfolded.result) {
                 return fail(span, ErrorKind::GenerativeInApplicative);
             }
             return Ok((
@@ -167,7 +196,9 @@ impl Checker<'_> {
         }
         let mut hiding = Subst::hiding(vec![named]);
         let result = hiding.module_type(self.store, &result);
-        hiding.stuck.map_or(Ok((result, code)), |path| fail(span, ErrorKind::CannotHide(path)))
+        // The functor's code has laid its result out already, so no alias can be given a field.
+        (hiding.stuck.or(hiding.lost_alias))
+            .map_or(Ok((result, code)), |path| fail(span, ErrorKind::CannotHide(path)))
     }
 
     /// The path of a module expression that is already checked.

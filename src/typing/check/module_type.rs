@@ -6,11 +6,10 @@ use super::Checker;
 use super::definitions::{Definitions, Standing};
 use crate::stack::deeper;
 use crate::syntax::Span;
-use crate::syntax::ast::{self, ModuleExprKind, ModuleTypeKind, Specification, SpecificationKind};
+use crate::syntax::ast::{self, ModuleTypeKind, Specification, SpecificationKind};
 use crate::typing::error::{Checking, ErrorKind, fail};
 use crate::typing::path::Namespace;
 use crate::typing::signature::{Entry, Functor, ModuleDecl, ModuleType, Signature, Value};
-use crate::typing::subst::Subst;
 use crate::typing::tree::Address;
 
 impl Checker<'_> {
@@ -36,11 +35,7 @@ impl Checker<'_> {
                 }
                 Ok(ty)
             }
-            ModuleTypeKind::TypeOf(module) => {
-                let is_name = matches!(module.kind, ModuleExprKind::Name(_));
-                let (ty, _) = self.module(module, !is_name)?;
-                Ok(Subst::default().module_type(self.store, &ty))
-            }
+            ModuleTypeKind::TypeOf(module) => self.type_of_module(module),
             ModuleTypeKind::Alias(name) => {
                 let path = self.find_path(Namespace::Module, name)?;
                 if self.store.can_alias(path) {
@@ -55,7 +50,7 @@ impl Checker<'_> {
     pub(super) fn signature(&mut self, items: &[Specification], span: Span) -> Checking<Signature> {
         let mut out = Definitions::of_signature();
         self.scoped(|this| items.iter().try_for_each(|item| this.specification(&mut out, item)))?;
-        self.signature_of(&mut out, span)
+        Ok(self.signature_of(&mut out, span)?.0)
     }
 
     fn specification(&mut self, out: &mut Definitions, item: &Specification) -> Checking<()> {
@@ -94,7 +89,7 @@ impl Checker<'_> {
             SpecificationKind::TypeSubstitution(declarations) => {
                 for entry in self.type_declarations(false, declarations)? {
                     let Entry::Type(path, decl, _) = entry else { continue };
-                    if decl.public_manifest().is_none() {
+                    if decl.public_manifest().is_none() || !decl.is_abstract() {
                         return fail(decl.span, ErrorKind::CannotHide(path));
                     }
                     self.env.add_path(self.store, path);

@@ -218,6 +218,9 @@ impl Checker<'_> {
             for (x, y) in
                 own.iter().filter_map(|y| Some((first.iter().find(|x| x.ident == y.ident)?, y)))
             {
+                if self.is_inline_record(x.ty) != self.is_inline_record(y.ty) {
+                    return fail(y.span, ErrorKind::InlineRecordEscapes);
+                }
                 self.store
                     .unify(x.ty, y.ty)
                     .or_else(|_| self.unify_at(Subject::Pattern, y.span, y.ty, x.ty))?;
@@ -250,12 +253,24 @@ impl Checker<'_> {
         &mut self,
         binder: &mut Binder,
         name: &LongName,
-        argument: Option<&ast::Pattern>,
+        mut argument: Option<&ast::Pattern>,
         span: Span,
         expected: Expected,
     ) -> Checking<PatternKind> {
         let ConstructorInstance { constructor, arguments, .. } =
             self.matched_constructor(name, span, expected)?;
+        // `C ((x, y) : t)` annotates the arguments as if they were a tuple.
+        if let (Some(ast::PatternKind::Annotated(inner, annotation)), 2..) =
+            (argument.map(|pattern| &pattern.kind), arguments.len())
+        {
+            let declared = self.annotation(annotation)?;
+            let (written, tuple) = (
+                self.store.instance(declared),
+                self.store.generic(Shape::Tuple(arguments.clone())),
+            );
+            self.require(Subject::Pattern, annotation.span, written, tuple.into())?;
+            argument = Some(inner);
+        }
         let given: Vec<&ast::Pattern> = match argument {
             Some(any @ ast::Pattern { kind: ast::PatternKind::Any, .. }) => {
                 vec![any; arguments.len()]
@@ -276,6 +291,11 @@ impl Checker<'_> {
                     found: given.len(),
                 },
             );
+        }
+        if constructor.shape().inline_record
+            && let Some(annotated) = annotation_of_whole(given[0])
+        {
+            return fail(annotated, ErrorKind::InlineRecordEscapes);
         }
         Ok(PatternKind::Construct(
             constructor,
@@ -427,4 +447,15 @@ impl Checker<'_> {
         let rebuilt = self.rebuilt_type(binder, pattern)?;
         self.unify_at(Subject::Pattern, pattern.span, rebuilt, ty)
     }
+}
+
+/// Where the pattern gives a type to the whole of what it matches, if it does.
+fn annotation_of_whole(pattern: &ast::Pattern) -> Option<Span> {
+    use ast::PatternKind::*;
+    deeper(|| match &pattern.kind {
+        Annotated(..) => Some(pattern.span),
+        Alias(inner, _) | Open(_, inner) => annotation_of_whole(inner),
+        Or(alternatives) => alternatives.iter().find_map(annotation_of_whole),
+        _ => None,
+    })
 }

@@ -10,7 +10,7 @@ use crate::typing::error::Checking;
 use crate::typing::path::Namespace;
 use crate::typing::signature::{Entry, ModuleDecl, ModuleType, Signature};
 use crate::typing::tree::{Address, Expr, Item, Module};
-use crate::typing::types::{Level, Ty};
+use crate::typing::types::Level;
 
 impl Checker<'_> {
     /// The items of a phrase, which stay in scope.
@@ -38,14 +38,36 @@ impl Checker<'_> {
                 .unwrap_or(address);
             fields.push(Module::At(address.clone()));
         }
-        Ok((self.signature_of(&mut out, span)?, Module::Structure { items: out.items, fields }))
+        let (entries, has_new_fields) = self.signature_of(&mut out, span)?;
+        if !has_new_fields {
+            return Ok((entries, Module::Structure { items: out.items, fields }));
+        }
+        // An alias of a hidden module now needs a field. It is filled while that module is in scope.
+        let actual = ModuleType::Signature(out.visible().map(|it| it.entry.clone()).collect());
+        let (whole, wanted) =
+            (self.store.ident(&"module".into()), ModuleType::Signature(entries.clone()));
+        let laid_out = self.seal(Module::At(Address::of(&whole)), &actual, &wanted, span)?;
+        out.items.push(Item::Module(whole, Module::Structure { items: Vec::new(), fields }));
+        let Module::Structure { fields, .. } = laid_out else {
+            unreachable!("matching two signatures builds a structure")
+        };
+        Ok((entries, Module::Structure { items: out.items, fields }))
     }
 
     /// The definition in `let module`, `let exception` or `let open`.
     pub(super) fn local_item(&mut self, item: &ast::Item) -> Checking<Vec<Item>> {
         let mut out = Definitions::default();
-        self.at_place(None, |this| this.item(&mut out, item))?;
+        self.apart(|this| this.item(&mut out, item))?;
         Ok(out.items)
+    }
+
+    /// Checks a module that is no part of the one being defined. It has no place there, and its types
+    /// do not become the result of a functor around it.
+    pub(super) fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.in_applicative_functor);
+        let result = self.at_place(None, work);
+        self.in_applicative_functor = outer;
+        result
     }
 
     pub(super) fn at_place<T>(
@@ -160,21 +182,10 @@ impl Checker<'_> {
         self.include(out, &ty, &address, standing, module.span)
     }
 
-    /// Keeps the module's weak variables from ever standing for one of its own types.
+    /// Keeps the module's weak variables from ever standing for one of its own types. A functor's
+    /// applications all share those variables, but each has its own types.
     fn pin_weak_variables(&mut self, ty: &ModuleType, level: Level) {
-        let (mut types, mut pending): (Vec<Ty>, Vec<&ModuleType>) = (Vec::new(), vec![ty]);
-        while let Some(ty) = pending.pop() {
-            match ty {
-                ModuleType::Signature(entries) => entries.iter().for_each(|entry| match entry {
-                    Entry::Value(value) => types.push(value.ty),
-                    Entry::Module(_, decl) => pending.push(&decl.ty),
-                    _ => {}
-                }),
-                ModuleType::Functor(functor) => pending.push(&functor.result),
-                ModuleType::Named(_) | ModuleType::Alias(_) => {}
-            }
-        }
-        for node in self.store.graph.reachable(&types, level.next()) {
+        for node in self.store.graph.reachable(&ty.value_types(), level.next()) {
             if self.store.graph.is_variable(node) && self.store.graph.level(node) != Level::GENERIC
             {
                 self.store.graph.set_level(node, level);

@@ -10,7 +10,7 @@ use crate::typing::components::Sort;
 use crate::typing::error::{
     Checking, Difference, ErrorKind, Mismatch, Problem, TypeError, error, fail,
 };
-use crate::typing::path::{Namespace, Path};
+use crate::typing::path::{Namespace, Path, PathKind};
 use crate::typing::signature::{Entry, Group, ModuleDecl, ModuleType, TypeDecl};
 use crate::typing::subst::Subst;
 use crate::typing::types::Level;
@@ -80,6 +80,7 @@ impl Checker<'_> {
         let mut subst = Subst::default();
         if constraint.erase {
             for (depth, name) in names.iter().enumerate().skip(1) {
+                subst.watched.push(target);
                 target = self.store.paths.dot(target, namespace(depth), name);
             }
             match &replacement {
@@ -91,10 +92,16 @@ impl Checker<'_> {
                 remove(&mut entries, index);
             }
         }
-        Ok((
-            ModuleType::Signature(subst.signature(self.store, &entries, self.store.level.next())),
-            replacement,
-        ))
+        let entries = subst.signature(self.store, &entries, self.store.level.next());
+        // A submodule has lost an item, which whatever is made from it may have needed. A type of
+        // `F(M)` that still mentioned `M.t` would later stand for any `t` that `M` happens to have.
+        for path in subst.dependents {
+            let PathKind::Apply(functor, argument) = *self.store.paths.kind(path) else {
+                return fail(constraint.span, ErrorKind::AliasWouldChange(path));
+            };
+            self.applied_path(functor, argument, constraint.span)?;
+        }
+        Ok((ModuleType::Signature(entries), replacement))
     }
 
     /// The entry as the constraint defines it, which must bear out the old one.
@@ -127,6 +134,7 @@ impl Checker<'_> {
             (Entry::Module(path, decl), WithDefinition::Module(target)) => {
                 let target = self.find_module(target, span)?;
                 let ty = self.store.strengthened_without_aliases(target);
+                let ty = Subst::as_written().module_type(self.store, &ty);
                 let actual = if matches!(decl.ty, ModuleType::Alias(_)) {
                     ModuleType::Alias(target)
                 } else {

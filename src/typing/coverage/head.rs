@@ -126,9 +126,9 @@ pub fn absent(column: &[Head]) -> Absent {
         Head::Tuple(_) | Head::Record(_) | Head::Lazy => Vec::new(),
         Head::Construct(Constructor::Extension(_)) => return Absent::Extension,
         Head::Construct(Constructor::Variant(variant, _)) => {
-            let mut present = vec![false; variant.constructors.len()];
-            column.iter().filter_map(Head::index).for_each(|index| present[index] = true);
-            let indices = (0..present.len()).filter(|&index| !present[index]);
+            // Below a polymorphic field, a column may also hold the constructors of other types.
+            let present: FxHashSet<usize> = column.iter().filter_map(Head::index).collect();
+            let indices = (0..variant.constructors.len()).filter(|index| !present.contains(index));
             let mut heads: Vec<_> = indices
                 .map(|index| Head::Construct(Constructor::Variant(variant.clone(), index)))
                 .collect();

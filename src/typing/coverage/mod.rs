@@ -52,10 +52,18 @@ pub fn check(cases: &[(&Pattern, bool)], is_empty: IsEmpty) -> Coverage {
         coverage.unused_cases.extend(is_empty(only.ty, None).then_some(0));
         return coverage;
     }
+    // A suspension of an empty type exists, though forcing it never gives a value.
+    let forces = cases.iter().any(|(pattern, _)| has_lazy(pattern));
+    let is_empty = &mut |ty, constructor| !forces && is_empty(ty, constructor);
     coverage.gave_up = find_missing(cases, &mut Search::new(is_empty), &mut coverage).is_err();
     // Running out of fuel here only loses warnings.
     let _ = find_unused(cases, &mut Search::new(is_empty), &mut coverage);
     coverage
+}
+
+fn has_lazy(pattern: &Pattern) -> bool {
+    matches!(pattern.kind, PatternKind::Lazy(_))
+        || head::parts(pattern).iter().any(|part| deeper(|| has_lazy(part)))
 }
 
 fn find_missing(

@@ -29,6 +29,18 @@ pub(super) struct VariableNames {
     in_scheme: bool,
 }
 
+impl VariableNames {
+    fn next_letter(&mut self) -> String {
+        loop {
+            let name = letter_name(self.next);
+            self.next += 1;
+            if !self.reserved.contains(&name[..]) && !self.used.contains(&name) {
+                return name;
+            }
+        }
+    }
+}
+
 /// `a` to `z`, then `a1` to `z1`, and so on.
 pub fn letter_name(index: usize) -> String {
     let (letter, round) = (char::from(b'a' + (index % 26) as u8), index / 26);
@@ -49,6 +61,21 @@ impl Printer<'_> {
             }
             PathKind::Apply(functor, argument) => {
                 format!("{}({})", self.path(functor), self.path(argument))
+            }
+        })
+    }
+
+    /// The path in full, as OCaml writes the type that an extension adds to.
+    pub(super) fn full_path(&mut self, path: Path) -> String {
+        let name = self.store.paths.name(path).clone();
+        deeper(|| match *self.store.paths.kind(path) {
+            PathKind::Root(..) if self.store.is_unit(path) && &*name != "Stdlib" => {
+                format!("Stdlib.{name}")
+            }
+            PathKind::Root(..) => name.to_string(),
+            PathKind::Dot(parent, ..) => format!("{}.{name}", self.full_path(parent)),
+            PathKind::Apply(functor, argument) => {
+                format!("{}({})", self.full_path(functor), self.full_path(argument))
             }
         })
     }
@@ -90,6 +117,17 @@ impl Printer<'_> {
             reserved: variables.into_iter().filter_map(name).collect(),
             ..VariableNames::default()
         };
+    }
+
+    /// Gives a letter to each parameter `_` that these types use, as an equation from `include` may.
+    pub(super) fn name_wildcards_of(&mut self, types: &[Ty]) {
+        for variable in self.store.graph.variables(types) {
+            if matches!(self.store.graph.shape(variable), Shape::Variable(Some(name)) if &**name == "_")
+            {
+                let name = self.variables.next_letter();
+                self.variables.given.insert(variable, name);
+            }
+        }
     }
 
     pub(super) fn name_variables_of_scheme(&mut self, scheme: Ty) {
@@ -138,13 +176,7 @@ impl Printer<'_> {
             self.store.weak_numbers.insert(variable, number);
             return format!("weak{number}");
         }
-        loop {
-            let name = letter_name(names.next);
-            names.next += 1;
-            if !names.reserved.contains(&name[..]) && !names.used.contains(&name) {
-                return name;
-            }
-        }
+        names.next_letter()
     }
 
     /// Frees the names of a field's quantified variables for the next field.

@@ -117,6 +117,7 @@ impl Printer<'_> {
             TypeKind::Abstract | TypeKind::Extensible => {}
         }
         self.name_variables_of(&types);
+        self.name_wildcards_of(decl.manifest.as_slice());
         doc.open(Structural, 2).open(Consistent, 2).text(match group {
             Group::NonRecursive => "type nonrec ",
             Group::First => "type ",
@@ -191,7 +192,7 @@ impl Printer<'_> {
     fn extension(&mut self, doc: &mut Doc, first: &ExtensionDecl, entries: &[Entry]) {
         self.name_variables_of(&first.parameters);
         let parameters = first.parameters.iter().map(|ty| self.variable(*ty)).collect();
-        applied(doc.open(Consistent, 2).text("type "), parameters, &self.path(first.extended));
+        applied(doc.open(Consistent, 2).text("type "), parameters, &self.full_path(first.extended));
         doc.text(if first.private { " += private" } else { " +=" }).break_hint(1, 2);
         for (index, entry) in entries.iter().enumerate() {
             let Entry::Extension(decl) = entry else { continue };
@@ -273,7 +274,11 @@ impl Printer<'_> {
             ModuleType::Signature(entries) => self.locally(|this| {
                 this.depth += 1;
                 sig_end(doc, |doc| {
-                    separated(doc, this.items(entries), "", |doc, (_, item)| _ = doc.append(item))
+                    separated(doc, this.items(entries), "", |doc, (_, item)| _ = doc.append(item));
+                    // OCaml breaks once more after a `+=` of several constructors that comes last.
+                    if matches!(entries.last(), Some(Entry::Extension(it)) if it.group == Some(Group::Next)) {
+                        doc.space();
+                    }
                 });
                 this.depth -= 1;
             }),
@@ -309,11 +314,13 @@ fn applied(doc: &mut Doc, parameters: Vec<String>, name: &str) {
 
 /// Variance shows only where the definition does not tell it.
 fn variance_mark(decl: &TypeDecl, variance: Variance) -> String {
-    let sign = match (decl.declares_variance(), variance.positive, variance.negative) {
-        (true, _, false) => "+",
-        (true, false, true) => "-",
-        _ => "",
-    };
+    let is_reexport = matches!(decl.kind, TypeKind::Extensible) && decl.manifest.is_some();
+    let sign =
+        match (decl.declares_variance() && !is_reexport, variance.positive, variance.negative) {
+            (true, _, false) => "+",
+            (true, false, true) => "-",
+            _ => "",
+        };
     let injective = variance.injective && decl.is_abstract() && decl.manifest.is_none();
     format!("{sign}{}", if injective { "!" } else { "" })
 }
