@@ -2,24 +2,27 @@
 //!
 //! In `('a, 'b, 'c, 'd, 'e, 'f) format6`, `'a` takes an argument for each conversion and ends in `'f`;
 //! `%a` and `%t` print to a `'b` and return a `'c`; `'d` takes a reader for each `%r` and ends in `'e`.
+//!
+//! Invariant: `library/format_string.ml` finds the same conversions in the text at run time. It casts
+//! each argument to the type that its letter says, so a conversion missed here would misread one.
 
 use super::Checker;
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::typing::error::{Checking, ErrorKind, error};
 use crate::typing::path::Path;
-use crate::typing::predefined::Predefined;
+use crate::typing::store::Store;
 use crate::typing::types::{Shape, Ty};
 
 enum Conversion {
     /// Takes a value of this type.
     Value(Path),
-    /// `%a`
-    Printer,
+    /// `%a`, for a value of this type.
+    Printer(Ty),
     /// `%t`
     Thunk,
     /// `%r`, or `%_r` if its result is not kept.
-    Reader { kept: bool },
+    Reader { value: Ty, kept: bool },
     /// `%{ … %}` takes a format of this type.
     Digest(Vec<Conversion>),
     /// `%( … %)` takes such a format, unless it is `%_(`, and then that format's arguments.
@@ -29,7 +32,7 @@ enum Conversion {
 struct Reader<'t> {
     text: &'t [u8],
     at: usize,
-    types: Predefined,
+    store: &'t mut Store,
 }
 
 impl Reader<'_> {
@@ -84,7 +87,7 @@ impl Reader<'_> {
             self.eat(b"+-");
             self.size()
         };
-        let (letter, types) = (self.next()?, self.types);
+        let (letter, types) = (self.next()?, self.store.predefined);
         let integer = b"diuxXo";
         let (conversion, sized) = match letter {
             b'l' if self.eat(integer).is_some() => (Some(Conversion::Value(types.int32)), true),
@@ -99,9 +102,9 @@ impl Reader<'_> {
             b'l' | b'L' | b'n' | b'N' => (Some(Conversion::Value(types.int)), false),
             b'c' | b'C' => (Some(Conversion::Value(types.char)), false),
             b'[' => (Some(self.character_set()?), false),
-            b'a' if kept => (Some(Conversion::Printer), false),
+            b'a' if kept => (Some(Conversion::Printer(self.store.variable())), false),
             b't' if kept => (Some(Conversion::Thunk), false),
-            b'r' => (Some(Conversion::Reader { kept }), false),
+            b'r' => (Some(Conversion::Reader { value: self.store.variable(), kept }), false),
             b'{' => (Some(Conversion::Digest(deeper(|| self.conversions(Some(b'}')))?)), false),
             b'(' => (
                 Some(Conversion::Substitution {
@@ -135,7 +138,7 @@ impl Reader<'_> {
         self.eat(b"^");
         self.next()?;
         while self.next()? != b']' {}
-        Ok(Conversion::Value(self.types.string))
+        Ok(Conversion::Value(self.store.predefined.string))
     }
 }
 
@@ -147,7 +150,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn format_type(&mut self, format6: Path, text: &[u8], span: Span) -> Checking<Ty> {
-        let conversions = Reader { text, at: 0, types: self.store.predefined }.conversions(None);
+        let conversions = Reader { text, at: 0, store: self.store }.conversions(None);
         let conversions = conversions.map_err(|why| error(span, ErrorKind::BadFormat(why)))?;
         if let Some(choices) = &mut self.choices {
             choices.formats.insert(span);
@@ -168,28 +171,23 @@ impl Checker<'_> {
             let argument = deeper(|| match conversion {
                 Conversion::Value(path) => Some(self.store.constant(*path)),
                 Conversion::Thunk => Some(self.store.function(b, c)),
-                Conversion::Printer => {
-                    let value = self.store.variable();
+                &Conversion::Printer(value) => {
                     a = self.store.function(value, a);
                     let print = self.store.function(value, c);
                     Some(self.store.function(b, print))
                 }
-                Conversion::Reader { kept } => {
-                    let value = self.store.variable();
+                &Conversion::Reader { value, kept } => {
                     let read = self.store.function(b, value);
                     d = self.store.function(read, d);
                     kept.then_some(value)
                 }
                 Conversion::Digest(inner) => Some(self.whole_format(format6, inner)),
+                // Each level of nesting doubles the type.
+                Conversion::Substitution { .. } if self.store.should_give_up() => None,
                 Conversion::Substitution { inner, kept } => {
-                    let mut arguments = self.prepend(format6, inner, [a, b, c, d, d, a]);
-                    let has_readers = arguments[3] != d;
-                    (a, d) = (arguments[0], arguments[3]);
-                    if !has_readers {
-                        // It says nothing of the readers and the receiver that follow it.
-                        arguments[3..5].fill(self.store.variable());
-                    }
-                    kept.then(|| self.store.apply(format6, &arguments))
+                    self.store.count_unfolding(1 + inner.len());
+                    [a, _, _, d, _, _] = self.prepend(format6, inner, [a, b, c, d, e, f]);
+                    kept.then(|| self.whole_format(format6, inner))
                 }
             });
             a = argument.map_or(a, |argument| self.store.function(argument, a));
