@@ -455,7 +455,7 @@ impl<'r, 'c> Resolver<'r, 'c> {
             Written::Tuple(parts) => PatternKind::Tuple(self.patterns(parts)?),
             Written::Construct(name, argument) => {
                 let parts = argument.as_ref().map_or(Some(0), |argument| match &argument.kind {
-                    Written::Any => None,
+                    Written::Any | Written::Annotated(..) => None,
                     Written::Tuple(parts) => Some(parts.len()),
                     _ => Some(1),
                 });
@@ -468,6 +468,11 @@ impl<'r, 'c> Resolver<'r, 'c> {
                         if constructor.arity > 1 =>
                     {
                         self.patterns(parts)?
+                    }
+                    Some(ast::Pattern { kind: Written::Annotated(..), .. })
+                        if constructor.arity > 1 =>
+                    {
+                        return Err(Refusal::Unsupported("annotations on several arguments", span));
                     }
                     argument => self.patterns(argument)?,
                 };

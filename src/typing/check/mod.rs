@@ -64,6 +64,8 @@ pub struct Checker<'a> {
     place: Option<String>,
     /// Whether this is the body of a functor whose applications to one module have equal types.
     in_applicative_functor: bool,
+    /// Whether this is the operand of `module type of`, which never runs.
+    drops_code: bool,
     /// The library may declare primitives at any type.
     trusted: bool,
 }
@@ -118,6 +120,7 @@ impl<'a> Checker<'a> {
             variables,
             place: None,
             in_applicative_functor: false,
+            drops_code: false,
             trusted: false,
         }
     }

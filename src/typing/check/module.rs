@@ -57,9 +57,14 @@ impl Checker<'_> {
         wanted: &ModuleType,
         span: Span,
     ) -> Checking<Module> {
-        self.store
-            .coerce(code, actual, wanted)
-            .map_err(|why| error(span, ErrorKind::SignatureMismatch(why)))
+        let code = self.store.coerce(code, actual, wanted);
+        let code = code.map_err(|why| error(span, ErrorKind::SignatureMismatch(why)))?;
+        // Substitution can make an alias of `F(X)`, which has a type but no place at run time.
+        let copying = if let Module::Let(_, _, part) = &code { part } else { &code };
+        if !self.drops_code && reads_nowhere(copying) {
+            return fail(span, ErrorKind::Unsupported("aliases of a functor's application"));
+        }
+        Ok(code)
     }
 
     /// `module type of m`. A name gives the type that its module was declared with, and an alias adds
@@ -75,7 +80,12 @@ impl Checker<'_> {
                     _ => self.store.strengthened_without_aliases(path),
                 }
             }
-            _ => self.apart(|this| this.module(module, true))?.0,
+            _ => {
+                let outer = std::mem::replace(&mut self.drops_code, true);
+                let checked = self.apart(|this| this.module(module, true));
+                self.drops_code = outer;
+                checked?.0
+            }
         };
         // Many modules can have one module type, so they would all share the variable.
         let graph = &mut self.store.graph;
@@ -214,4 +224,17 @@ impl Checker<'_> {
             ModuleExprKind::Structure(_) | ModuleExprKind::Functor(..) => None,
         })
     }
+}
+
+/// Whether the code that lays a module out takes a field from an address that does not exist.
+fn reads_nowhere(code: &Module) -> bool {
+    deeper(|| match code {
+        Module::At(address) => address.root == Address::nowhere().root,
+        Module::Structure { fields, .. } => fields.iter().any(reads_nowhere),
+        Module::Primitive(..) => false,
+        Module::Functor(_, body) => reads_nowhere(body),
+        Module::Apply(first, second) | Module::Let(_, first, second) => {
+            reads_nowhere(first) || reads_nowhere(second)
+        }
+    })
 }
