@@ -96,6 +96,8 @@ pub struct Function {
     /// With their names in the source, if they have one.
     pub free: Vec<(Var, Option<Ident>)>,
     pub source: Source,
+    /// The global slot that holds the literals of the function's phrase, and so those of its body.
+    pub literals: Option<u32>,
     /// Once set, the function is only ever called through its closures.
     pub opaque: Cell<bool>,
 }

@@ -46,10 +46,23 @@ impl Globals {
         self.slots.insert_mut(ident.stamp, slot);
     }
 
-    /// What lives at `address`, if its root is bound here. The phrase that bound it must have run.
+    pub fn slot(&self, ident: &Ident) -> Option<u32> {
+        self.slots.get(&ident.stamp).copied()
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = u32> {
+        self.slots.values().copied()
+    }
+
+    /// What lives at `address`, if its root is bound here and it has not been freed. The phrase that
+    /// bound it must have run.
     pub fn value(&self, address: &Address, machine: &Machine) -> Option<Value> {
-        let root = machine.global(*self.slots.get(&address.root.stamp)?);
-        let member = |module, &index: &u32| machine.heap.fields(module)[index as usize];
-        Some(address.fields.iter().fold(root, member))
+        machine.global(self.slot(&address.root)?, &address.fields)
+    }
+
+    /// Whether what lived at `address` has been freed, in whole or in part.
+    pub fn is_lost(&self, address: &Address, machine: &Machine) -> bool {
+        self.slot(&address.root).is_some()
+            && self.value(address, machine).is_none_or(|value| machine.is_hollow(value))
     }
 }

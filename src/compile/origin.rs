@@ -52,7 +52,7 @@ pub fn meaning(closure: Value, machine: &Machine) -> Option<Meaning> {
             let environment = free.filter_map(|((_, ident), binding)| {
                 let value = match binding.place {
                     Place::Constant(value) => value,
-                    Place::Global(slot) => machine.global(slot),
+                    Place::Global(slot) => machine.global(slot, &[]).expect("the code uses it"),
                     Place::Captured(index) => captured[index as usize],
                     // The only free variable that a function has in a register is itself.
                     _ => closure,

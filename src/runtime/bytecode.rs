@@ -12,7 +12,7 @@
 //! - each operand has the kind that its instruction expects: a value, or an unboxed float;
 //! - at each instruction that allocates or calls, the [`Live`](super::Live) set lists exactly
 //!   registers that hold values, among them all that will be read later;
-//! - every constant in the code is kept by [`Code::keep`](super::Code::keep).
+//! - every constant in the code is among its function's [uses](super::Use).
 //!
 //! An instruction reads all its operands before it writes, so any of them may share a register.
 

@@ -2,6 +2,9 @@
 //!
 //! The array begins with a few routines that calls fall back on. A closure's first field holds the
 //! index of its code and its arity, so the array may move whenever nothing is running.
+//!
+//! Invariant: a function's [`Use`]s lead to every value that its instructions or its note refer to.
+//! When nothing reaches a function, it loses its uses and its note. Only its instructions stay.
 
 use std::any::Any;
 use std::rc::Rc;
@@ -28,8 +31,19 @@ pub struct Live(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FunctionId(pub u32);
 
+/// Something that must live for as long as a function does.
+#[derive(Clone, Copy)]
+pub enum Use {
+    Constant(Value),
+    Global(u32),
+    Function(FunctionId),
+}
+
+#[derive(Default)]
 struct Function {
     entry: u32,
+    uses: Vec<Use>,
+    is_dead: bool,
     /// What the compiler wants to remember about it.
     note: Option<Rc<dyn Any>>,
 }
@@ -83,9 +97,8 @@ pub struct Code {
     chains: Vec<(Reg, Live)>,
     /// The first are those of [`Code::partial`].
     functions: Vec<Function>,
-    /// In the order of their entries.
+    /// Those that are not dead, in the order of their entries.
     defined: Vec<FunctionId>,
-    pub(super) constants: Vec<Value>,
     /// How many instructions have been linked.
     linked: usize,
     unlinked_closures: Vec<(Value, FunctionId)>,
@@ -99,10 +112,9 @@ impl Code {
             live: Vec::new(),
             chains: vec![(0, Live(0))],
             functions: (0..=MAX_ARITY)
-                .map(|n| Function { entry: (CURRIED + n) as u32, note: None })
+                .map(|n| Function { entry: (CURRIED + n) as u32, ..Function::default() })
                 .collect(),
             defined: Vec::new(),
-            constants: Vec::new(),
             linked: 0,
             unlinked_closures: Vec::new(),
         };
@@ -133,32 +145,57 @@ impl Code {
         Live(self.chains.len() as u32 - 1)
     }
 
-    /// Keeps a constant alive for as long as the code.
-    pub fn keep(&mut self, constant: Value) -> Value {
-        if !constant.is_int() {
-            self.constants.push(constant);
-        }
-        constant
+    pub fn declare(&mut self) -> FunctionId {
+        self.functions.push(Function::default());
+        FunctionId(self.functions.len() as u32 - 1)
     }
 
-    pub fn declare(&mut self) -> FunctionId {
-        self.functions.push(Function { entry: 0, note: None });
-        FunctionId(self.functions.len() as u32 - 1)
+    /// Adds to a function's uses. [`Code::define`] adds the functions that its instructions name.
+    pub fn keep(&mut self, id: FunctionId, used: Use) {
+        if !matches!(used, Use::Constant(value) if value.is_int()) {
+            self.functions[id.0 as usize].uses.push(used);
+        }
     }
 
     pub fn define(&mut self, id: FunctionId, ops: &[Op], live: &[Live], note: Rc<dyn Any>) {
         assert_eq!(ops.len(), live.len());
-        self.functions[id.0 as usize] = Function { entry: self.ops.len() as u32, note: Some(note) };
+        let function = &mut self.functions[id.0 as usize];
+        (function.entry, function.note) = (self.ops.len() as u32, Some(note));
+        for mut op in ops.iter().copied() {
+            let callee = op.callee_mut().map(|to| *to as u32);
+            let named = callee.or_else(|| op.entry_mut().copied());
+            function.uses.extend(named.map(|id| Use::Function(FunctionId(id))));
+        }
         self.defined.push(id);
         self.ops.extend(ops);
         self.live.extend(live);
+    }
+
+    pub(super) fn function_count(&self) -> usize {
+        self.functions.len()
+    }
+
+    pub(super) fn uses(&self, id: FunctionId) -> &[Use] {
+        assert!(!self.is_dead(id), "a function that was given up has been reached");
+        &self.functions[id.0 as usize].uses
+    }
+
+    /// Gives up the functions that a collection has not reached.
+    pub(super) fn retain(&mut self, reached: &[bool]) {
+        for id in self.defined.extract_if(.., |id| !reached[id.0 as usize]) {
+            self.functions[id.0 as usize] = Function { is_dead: true, ..Function::default() };
+        }
+    }
+
+    pub fn is_dead(&self, id: FunctionId) -> bool {
+        self.functions[id.0 as usize].is_dead
     }
 
     /// The one closure of a function that captures nothing.
     pub fn static_closure(&mut self, heap: &mut Heap, id: FunctionId, arity: usize) -> Value {
         let closure = heap.new_block(tag::CLOSURE, &[Entry::new(0, arity).0]);
         self.unlinked_closures.push((closure, id));
-        self.keep(closure)
+        closure
     }
 
     /// The first field of a closure that stands for the closure in its second field.
@@ -193,6 +230,7 @@ impl Code {
     pub fn redirect(&mut self, old: FunctionId, new: FunctionId) {
         let [from, to] = [old, new].map(|id| self.functions[id.0 as usize].entry);
         self.ops[from as usize] = Op::Jump { to: to as i32 - from as i32 };
+        self.keep(old, Use::Function(new));
     }
 
     pub fn defined(&self) -> &[FunctionId] {

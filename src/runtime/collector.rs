@@ -6,9 +6,13 @@
 use super::bytecode::Op;
 use super::code::START;
 use super::frame::{Frame, copy_words};
-use super::heap::{MIN_OLD_WORDS, NURSERY_WORDS};
+use super::heap::{FIRST_NURSERY_WORDS, MIN_OLD_WORDS, NURSERY_WORDS};
+use super::reclaim::Survey;
 use super::value::Header;
-use super::{Fault, Heap, Machine, Value};
+use super::{Console, Fault, Heap, Machine, Value};
+
+/// What a phrase may allocate in a heap that is far past its limit: enough to let go of something.
+const LAST_WORDS: usize = 1 << 10;
 
 /// A run that is paused at an instruction with a live set.
 pub type Paused = Option<(*const Op, Frame)>;
@@ -25,16 +29,20 @@ impl Machine {
         paused: Paused,
         roots: &mut [Value],
         words: usize,
+        console: &dyn Console,
     ) -> Result<(), Fault> {
         // SAFETY: the caller's promise.
         unsafe { self.minor(paused, roots) };
         self.collections += 1;
-        let forced = self.options.collect_always && self.collections.is_power_of_two();
-        let mut outcome = Ok(());
-        if self.heap.old.used > self.heap.major_at || forced || !self.heap.old.can_grow() {
+        let forced =
+            self.options.collect_always && (paused.is_none() || self.collections.is_power_of_two());
+        let (wanted, mut outcome) = (std::mem::take(&mut self.heap.wanted), Ok(()));
+        if self.heap.is_major_due(wanted) || forced || !self.heap.old.can_grow() {
             // SAFETY: the caller's promise, and the nursery is now empty.
-            outcome = unsafe { self.major(paused, roots) };
+            let survey = unsafe { self.reclaim(paused, roots, console.roots(), wanted) };
+            outcome = self.heap.judge(survey, wanted);
         }
+        self.heap.granted = wanted > 0 && outcome.is_ok();
         self.heap.open_nursery(self.options.collect_always.then_some(words));
         outcome
     }
@@ -59,45 +67,32 @@ impl Machine {
         let survivors = promotion.words;
         heap.reset_nursery(survivors, self.options.collect_always);
     }
+}
 
-    unsafe fn major(&mut self, paused: Paused, roots: &[Value]) -> Result<(), Fault> {
-        self.handles.retain(|handle| handle.strong_count() > 0);
-        let mut all = [roots, &self.globals, &self.code.constants, &[self.heap.empty]].concat();
-        all.extend(self.handles.iter().filter_map(|handle| handle.upgrade()).map(|value| *value));
-        let mut frames = 0;
-        // SAFETY: the live sets name registers that hold values; with them, these are all the roots.
-        unsafe {
-            let start = self.code.ops.as_ptr().add(START);
-            let mut next = paused;
-            while let Some((pc, frame)) = next {
-                let values = self.code.live_at(pc).map(|reg| frame.get(reg));
-                all.extend(values.filter(|value| !value.is_int()));
-                next = (pc != start).then(|| frame.caller());
-                frames += 1;
-            }
-            frames += all.len();
-            self.heap.old.collect(all);
-        }
-        // The next collection waits for growth in proportion to this one's work.
-        let (live, max) = (self.heap.old.used, self.heap.max_words);
-        let growth = MIN_OLD_WORDS.max(live + frames);
-        self.heap.major_at = (live + growth).min(max.max(live) + max / 8);
-        let can_grow = self.heap.old.can_grow();
+impl Heap {
+    /// Holds what is live, with a block of `wanted` words, to the limit; and sets the next major collection.
+    fn judge(&mut self, Survey { live, overhead }: Survey, wanted: usize) -> Result<(), Fault> {
+        let (used, max, can_grow) = (self.old.used(), self.max_words, self.old.can_grow());
+        let fits = live + wanted <= max && can_grow;
+        // The next collection waits for growth in proportion to this one's work. What is spare counts
+        // as part of that growth, so that it adds little to the heap's peak.
+        let growth = (live + overhead).saturating_sub(used - live).max(used / 4).max(MIN_OLD_WORDS);
+        let growth = growth.max(if fits { wanted + MIN_OLD_WORDS } else { 0 });
+        self.major_at = (used + growth).min(max.max(live) + max / 8);
         if live <= max && can_grow {
-            self.heap.overdrawn_at = None;
-            return Ok(());
+            self.overdrawn_at = None;
+            self.nursery_words = self.nursery_words.max(FIRST_NURSERY_WORDS);
+            return if fits { Ok(()) } else { Err(Fault::OUT_OF_MEMORY) };
         }
         // A program may catch the exception, but not go on to hold more and more.
-        let first = *self.heap.overdrawn_at.get_or_insert(live);
+        let first = *self.overdrawn_at.get_or_insert(live);
         if live > first + if can_grow { max / 8 } else { NURSERY_WORDS / 4 } {
-            self.heap.major_at = live + NURSERY_WORDS / 16;
+            (self.major_at, self.nursery_words) = (used + LAST_WORDS, LAST_WORDS);
             return Err(Fault::Exhausted);
         }
         Err(Fault::OUT_OF_MEMORY)
     }
-}
 
-impl Heap {
     /// Lets allocation use the nursery, or just so many words of it.
     pub(super) fn open_nursery(&mut self, words: Option<usize>) {
         self.limit = self.next.wrapping_add(words.unwrap_or(self.nursery_words));
@@ -113,7 +108,9 @@ impl Heap {
         }
         // A nursery that outgrows the cache pays only where it lets more blocks die young.
         if survivors > self.nursery_words / 32 {
-            let affordable = (self.old.used / 2).clamp(NURSERY_WORDS / 4, NURSERY_WORDS);
+            let affordable = (self.old.used() / 2).clamp(NURSERY_WORDS / 4, NURSERY_WORDS);
+            // All of it may survive, and so take the heap that far past its limit.
+            let affordable = affordable.min(self.max_words / 16);
             self.nursery_words = (self.nursery_words * 2).min(affordable).max(self.nursery_words);
         }
         self.next = start;
@@ -191,7 +188,7 @@ mod tests {
     fn assert_same_graph(machine: &Machine, model: &[Vec<Option<usize>>], slots: &[(u32, usize)]) {
         let mut addresses = vec![None; model.len()];
         let mut pending: Vec<_> =
-            slots.iter().map(|&(slot, n)| (machine.global(slot), n)).collect();
+            slots.iter().map(|&(slot, n)| (machine.globals[slot as usize], n)).collect();
         while let Some((node, number)) = pending.pop() {
             if let Some(earlier) = addresses[number].replace(node) {
                 assert_eq!(earlier, node, "sharing is lost");
@@ -234,23 +231,20 @@ mod tests {
                 let [parent, child] = [(); 2].map(|()| slots[random.usize(..slots.len())]);
                 let index = random.usize(..model[parent.1].len());
                 model[parent.1][index] = Some(child.1);
-                machine.heap.set_field(
-                    machine.global(parent.0),
-                    index + 1,
-                    machine.global(child.0),
-                );
+                let [parent, child] = [parent, child].map(|it| machine.globals[it.0 as usize]);
+                machine.heap.set_field(parent, index + 1, child);
             }
             if round % 3 == 0 {
                 machine.heap.major_at = 0;
             }
             // SAFETY: nothing is running, and the globals hold all that is used again.
-            unsafe { machine.collect(None, &mut [], 0) }.unwrap();
+            unsafe { machine.collect(None, &mut [], 0, &std::io::empty()) }.unwrap();
             assert_same_graph(&machine, &model, &slots);
         }
         slots.iter().for_each(|&(slot, _)| machine.set_global(slot, Value::UNIT));
         machine.heap.major_at = 0;
         // SAFETY: as above.
-        unsafe { machine.collect(None, &mut [], 0) }.unwrap();
-        assert!(machine.heap.old.used < 200, "only the predefined exceptions are left");
+        unsafe { machine.collect(None, &mut [], 0, &std::io::empty()) }.unwrap();
+        assert!(machine.heap.old.used() < 200, "only the predefined exceptions are left");
     }
 }

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::primitives::State;
-use super::{Heap, Machine, Value, meter};
+use super::{Heap, Machine, Roots, Value, meter};
 
 /// The program's standard channels.
 pub trait Console {
@@ -16,6 +16,11 @@ pub trait Console {
 
     /// Is shown the arguments of a primitive that fails with [`Fault::Observe`].
     fn observe(&mut self, _machine: &Machine, _arguments: &[Value]) {}
+
+    /// Is asked by each major collection. With no answer, every global slot keeps its value.
+    fn roots(&self) -> Option<Roots> {
+        None
+    }
 }
 
 /// Stands for its [`Heap`]. No collection happens while a primitive runs, so its arguments and

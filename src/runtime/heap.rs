@@ -3,6 +3,7 @@
 //! Nothing here starts a collection. When the nursery is full, a block is made in the old space
 //! instead, and the machine collects at its next safe point. So a [`Value`] stays good for as long
 //! as its holder can reach the heap; it must not be stored for later, unless it is a root.
+//! A large block may have to wait for a collection: its primitive fails, and is called again after it.
 //!
 //! Invariant: every field of an old block that points into the nursery is in `remembered`.
 
@@ -13,7 +14,7 @@ use super::old_space::{MAX_SMALL, OldSpace};
 use super::value::{Header, Value, tag};
 
 /// The nursery starts small enough for the processor's cache, and grows if much of it survives.
-const FIRST_NURSERY_WORDS: usize = 1 << 16;
+pub(super) const FIRST_NURSERY_WORDS: usize = 1 << 16;
 pub(super) const NURSERY_WORDS: usize = 1 << 20;
 pub(super) const MIN_OLD_WORDS: usize = 1 << 18;
 
@@ -31,8 +32,14 @@ pub struct Heap {
     pub(super) max_words: usize,
     /// How many words were live when the heap was first found full, unless it has had room since.
     pub(super) overdrawn_at: Option<usize>,
+    /// The size of the large block that is waiting for a collection, or 0.
+    pub(super) wanted: usize,
+    /// The latest collection has made room for such a block.
+    pub(super) granted: bool,
     /// The one block with no fields.
     pub(super) empty: Value,
+    /// Stands in a global slot, or in a field of a module, whose value has been freed.
+    pub(super) freed: Value,
     /// How many extension constructors the program has made.
     pub(super) identities: i64,
     /// How many words have been allocated, apart from those now in the nursery.
@@ -187,17 +194,21 @@ impl Heap {
         let mut nursery = Box::new_uninit_slice(NURSERY_WORDS);
         let next = nursery.as_mut_ptr().cast();
         let mut old = OldSpace::new();
+        let freed = old.small(Header::new(0, 0));
         Heap {
             nursery,
             nursery_words: FIRST_NURSERY_WORDS,
             next,
             limit: std::ptr::null_mut(),
             empty: old.small(Header::new(0, 0)),
+            freed,
             old,
             remembered: Vec::new(),
             major_at: MIN_OLD_WORDS.min(max_bytes / 8),
             max_words: max_bytes / 8,
             overdrawn_at: None,
+            wanted: 0,
+            granted: false,
             identities: 0,
             allocated: 0,
         }
@@ -234,7 +245,16 @@ impl Heap {
         string
     }
 
-    /// A string of zero bytes, whose length the program has chosen and so may be too great.
+    /// As [`Heap::new_string`], for a text that may be too long. It never waits for a collection.
+    pub fn try_new_string(&mut self, text: &[u8]) -> Outcome {
+        self.check_size(text.len() / 8 + 1)?;
+        let string = self.place(Header::string(text.len())).ok_or(Fault::OUT_OF_MEMORY)?;
+        self.bytes_mut(string).copy_from_slice(text);
+        Ok(string)
+    }
+
+    /// A string of zero bytes, whose length the program has chosen and so may be too great. A
+    /// primitive that fails here may be called again, so it must not have had an effect yet.
     #[inline]
     pub fn new_bytes(&mut self, length: usize) -> Outcome {
         self.check_size(length / 8 + 1)?;
@@ -280,9 +300,31 @@ impl Heap {
         }
     }
 
-    /// A block whose fields the caller must fill before the next collection.
+    /// Whether the old space should be collected before it grows by so many words.
+    pub(super) fn is_major_due(&self, words: usize) -> bool {
+        let total = self.old.used() + words;
+        total > self.major_at || total > self.max_words && words > self.max_words / 64
+    }
+
+    /// As [`Heap::place`], but a large block is refused until a collection has shown that it fits.
+    /// One that outsizes the nursery always waits, so that it is not filled with young values.
     #[inline]
     pub(super) fn reserve(&mut self, header: Header) -> Option<Value> {
+        let size = header.size();
+        if size > MAX_SMALL && (self.granted || size > NURSERY_WORDS || self.is_major_due(size)) {
+            // The next collection also ends a grant.
+            self.limit = std::ptr::null_mut();
+            if !self.granted {
+                self.wanted = size;
+                return None;
+            }
+        }
+        self.place(header)
+    }
+
+    /// A block whose fields the caller must fill before the next collection.
+    #[inline]
+    fn place(&mut self, header: Header) -> Option<Value> {
         let (start, size) = (self.next, header.size());
         let end = start.wrapping_add(size + 1);
         if end > self.limit || size > MAX_SMALL || size == 0 {
@@ -295,7 +337,7 @@ impl Heap {
 
     #[inline]
     pub(super) fn reserve_or_abort(&mut self, header: Header) -> Value {
-        self.reserve(header).expect("the system has memory for a copy of what Rust holds")
+        self.place(header).expect("the system has memory for a copy of what Rust holds")
     }
 
     #[cold]
@@ -307,7 +349,7 @@ impl Heap {
         let small = size <= MAX_SMALL;
         let block = if small { self.old.small(header) } else { self.old.large(header)? };
         self.allocated += size as u64 + 1;
-        if small || self.old.used > self.major_at {
+        if small || self.is_major_due(0) {
             self.limit = std::ptr::null_mut();
         }
         Some(block)

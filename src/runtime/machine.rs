@@ -8,6 +8,8 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rustc_hash::FxHashSet;
+
 use super::bytecode::{LINK, MAX_ARITY, Op, Reg};
 use super::code::START;
 use super::frame::Frame;
@@ -66,6 +68,10 @@ pub struct Machine {
     pub(super) globals: Vec<Value>,
     /// The slots written since the last collection.
     pub(super) young_globals: Vec<u32>,
+    /// The modules that have lost the members which no name led to.
+    pub(super) hollow_modules: FxHashSet<Value>,
+    /// Whether some spare slot has had to be emptied.
+    pub has_freed_spare: bool,
     pub(super) handles: Vec<Weak<Value>>,
     pub(super) predefined: Vec<Value>,
     pub(super) collections: u64,
@@ -78,7 +84,7 @@ pub struct Machine {
     pub(super) raiser: *const Op,
     /// For an uncaught exception, the index of each instruction that was under way, the innermost
     /// first, and in how many frames.
-    backtrace: Vec<(usize, usize)>,
+    pub(super) backtrace: Vec<(usize, usize)>,
     /// What an instruction leaves for `execute` when it stops.
     pub(super) paused: (*const Op, Frame),
     pub(super) fault: Option<Fault>,
@@ -94,14 +100,15 @@ impl Machine {
                 heap.new_block(tag::IDENTITY, &[name, Value::int(-number)])
             })
             .collect();
-        let mut code = Code::new(predefined[Predefined::LazyUndefined as usize]);
-        code.constants.extend(&predefined);
+        let code = Code::new(predefined[Predefined::LazyUndefined as usize]);
         Machine {
             heap,
             state: State::default(),
             code,
             globals: Vec::new(),
             young_globals: Vec::new(),
+            hollow_modules: FxHashSet::default(),
+            has_freed_spare: false,
             handles: Vec::new(),
             predefined,
             collections: 0,
@@ -134,6 +141,7 @@ impl Machine {
         let bottom = Frame(self.stack.as_mut_ptr().cast());
         self.stack_limit = bottom.slot(self.stack.len() - STACK_MARGIN);
         (self.trap, self.raiser) = (std::ptr::null_mut(), self.code.ops.as_ptr());
+        self.backtrace.clear();
         self.heap.open_nursery(self.options.collect_always.then_some(0));
         // SAFETY: the stack has room for this frame, which is laid out as a call expects.
         let mut outcome = unsafe {
@@ -151,8 +159,11 @@ impl Machine {
             Ok(value) | Err(Stop::Exception(value)) => std::slice::from_mut(value),
             Err(_) => &mut [],
         };
-        // SAFETY: the run is over, and only its outcome is left. It is too late for `Out_of_memory`.
-        let _ = unsafe { self.collect(None, root, 0) };
+        // SAFETY: the run is over, and only its outcome is left.
+        let has_room = unsafe { self.collect(None, root, 0, console) }.is_ok();
+        if outcome.is_ok() && !has_room {
+            outcome = Err(Stop::Exception(self.identity(Predefined::OutOfMemory)));
+        }
         // What is made between runs, such as the constants of code, must be old from the start.
         self.heap.limit = std::ptr::null_mut();
         if std::mem::take(&mut self.overflowed) {
@@ -228,8 +239,19 @@ impl Machine {
         self.globals.len() as u32 - 1
     }
 
-    pub fn global(&self, slot: u32) -> Value {
-        self.globals[slot as usize]
+    pub fn slot_count(&self) -> u32 {
+        self.globals.len() as u32
+    }
+
+    /// What is in a slot, or down these fields of a module there, unless it has been freed.
+    pub fn global(&self, slot: u32, fields: &[u32]) -> Option<Value> {
+        let present = |value| (value != self.heap.freed).then_some(value);
+        let member = |module, &index: &u32| present(self.heap.fields(module)[index as usize]);
+        fields.iter().try_fold(present(self.globals[slot as usize])?, member)
+    }
+
+    pub fn is_hollow(&self, module: Value) -> bool {
+        self.hollow_modules.contains(&module)
     }
 
     pub fn set_global(&mut self, slot: u32, value: Value) {

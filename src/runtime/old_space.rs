@@ -14,9 +14,6 @@ use super::value::{Header, Value};
 /// The largest size, in words, of a block that shares its memory with others.
 pub const MAX_SMALL: usize = 128;
 
-/// Marking changes the order of fields each time its stack has grown by this power of two.
-const STACK_BAND: usize = 1 << 12;
-
 pub struct OldSpace {
     /// The free run that is being filled.
     next: *mut Value,
@@ -27,8 +24,8 @@ pub struct OldSpace {
     /// The chunk, and the word in it, where the search for a free run resumes.
     search: (usize, usize),
     large: Vec<Value>,
-    /// Words that survived the last marking, and all that have been handed out since.
-    pub used: usize,
+    /// Words that survived the last marking, and all that have been handed out since, by whole runs.
+    taken: usize,
 }
 
 impl OldSpace {
@@ -40,8 +37,13 @@ impl OldSpace {
             spare: Segment::new(),
             search: (0, BITMAP_WORDS),
             large: Vec::new(),
-            used: 0,
+            taken: 0,
         }
+    }
+
+    /// How many words are live, or have been filled since the last marking.
+    pub fn used(&self) -> usize {
+        self.taken - (self.end as usize - self.next as usize) / 8
     }
 
     /// Whether there is memory to grow into.
@@ -75,7 +77,7 @@ impl OldSpace {
             }
             Value::lay(start.cast(), Header(header.0 | Header::LARGE))
         };
-        self.used += header.size() + 1;
+        self.taken += header.size() + 1;
         self.large.push(block);
         Some(block)
     }
@@ -99,7 +101,7 @@ impl OldSpace {
             let end = next_bit(bitmap, start, true);
             self.search = if end == CHUNK_WORDS { (index + 1, BITMAP_WORDS) } else { (index, end) };
             if end - start >= words {
-                self.used += end - start;
+                self.taken += end - start;
                 self.next = chunk.cast::<Value>().wrapping_add(start);
                 self.end = chunk.cast::<Value>().wrapping_add(end);
                 return;
@@ -107,45 +109,19 @@ impl OldSpace {
         }
     }
 
-    /// Frees all that cannot be reached from `pending`.
-    ///
-    /// # Safety
-    /// `pending` holds every root, and no block is young.
-    pub unsafe fn collect(&mut self, mut pending: Vec<Value>) {
-        // SAFETY: the roots are live, and so is whatever a live block holds.
-        unsafe {
-            self.segments.iter_mut().for_each(Segment::clear_marks);
-            pending.retain(|root| !root.is_int());
-            let (mut next, mut live) = (None, 0);
-            while let Some(block) = next.take().or_else(|| pending.pop()) {
-                let header = block.header();
-                if !mark(block, header) {
-                    continue;
-                }
-                live += header.size() + 1;
-                if header.holds_values() {
-                    // The last field comes first, as in promotion, so memory is read in order. But
-                    // that would stack up every head of a list, so a growing stack reverses it.
-                    let (size, reversed) = (header.size(), pending.len() & STACK_BAND != 0);
-                    for index in 0..size {
-                        let field = block.field(if reversed { size - 1 - index } else { index });
-                        if !field.is_int()
-                            && let Some(later) = next.replace(field)
-                        {
-                            pending.push(later);
-                        }
-                    }
-                }
-            }
-            self.used = live;
-            self.release_unmarked();
-        }
+    /// Starts a marking. Nothing may be allocated until [`OldSpace::release_unmarked`] has ended it.
+    pub fn clear_marks(&mut self) {
+        self.segments.iter_mut().for_each(Segment::clear_marks);
         (self.next, self.end, self.search) = (null_mut(), null_mut(), (0, BITMAP_WORDS));
     }
 
     /// Returns dead large blocks to the system, and the empty segments that will not soon be needed.
-    unsafe fn release_unmarked(&mut self) {
-        let mut wanted = self.used / (CHUNK_WORDS * SEGMENT_CHUNKS) + 1;
+    ///
+    /// # Safety
+    /// Every block that will be used again is marked.
+    pub unsafe fn release_unmarked(&mut self, marked_words: usize) {
+        self.taken = marked_words;
+        let mut wanted = marked_words / (CHUNK_WORDS * SEGMENT_CHUNKS) + 1;
         // SAFETY: marking has just ended, so nothing refers to what is unmarked.
         unsafe {
             self.large.retain(|&block| {
@@ -199,19 +175,54 @@ fn next_bit(bitmap: &Bitmap, from: usize, wanted: bool) -> usize {
     CHUNK_WORDS
 }
 
-/// Marks an old block, and tells whether it was unmarked.
+/// The word of a bitmap that has the first mark of a small block, and the position of the mark in it.
 #[inline(always)]
-unsafe fn mark(block: Value, header: Header) -> bool {
+fn first_mark(block: Value) -> (*mut u64, usize) {
     let address = block.header_slot() as usize;
+    let position = address / 8 % CHUNK_WORDS;
+    (((address - position * 8) as *mut u64).wrapping_add(position / 64), position % 64)
+}
+
+/// # Safety
+/// The block is old, and a marking is under way.
+pub unsafe fn is_marked(block: Value) -> bool {
+    let (bits, shift) = first_mark(block);
     // SAFETY: a small block lies inside an aligned chunk, which starts with its bitmap.
+    unsafe {
+        match block.header().0 {
+            header if header & Header::LARGE != 0 => header & Header::MARKED != 0,
+            _ => *bits >> shift & 1 == 1,
+        }
+    }
+}
+
+/// # Safety
+/// As for [`is_marked`].
+pub unsafe fn unmark(block: Value) {
+    let (bits, shift) = first_mark(block);
+    // SAFETY: as in `is_marked`.
+    unsafe {
+        let header = block.header();
+        if header.0 & Header::LARGE != 0 {
+            return *block.header_slot() = Header(header.0 & !Header::MARKED);
+        }
+        (shift..=shift + header.size()).for_each(|bit| *bits.add(bit / 64) &= !(1 << (bit % 64)));
+    }
+}
+
+/// Marks a block, and tells whether it was unmarked.
+///
+/// # Safety
+/// As for [`is_marked`].
+#[inline(always)]
+pub unsafe fn mark(block: Value, header: Header) -> bool {
+    // SAFETY: as in `is_marked`.
     unsafe {
         if header.0 & Header::LARGE != 0 {
             *block.header_slot() = Header(header.0 | Header::MARKED);
             return header.0 & Header::MARKED == 0;
         }
-        let position = address / 8 % CHUNK_WORDS;
-        let mut bits = ((address - position * 8) as *mut u64).add(position / 64);
-        let mut shift = position % 64;
+        let (mut bits, mut shift) = first_mark(block);
         if *bits >> shift & 1 == 1 {
             return false;
         }

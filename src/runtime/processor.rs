@@ -74,11 +74,13 @@ impl Machine {
                 let outcome = match event {
                     Event::Next => Ok(()),
                     Event::NurseryFull(words) => {
-                        self.collect(Some(self.paused), &mut [], words as usize)
+                        self.collect(Some(self.paused), &mut [], words as usize, console)
                     }
-                    Event::Primitive => {
-                        self.primitive(cpu.pc, cpu.fp, console).map(|()| cpu = cpu.next())
-                    }
+                    Event::Primitive => match self.primitive(cpu.pc, cpu.fp, console) {
+                        // The instruction starts again, and finds that a collection is due.
+                        Err(_) if self.heap.wanted > 0 => Ok(()),
+                        done => done.map(|()| cpu = cpu.next()),
+                    },
                     Event::StackOverflow => {
                         self.overflowed = true;
                         Err(Fault::Constant(Predefined::StackOverflow))

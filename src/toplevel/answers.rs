@@ -3,11 +3,12 @@
 use super::Event;
 use super::output::Output;
 use super::printers::Printers;
+use super::retention::{Retention, Scope, Scoped};
 use crate::compile::Globals;
 use crate::layout::BoxKind::{Structural, Vertical};
 use crate::layout::Doc;
 use crate::report::Limits;
-use crate::runtime::{Machine, Predefined, Value};
+use crate::runtime::{Machine, Predefined, Stop, Value};
 use crate::typing::signature::Entry;
 use crate::typing::{Defined, Env, Printer, Ty};
 
@@ -17,6 +18,7 @@ pub struct Answers<'a> {
     pub machine: &'a mut Machine,
     pub printers: &'a Printers,
     pub globals: &'a Globals,
+    pub retention: &'a Retention,
     pub limits: Limits,
 }
 
@@ -93,6 +95,18 @@ impl Answers<'_> {
                 .close();
         }
         output.emit(Event::Exception { value: &shown.flat(), text: &line(&doc) });
+    }
+
+    /// Calls a function of the program's.
+    pub fn apply(
+        &mut self,
+        function: Value,
+        arguments: &[Value],
+        output: &mut Output,
+    ) -> Result<Value, Stop> {
+        let Answers { env, globals, retention, .. } = *self;
+        let scope = Scope { store: self.printer.store, env, globals, retention };
+        self.machine.apply(function, arguments, &mut Scoped(output, scope))
     }
 
     fn scheme(&mut self, ty: Ty) -> Doc {

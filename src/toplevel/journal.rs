@@ -1,7 +1,8 @@
 //! What the user's phrases have done, for `#env`, `#undo` and `#save`.
 //!
 //! The typing environment is persistent, so undoing a phrase is going back to the copy from before it.
-//! The machine's globals stay as they are: a slot that no name leads to does no harm.
+//! The collector keeps the values that such a copy names only within a budget, so a name whose value
+//! has gone is taken out of the copy.
 //!
 //! Invariant: records are only ever added, and the steps cover disjoint ranges of them, in order.
 
@@ -12,11 +13,14 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::pipeline::Pipeline;
 use super::{Outcome, Session, Sink, cause, files};
 use crate::report::Diagnostic;
+use crate::runtime::SPARE_BYTES;
+use crate::syntax::ast::Name;
 use crate::syntax::{Sources, Span};
 use crate::typing::signature::{Entry, Group};
-use crate::typing::{ConstructorRef, Defined, Env, Namespace, Store};
+use crate::typing::{ConstructorRef, Defined, Env, Namespace, Sort, Store};
 
 /// How many names `#undo` spells out.
 const MOST_NAMES: usize = 8;
@@ -48,6 +52,8 @@ pub enum Text {
 struct Step {
     records: Range<usize>,
     before: Env,
+    /// The first global slot that its phrases were given.
+    first_slot: u32,
     /// The file whose phrases these are.
     file: Option<String>,
 }
@@ -72,13 +78,18 @@ impl Journal {
         self.records.push(Record { text, defined: Vec::new(), undone: None });
     }
 
-    pub fn define(&mut self, text: Text, defined: Vec<Defined>, before: Env) {
+    pub fn define(&mut self, text: Text, defined: Vec<Defined>, before: Env, first_slot: u32) {
         let index = self.records.len();
         self.records.push(Record { text, defined, undone: None });
-        let latest = self.steps.last().map(|step| step.records.start);
-        if self.merging_from.is_none() || latest < self.merging_from {
-            self.steps.push(Step { records: index..index + 1, before, file: None });
+        if self.is_between_steps() {
+            self.steps.push(Step { records: index..index + 1, before, first_slot, file: None });
         }
+    }
+
+    /// Whether the next definition will begin a step.
+    pub fn is_between_steps(&self) -> bool {
+        let latest = self.steps.last().map(|step| step.records.start);
+        self.merging_from.is_none() || latest < self.merging_from
     }
 
     pub fn begin_file(&mut self, has_undo: bool) -> FileStart {
@@ -183,15 +194,20 @@ impl Session {
         let Some(step) = self.journal.steps.pop() else {
             return self.tell("There is nothing to undo.".into(), sink);
         };
-        let after = std::mem::replace(&mut self.pipeline.env, step.before.clone());
-        let store = &self.pipeline.typer.store;
+        let Pipeline { typer, machine, env, globals, retention, .. } = &mut self.pipeline;
+        let (store, after) = (&typer.store, std::mem::replace(env, step.before.clone()));
+        retention.undo(step.first_slot..machine.slot_count());
+        let mut lost = Vec::new();
+        if machine.has_freed_spare {
+            lost = env.forget_lost(store, |address| globals.is_lost(address, machine));
+        }
         let mut seen = FxHashSet::default();
         let entries: Vec<&Entry> = (self.journal.standing(step.records.clone()))
             .flat_map(|record| &record.defined)
             .map(|defined| &defined.entry)
             .filter(|entry| seen.insert(store.key(entry)))
             .collect();
-        let mut text = match enumerate(&entries, store) {
+        let mut text = match enumerate(entries.iter().map(|entry| describe(entry, store))) {
             Some(names) => format!("Forgot {names}"),
             None => "Forgot the last `open`".to_owned(),
         };
@@ -199,10 +215,21 @@ impl Session {
             let _ = write!(text, ", from {file}");
         }
         let back: Vec<&Entry> =
-            entries.into_iter().filter(|entry| has_namesake(entry, store, &step.before)).collect();
-        if let Some(names) = enumerate(&back, store) {
+            entries.into_iter().filter(|entry| has_namesake(store.key(entry), env)).collect();
+        if let Some(names) = enumerate(back.iter().map(|entry| describe(entry, store))) {
             let verb = if back.len() == 1 { "is" } else { "are" };
             let _ = write!(text, ". The earlier {names} {verb} back");
+        }
+        // The others were lost to an earlier `#undo`, which has said so.
+        lost.retain(|key| seen.contains(key) || has_namesake(key.clone(), &after));
+        lost.sort_by(|a, b| a.1.cmp(&b.1));
+        if let Some(names) = enumerate(lost.iter().map(describe_name)) {
+            let _ = write!(
+                text,
+                ". The earlier {names} cannot come back: #undo keeps at most {} MiB of shadowed \
+                 values, and less when the heap is nearly full",
+                SPARE_BYTES >> 20
+            );
         }
         let (first, until) = (step.records.start, self.journal.records.len());
         self.journal.records[first].undone = Some(Box::new(Undone { step, after, until }));
@@ -266,12 +293,11 @@ fn is_bound(entry: &Entry, store: &Store, env: &Env) -> bool {
     }
 }
 
-fn has_namesake(entry: &Entry, store: &Store, env: &Env) -> bool {
-    let (_, name) = store.key(entry);
-    match (entry, entry.binder()) {
-        (_, Some(path)) => env.path(store.paths.namespace(path), &name).is_some(),
-        (Entry::Value(_), _) => env.value(&name).is_some(),
-        _ => env.constructors(&name).next().is_some(),
+fn has_namesake((sort, name): (Sort, Name), env: &Env) -> bool {
+    match sort {
+        Sort::Path(namespace) => env.path(namespace, &name).is_some(),
+        Sort::Value => env.value(&name).is_some(),
+        Sort::Extension => env.constructors(&name).next().is_some(),
     }
 }
 
@@ -289,22 +315,29 @@ fn reads_alike(phrase: &str, one: &Env, other: &Env) -> bool {
     })
 }
 
+fn describe(entry: &Entry, store: &Store) -> String {
+    match entry {
+        Entry::Extension(decl) if decl.group.is_none() => format!("exception {}", decl.name),
+        _ => describe_name(&store.key(entry)),
+    }
+}
+
+fn describe_name((sort, name): &(Sort, Name)) -> String {
+    match sort {
+        Sort::Value => crate::typing::value_name(name),
+        Sort::Extension => format!("constructor {name}"),
+        Sort::Path(Namespace::Type | Namespace::InlineRecord) => format!("type {name}"),
+        Sort::Path(Namespace::Module) => format!("module {name}"),
+        Sort::Path(Namespace::ModuleType) => format!("module type {name}"),
+    }
+}
+
 /// `x, f and type t`
-fn enumerate(entries: &[&Entry], store: &Store) -> Option<String> {
-    let describe = |entry: &&Entry| {
-        let (_, name) = store.key(entry);
-        match entry {
-            Entry::Value(_) => crate::typing::value_name(&name),
-            Entry::Type(..) => format!("type {name}"),
-            Entry::Extension(decl) if decl.group.is_none() => format!("exception {name}"),
-            Entry::Extension(_) => format!("constructor {name}"),
-            Entry::Module(..) => format!("module {name}"),
-            Entry::ModuleType(..) => format!("module type {name}"),
-        }
-    };
-    let mut names: Vec<String> = entries.iter().take(MOST_NAMES).map(describe).collect();
-    if entries.len() > MOST_NAMES {
-        names.push(format!("{} more", entries.len() - MOST_NAMES));
+fn enumerate(all: impl ExactSizeIterator<Item = String>) -> Option<String> {
+    let count = all.len();
+    let mut names: Vec<String> = all.take(MOST_NAMES).collect();
+    if count > MOST_NAMES {
+        names.push(format!("{} more", count - MOST_NAMES));
     }
     let last = names.pop()?;
     Some(if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) })

@@ -21,6 +21,7 @@ mod output;
 mod pipeline;
 mod printers;
 mod repair;
+mod retention;
 mod session;
 mod show;
 mod timing;

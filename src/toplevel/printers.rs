@@ -96,18 +96,15 @@ impl Answers<'_> {
     pub fn flush(&mut self, output: &mut Output) {
         if let Some(flush) = self.printers.hooks.get("flush_standard") {
             // Output functions that fail must not cost the answer.
-            let _ = self.machine.apply(flush.value(), &[Value::UNIT], output);
+            let _ = self.apply(flush.value(), &[Value::UNIT], output);
         }
         self.machine.state.flush_standard_channels(output);
     }
 
     /// What a function given to `Printexc.register_printer` makes of an exception.
     pub fn registered_text(&mut self, exception: Value, output: &mut Output) -> Option<Vec<u8>> {
-        let found = self.machine.apply(
-            self.printers.hooks.get("use_printers")?.value(),
-            &[exception],
-            output,
-        );
+        let found =
+            self.apply(self.printers.hooks.get("use_printers")?.value(), &[exception], output);
         let View::Block { fields: &[text], .. } = self.machine.view(found.ok()?) else {
             return None;
         };
@@ -145,7 +142,7 @@ impl Answers<'_> {
             request.parameters.len() as i64
         };
         let arguments = [printer.closure.value(), Value::int(count), request.value];
-        let outcome = self.machine.apply(record.value(), &arguments, output);
+        let outcome = self.apply(record.value(), &arguments, output);
         self.machine.state.flush_standard_channels(output);
         let mut recording = std::mem::take(&mut self.machine.state.formatters.recording);
         let marked = match outcome {
@@ -153,7 +150,7 @@ impl Answers<'_> {
             Err(stop) => {
                 let text = match stop {
                     Stop::Exception(exception) => {
-                        self.machine.apply(to_string.value(), &[exception], output).ok()
+                        self.apply(to_string.value(), &[exception], output).ok()
                     }
                     Stop::Interrupted => {
                         self.machine.interrupt();

@@ -104,6 +104,7 @@ impl Session {
             }
             if matches!(self.sources.origin(source), Origin::Library(_)) {
                 self.pipeline.standard = self.pipeline.env.clone();
+                self.pipeline.retention.permanent.push(0..self.pipeline.machine.slot_count());
             }
         }
         self.journal.settle();
@@ -305,12 +306,15 @@ impl Session {
         if self.untyped {
             return self.run_untyped(items, sink);
         }
-        let before = self.pipeline.env.clone();
+        let (before, first_slot) = (self.pipeline.env.clone(), self.pipeline.machine.slot_count());
+        if self.journal.is_between_steps() {
+            self.pipeline.retention.step_start = first_slot;
+        }
         let output = &mut Output::new(sink, self.warnings, self.answers);
         let opens = items.iter().any(|item| matches!(item.kind, ItemKind::Open(_)));
         match self.pipeline.execute(items, &mut self.sources, output) {
             Ok(defined) if defined.is_empty() && !opens => self.journal.note(text),
-            Ok(defined) => self.journal.define(text, defined, before),
+            Ok(defined) => self.journal.define(text, defined, before, first_slot),
             Err(outcome) => return outcome,
         }
         Outcome::Done

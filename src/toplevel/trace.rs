@@ -4,12 +4,13 @@ use std::io;
 
 use super::answers::line;
 use super::output::Output;
+use super::retention::{Retention, Scope};
 use super::{Event, Outcome, Session, Sink};
 use crate::compile::{self, Diversion, Globals};
 use crate::layout::BoxKind::Structural;
 use crate::layout::Doc;
 use crate::report::{Diagnostic, Inspector, Limits};
-use crate::runtime::{Console, Machine, Value};
+use crate::runtime::{Console, Machine, Roots, Value};
 use crate::syntax::ast::{Label, LongName, Name};
 use crate::typing::{Env, Printer, Store, Ty, ValueRef};
 
@@ -36,8 +37,10 @@ impl Session {
         if arrows.is_empty() {
             return Err(self.complain(name, format!("{written} is not a function."), sink));
         }
-        let is_closure =
-            |trace: &&Trace| trace.diversion.as_ref().is_some_and(|it| it.closure() == closure);
+        let is_closure = |trace: &&Trace| {
+            trace.diversion.as_ref().and_then(|it| it.closure(&self.pipeline.machine))
+                == Some(closure)
+        };
         if let Some(earlier) = self.pipeline.traces.iter().find(is_closure) {
             return Ok(self.tell(
                 format!("{written} is already traced (under the name {}).", earlier.name),
@@ -47,9 +50,10 @@ impl Session {
         let (output, pipeline) = (&mut self.output(sink), &mut self.pipeline);
         let follow = pipeline.library_value("Tracing", "follow", &mut self.sources, output)?;
         let original = compile::detach(closure, &mut pipeline.machine);
+        let _held = pipeline.machine.hold(original);
         let [number, levels, level] =
             [pipeline.traces.len(), arrows.len(), 0].map(|n| Value::int(n as i64));
-        let follower = pipeline.machine.apply(follow, &[number, levels, level, original], output);
+        let follower = pipeline.apply(follow, &[number, levels, level, original], output);
         let follower = follower.map_err(|stop| pipeline.stopped(stop, output))?;
         let diversion = Some(compile::divert(closure, original, follower, &mut pipeline.machine));
         pipeline.traces.push(Trace { name: written.clone(), arrows, diversion });
@@ -133,6 +137,7 @@ pub struct Observer<'a, 'o> {
     pub store: &'a mut Store,
     pub env: &'a Env,
     pub globals: &'a Globals,
+    pub retention: &'a Retention,
     pub limits: Limits,
 }
 
@@ -147,6 +152,11 @@ impl Console for Observer<'_, '_> {
 
     fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.output.read_stdin(buffer)
+    }
+
+    fn roots(&self) -> Option<Roots> {
+        let Observer { env, globals, retention, .. } = *self;
+        Scope { store: self.store, env, globals, retention }.roots()
     }
 
     /// The arguments are those of `Tracing.observe`.

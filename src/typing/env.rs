@@ -163,9 +163,15 @@ impl Env {
         }
     }
 
-    /// Takes a module out of scope, so that the name finds the library's again.
-    pub(super) fn forget_module(&mut self, name: &str) {
-        self.modules.remove_mut(name);
+    /// Takes a name out of scope. That of a module then finds the library's again.
+    pub(super) fn forget(&mut self, sort: Sort, name: &str) {
+        match sort {
+            Sort::Value => self.values.remove_mut(name),
+            Sort::Extension => self.constructors.remove_mut(name),
+            Sort::Path(Namespace::Type | Namespace::InlineRecord) => self.types.remove_mut(name),
+            Sort::Path(Namespace::Module) => self.modules.remove_mut(name),
+            Sort::Path(Namespace::ModuleType) => self.module_types.remove_mut(name),
+        };
     }
 }
 

@@ -9,7 +9,7 @@ use super::operators::assign_nothing;
 use super::{Binding, Destination, Emitter, Known, Note, Place, Scope, define};
 use crate::compile::ir::{Function, Storage, Term};
 use crate::runtime::bytecode::{LINK, Offset, Op, Reg};
-use crate::runtime::{Closure, Code, Machine, Value};
+use crate::runtime::{Closure, Code, Machine, Use, Value};
 use crate::syntax::Span;
 
 /// The most nodes that an inlined body has, and how many such bodies may nest.
@@ -103,12 +103,15 @@ impl Emitter<'_> {
         let closure = self.constant(callee).filter(|_| !general.closed)?;
         let note = self.machine.code.note::<Note>(general.id)?;
         let earlier = note.specialised.borrow().get(&closure).copied();
+        let earlier = earlier.filter(|known| !self.machine.code.is_dead(known.id));
         if earlier.is_some() || self.specialising == SPECIALISE_DEPTH {
             return earlier;
         }
         let function = note.function.as_ref()?;
         let known = Known { id: self.machine.code.declare(), closed: true, ..general };
         note.specialised.borrow_mut().insert(closure, known);
+        // While the copy lives, no other closure may come to have this address.
+        self.machine.code.keep(known.id, Use::Constant(closure));
         let outer = contents(self.machine, &note, closure, known);
         define(self.machine, known, function, outer, self.specialising + 1);
         Some(known)

@@ -111,6 +111,7 @@ impl Emitter<'_> {
     }
 
     fn compare_immediate(&mut self, a: Reg, relation: Relation, value: Value, Target(to): Target) {
+        let value = self.kept(value);
         self.push(match relation.on_integers() {
             Relation::LESS => Op::IfLessI { a, to, value },
             Relation::AT_MOST => Op::IfAtMostI { a, to, value },

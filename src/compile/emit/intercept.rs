@@ -11,27 +11,23 @@ use super::calls::contents;
 use super::{Binding, Known, Note, define};
 use crate::compile::ir::{Function, Kind, Storage, Var};
 use crate::compile::origin::Source;
-use crate::runtime::{Closure, FunctionId, Machine, Value, tag};
+use crate::runtime::{Closure, FunctionId, Machine, Use, Value, tag};
 use crate::syntax::Span;
 
 /// Undoes a diversion.
 pub struct Diversion {
-    closure: Value,
+    /// A global slot, so that being traced does not keep the closure alive.
+    slot: u32,
     entry: Value,
 }
 
 /// Gives a new closure that does what `closure` does now. Its recursive calls go through `closure`.
 pub fn detach(closure: Value, machine: &mut Machine) -> Value {
-    machine.code.keep(closure);
-    let note = match machine.code.closure(&machine.heap, closure) {
-        Some(Closure::Function { id, .. }) => machine.code.note::<Note>(id),
-        _ => None,
-    };
+    let note = function_of(closure, machine).and_then(|id| machine.code.note::<Note>(id));
     let Some((note, function)) = note.and_then(|note| Some((note.clone(), note.function.clone()?)))
     else {
         let fields = machine.heap.fields(closure).to_vec();
-        let copy = machine.heap.new_block(tag::CLOSURE, &fields);
-        return machine.code.keep(copy);
+        return machine.heap.new_block(tag::CLOSURE, &fields);
     };
     if !function.opaque.replace(true) {
         recompile_callers(&function, machine);
@@ -47,28 +43,45 @@ pub fn divert(
     replacement: Value,
     machine: &mut Machine,
 ) -> Diversion {
-    let (parameter, callee) = (Var(0), Kind::Constant(machine.code.keep(replacement)).into());
+    let (parameter, callee) = (Var(0), Kind::Constant(replacement).into());
     let stand_in = Rc::new(Function {
         parameters: vec![parameter],
         storage: vec![Storage::Value],
         body: Kind::Apply(callee, vec![Kind::Var(parameter).into()], Span::NOWHERE).into(),
         free: Vec::new(),
         source: Source::StandIn(original),
+        literals: None,
         opaque: Cell::new(true),
     });
     let stand_in = closed_closure(machine, &stand_in, 1, Vec::new());
-    let entry = machine.heap.fields(closure)[0];
+    let id = function_of(stand_in, machine).expect("it has just been compiled");
+    machine.code.keep(id, Use::Constant(original));
+    if let Some(former) = function_of(closure, machine) {
+        machine.code.keep(id, Use::Function(former));
+    }
+    let (slot, entry) = (machine.new_global(), machine.heap.fields(closure)[0]);
+    machine.set_global(slot, closure);
     machine.heap.set_field(closure, 0, machine.heap.fields(stand_in)[0]);
-    Diversion { closure, entry }
+    Diversion { slot, entry }
 }
 
 impl Diversion {
-    pub fn closure(&self) -> Value {
-        self.closure
+    /// `None` once it has been freed.
+    pub fn closure(&self, machine: &Machine) -> Option<Value> {
+        machine.global(self.slot, &[])
     }
 
     pub fn end(self, machine: &mut Machine) {
-        machine.heap.set_field(self.closure, 0, self.entry);
+        if let Some(closure) = self.closure(machine) {
+            machine.heap.set_field(closure, 0, self.entry);
+        }
+    }
+}
+
+fn function_of(closure: Value, machine: &Machine) -> Option<FunctionId> {
+    match machine.code.closure(&machine.heap, closure)? {
+        Closure::Function { id, .. } => Some(id),
+        Closure::Partial { .. } => None,
     }
 }
 

@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 use super::ir::{Function, Kind, Label, Operator, Step, Storage, Term, Var};
 use super::origin::Source;
 use crate::runtime::bytecode::{MAX_REGISTERS, Op, Reg};
-use crate::runtime::{FunctionId, Live, Machine, Predefined, Program, Value, View, tag};
+use crate::runtime::{FunctionId, Live, Machine, Predefined, Program, Use, Value, View, tag};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use assembler::Assembler;
@@ -106,6 +106,7 @@ struct Scope {
 
 struct Emitter<'m> {
     machine: &'m mut Machine,
+    id: FunctionId,
     asm: Assembler,
     scope: Scope,
     bindings: FxHashMap<Var, Binding>,
@@ -129,6 +130,7 @@ fn define(
 ) {
     let mut emitter = Emitter {
         machine,
+        id: known.id,
         asm: Assembler::default(),
         scope: Scope::default(),
         bindings: function.free.iter().map(|free| free.0).zip(outer.iter().copied()).collect(),
@@ -155,6 +157,7 @@ fn define(
         emitter.push(Op::Const { dst: 0, value });
         emitter.push(Op::Raise { src: 0 });
     }
+    emitter.keep_for_note(function, &outer);
     let mut asm = emitter.asm;
     asm.finish();
     let is_phrase = matches!(function.source, Source::Phrase);
@@ -173,6 +176,27 @@ fn define(
 }
 
 impl Emitter<'_> {
+    /// Keeps all that is needed to inline the function, read it back or compile it anew, which may be
+    /// more than its instructions name.
+    fn keep_for_note(&mut self, function: &Function, outer: &[Binding]) {
+        let places = outer.iter().filter_map(|binding| match binding.place {
+            Place::Constant(value) => Some(Use::Constant(value)),
+            Place::Global(slot) => Some(Use::Global(slot)),
+            _ => None,
+        });
+        let known = outer.iter().filter_map(|binding| Some(binding.known?.id));
+        let functions = known.chain(self.callees.iter().copied()).map(Use::Function);
+        for used in places.chain(functions).chain(function.literals.map(Use::Global)) {
+            self.machine.code.keep(self.id, used);
+        }
+    }
+
+    /// A value that is to stand in an instruction.
+    fn kept(&mut self, value: Value) -> Value {
+        self.machine.code.keep(self.id, Use::Constant(value));
+        value
+    }
+
     fn emit(&mut self, term: &Term, destination: Destination) {
         let scope = self.scope;
         deeper(|| match &**term {
@@ -309,6 +333,7 @@ impl Emitter<'_> {
                 self.push(Op::Const { dst, value: Value::from_raw_float(x) });
             }
             (Place::Constant(value), _) => {
+                let value = self.kept(value);
                 self.produce(destination, |dst| Op::Const { dst, value })
             }
         }

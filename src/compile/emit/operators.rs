@@ -45,6 +45,7 @@ impl Emitter<'_> {
                 self.unit(to);
             }
             Operator::Field(index) if let Some(block) = self.constant(&terms[0]) => {
+                let block = self.kept(block);
                 self.produce(to, |dst| Op::ConstField { dst, index, block });
             }
             // Each operand takes at most one more register, so all will have small numbers.

@@ -32,6 +32,7 @@ pub fn phrase(
     sources: &Sources,
     machine: &mut Machine,
 ) -> (Function, Globals) {
+    let literals_slot = machine.new_global();
     let mut lowering = Lowering {
         store,
         sources,
@@ -41,6 +42,8 @@ pub fn phrase(
         named: FxHashMap::default(),
         enclosing: Vec::new(),
         imports: Vec::new(),
+        literals: Vec::new(),
+        literals_slot,
         exits: Vec::new(),
         components: FxHashMap::default(),
         definitions: Vec::new(),
@@ -48,6 +51,8 @@ pub fn phrase(
     };
     let parameter = lowering.fresh();
     let body = lowering.top_level(items);
+    let literals = lowering.machine.heap.new_block(0, &lowering.literals);
+    lowering.machine.set_global(literals_slot, literals);
     let body = Kind::Let(lowering.imports, body).into();
     let (parameters, storage) = (vec![parameter], vec![Storage::Value]);
     let main = Function {
@@ -56,6 +61,7 @@ pub fn phrase(
         body,
         free: Vec::new(),
         source: Source::Phrase,
+        literals: Some(literals_slot),
         opaque: false.into(),
     };
     (main, lowering.globals)
@@ -73,6 +79,9 @@ struct Lowering<'a> {
     enclosing: Vec<Free>,
     /// Bindings of the earlier phrases' definitions that this one mentions.
     imports: Vec<Step>,
+    /// The blocks that are built at compile time, and the global slot that is to hold them.
+    literals: Vec<Value>,
+    literals_slot: u32,
     /// For each label, whether anything exits to it.
     exits: Vec<bool>,
     /// The tuples that are matched without being built.
@@ -210,6 +219,7 @@ impl Lowering<'_> {
             body,
             free,
             source,
+            literals: Some(self.literals_slot),
             opaque: false.into(),
         }))
         .into()
@@ -226,7 +236,8 @@ impl Lowering<'_> {
     }
 
     fn constant(&mut self, value: Value) -> Term {
-        Kind::Constant(self.machine.code.keep(value)).into()
+        self.literals.extend((!value.is_int()).then_some(value));
+        Kind::Constant(value).into()
     }
 
     fn string(&mut self, text: &[u8]) -> Term {

@@ -79,9 +79,7 @@ pub static TABLE: &[Primitive] = &[
 
 /// A new string, or `Out_of_memory`.
 pub fn string(cx: &mut Context, text: &[u8]) -> Outcome {
-    let string = cx.new_bytes(text.len())?;
-    cx.bytes_mut(string).copy_from_slice(text);
-    Ok(string)
+    cx.try_new_string(text)
 }
 
 /// A range within the string, or `Invalid_argument name`.

@@ -12,15 +12,17 @@ use super::engine::Interpreter;
 use super::output::Output;
 use super::printers::Printers;
 use super::repair::Settlements;
+use super::retention::{Retention, Scope, Scoped};
 use super::timing::Cost;
 use super::trace::{Observer, Trace};
-use super::{Event, Options, Outcome, uncaught};
+use super::{Engine, Event, Options, Outcome, uncaught};
 use crate::compile::{self, Globals};
 use crate::library;
 use crate::report::Limits;
-use crate::runtime::{self, Handle, Machine, Stop, Typing, Value};
+use crate::runtime::{self, Console, Handle, Machine, Stop, Typing, Value};
 use crate::syntax::ast::Item;
 use crate::syntax::{Sources, Span};
+use crate::typing::signature::Entry;
 use crate::typing::tree::{self, Address, Name};
 use crate::typing::{
     Answer, Checked, Code, Defined, Env, Ident, Library, LibraryText, PrimitiveType, Printer, Ty,
@@ -37,6 +39,7 @@ pub struct Pipeline {
     pub standard: Env,
     /// The evaluation environment.
     pub globals: Globals,
+    pub retention: Retention,
     pub limits: Limits,
     pub printers: Printers,
     pub traces: Vec<Trace>,
@@ -99,12 +102,15 @@ impl Pipeline {
             verdict.env.clone(),
             verdict.env.value("do_at_exit").map(|found| found.address.clone()),
         );
+        let mut retention = Retention::default();
+        retention.keeps_all = options.untyped || options.engine != Engine::Vm;
         let mut pipeline = Pipeline {
             typer,
             machine,
             standard: env.clone(),
             env,
             globals,
+            retention,
             limits: Limits::default(),
             printers: Printers::default(),
             traces: Vec::new(),
@@ -141,7 +147,8 @@ impl Pipeline {
         let value = self.run(code, sources, output)?;
         let before = std::mem::replace(&mut self.env, env);
         if output.answers {
-            let _held = self.machine.hold(value);
+            // A printer may collect, and the phrase may have shadowed what it has yet to show.
+            let _held = (self.machine.hold(value), self.hold_definitions(&answer));
             let mut answers = self.answers(&before);
             answers.flush(output);
             match &answer {
@@ -150,6 +157,17 @@ impl Pipeline {
             }
         }
         Ok(answer.defined())
+    }
+
+    fn hold_definitions(&mut self, answer: &Answer) -> Vec<Handle> {
+        let Answer::Definitions(defined) = answer else { return Vec::new() };
+        let values = (defined.iter())
+            .filter(|it| matches!(&it.entry, Entry::Value(value) if value.primitive.is_none()));
+        let hold = |it: &Defined| {
+            let root = self.globals.value(&Address::of(&it.address.root), &self.machine)?;
+            Some(self.machine.hold(root))
+        };
+        values.filter_map(hold).collect()
     }
 
     /// Answers earlier definitions again, with the values that they have now.
@@ -189,14 +207,27 @@ impl Pipeline {
         else {
             return Outcome::Done;
         };
-        let result = self.machine.apply(at_exit, &[Value::UNIT], output);
+        let result = self.apply(at_exit, &[Value::UNIT], output);
         self.machine.state.flush_standard_channels(output);
         result.map_or_else(|stop| self.stopped(stop, output), |_| Outcome::Done)
+    }
+
+    /// Calls a function of the program's.
+    pub fn apply(
+        &mut self,
+        function: Value,
+        arguments: &[Value],
+        console: &mut dyn Console,
+    ) -> Result<Value, Stop> {
+        let Pipeline { typer: Typer { store, .. }, env, globals, retention, .. } = self;
+        let scope = Scope { store, env, globals, retention };
+        self.machine.apply(function, arguments, &mut Scoped(console, scope))
     }
 
     /// Compiles and runs code, after the library's modules that it needs.
     pub fn run(&mut self, code: Code, sources: &mut Sources, output: &mut Output) -> Step<Value> {
         code.needs.iter().try_for_each(|unit| self.link(unit, sources, output))?;
+        let first_slot = self.machine.slot_count();
         let (program, globals) = compile::phrase(
             &code.items,
             &self.globals,
@@ -204,12 +235,14 @@ impl Pipeline {
             sources,
             &mut self.machine,
         );
-        let Pipeline { typer: Typer { store, .. }, env, globals: earlier, traces, limits, .. } =
-            self;
+        self.retention.running = first_slot..self.machine.slot_count();
+        let Pipeline { typer: Typer { store, .. }, env, traces, retention, .. } = self;
+        let (earlier, limits) = (&self.globals, self.limits);
         let console =
-            &mut Observer { output, traces, store, env, globals: earlier, limits: *limits };
+            &mut Observer { output, traces, store, env, globals: earlier, retention, limits };
         let start = self.is_timed.then(|| Cost::so_far(&self.machine));
         let result = self.machine.run(program, console);
+        self.retention.running = 0..0;
         self.last_run = start.map(|start| Cost::so_far(&self.machine).since(start));
         let value = result.map_err(|stop| {
             // Printing the exception may run code, which would replace the backtrace.
@@ -255,6 +288,7 @@ impl Pipeline {
         let verdict = self.typer.unit_code(sources, unit);
         let (code, _) = self.accept(verdict, sources, output)?;
         self.run(code, sources, output)?;
+        self.retention.permanent.extend(self.globals.slot(unit).map(|slot| slot..slot + 1));
         for (unit, name) in Printers::hooks(&unit.name) {
             let hook = self.library_value(unit, name, sources, output)?;
             self.printers.hooks.insert(name, self.machine.hold(hook));
@@ -318,6 +352,7 @@ impl Pipeline {
             machine: &mut self.machine,
             printers: &self.printers,
             globals: &self.globals,
+            retention: &self.retention,
             limits: self.limits,
         }
     }

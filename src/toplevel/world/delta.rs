@@ -169,17 +169,17 @@ impl World<'_, '_> {
             .map(|(it, copy)| (it, machine.hold(*copy)))
             .collect();
         let outcome = match &mut self.printed {
-            None => machine.apply(function, &copies, self.output),
+            None => self.pipeline.apply(function, &copies, self.output),
             Some(printed) => {
-                let outcome = machine.apply(function, &copies, &mut Recorder(printed));
-                machine.state.flush_standard_channels(&mut Recorder(printed));
+                let outcome = self.pipeline.apply(function, &copies, &mut Recorder(printed));
+                self.pipeline.machine.state.flush_standard_channels(&mut Recorder(printed));
                 outcome
             }
         };
         // The primitive may have written to a `bytes`.
         for (argument, copy) in strings {
             if let (Value::String(own), View::String(text)) =
-                (argument.bare(), machine.view(copy.value()))
+                (argument.bare(), self.pipeline.machine.view(copy.value()))
             {
                 text.clone_into(&mut own.borrow_mut());
             }

@@ -138,7 +138,10 @@ impl Checker<'_> {
             return fail(span, ErrorKind::NotAStructure(ty));
         }
         if self.is_stdlib(module) {
-            self.units.names().iter().for_each(|unit| self.env.forget_module(unit));
+            self.units
+                .names()
+                .iter()
+                .for_each(|unit| self.env.forget(Sort::Path(Namespace::Module), unit));
         }
         self.env.open(self.store, module);
         Ok(())
