@@ -131,6 +131,55 @@ fn the_limits_shrink_to_fit_the_system() {
     assert_holds(&under(100_000, "()").1, "too little memory");
 }
 
+/// The loop is taken from the manual. Each submission runs out of a different kind of memory.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_manuals_grading_loop_bounds_memory() {
+    use wait4::Wait4;
+
+    let manual = include_str!("../../docs/limits.md");
+    let script = manual.split("```sh\n").nth(1).unwrap().split("```").next().unwrap();
+    let arrays = "let a = Array.make 9_000_000 0 let f () = a let l = f :: l\n".repeat(30);
+    let deep = "let rec f n = if n = 0 then 0 else 1 + f (n - 1);;";
+    let submissions = [
+        (format!("let l = [] {arrays}"), FULL),
+        ("let rec f s = f (s ^ s);; f \"a\"".into(), FULL),
+        ("let a = Array.make 30_000_000 (ref 0);; Array.copy a".into(), FULL),
+        (format!("let a = Array.make 30_000_000 0 {deep} f (-1)"), OVERFLOW),
+        (format!("{deep} print_int (f 1_000_000)"), "1000000"),
+    ];
+    let names = [0, 1, 2, 3, 4].map(|n| format!("submissions/{n}.ml"));
+    let mut files = vec![("input.txt", "")];
+    files.extend(names.iter().zip(&submissions).map(|(name, (text, _))| (&**name, &**text)));
+    let home = Home::with(&files);
+    let folder = std::path::Path::new(env!("CARGO_BIN_EXE_miniml")).parent().unwrap();
+    let mut shell = std::process::Command::new("/bin/sh");
+    shell.args(["-c", script]).current_dir(&home.0);
+    shell.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
+    let used = shell.spawn().unwrap().wait4().unwrap();
+    for (name, (_, said)) in names.iter().zip(submissions) {
+        assert_eq!(home.read(&format!("{name}.out")), said, "{name}");
+    }
+    // The fourth holds a full heap and a full stack, and nothing should hold much more.
+    let mebibytes = used.rusage.maxrss >> 20;
+    assert!((280..384).contains(&mebibytes), "{mebibytes} MiB");
+}
+
+#[test]
+fn the_heap_limit_holds_between_definitions_on_every_engine() {
+    let arrays: String = (0..10).map(|n| format!("let a{n} = Bytes.create 7_000_000 ")).collect();
+    for engine in ENGINES {
+        let code = format!("{arrays} let () = print_int 1");
+        let stopped = miniml(&["--heap-limit", "8", "--engine", engine, "-e", &code], "");
+        assert_eq!(stopped, run(2, "", FULL), "{engine}");
+    }
+    let home = Home::with(&[("a.ml", &arrays)]);
+    let stopped = home.miniml(&["--heap-limit", "8", "--prelude", "a.ml", "-e", "()"], "");
+    assert_eq!((stopped.status, &*stopped.stderr), (2, FULL));
+    let code = "at_exit (fun () -> ignore (List.init 9 (fun _ -> Bytes.create 7_000_000)))";
+    assert_eq!(miniml(&["--heap-limit", "8", "-e", code], ""), run(2, "", FULL));
+}
+
 #[test]
 fn the_sandbox_denies_programs_all_files() {
     let home = Home::with(&[("kept", "text"), ("folder/a.ml", "")]);
