@@ -36,6 +36,7 @@ fn main() {
     let bench = Bench { scratch: TempDir::new().expect("a scratch folder"), word, has_ocaml };
     bench.programs();
     bench.toplevel();
+    bench.reloading();
     bench.scaling();
 }
 
@@ -98,6 +99,31 @@ impl Bench {
                 let others = other
                     .map_or(" |".to_owned(), |other| format!("{other:.1} | {:.3}", own / other));
                 println!("| {name} | {own:.1} | {others} |");
+            }
+        }
+    }
+
+    fn reloading(&self) {
+        println!(
+            "\n| Reloading 80 MB sixty times | miniml, MiB | `ocaml`, MiB | Memory |\n|---|--:|--:|--:|"
+        );
+        let array = "let a = Array.make 10_000_000 0;;\nlet get i = a.(i);;\nlet first = get 0;;\n";
+        let list = "let l = List.init 3_300_000 succ;;\nlet get i = List.nth l i;;\n";
+        let using = |name, text| format!("#use {:?};;\n", self.write(name, text));
+        for (name, phrases) in [
+            ("An array, by `#use`", using("array.ml", array)),
+            ("An array, retyped", array.to_owned()),
+            ("A list, by `#use`", using("list.ml", list)),
+        ] {
+            if format!("Reloading {name}").contains(&self.word) {
+                let input = self.write("input.ml", &(phrases.repeat(60) + "6 * 7;;\n"));
+                let costs =
+                    self.least(&self.toplevels(&["-noinit"], Some(&input)), 1, has_the_answer);
+                let own = costs[0].mebibytes;
+                let others = costs.get(1).map_or(" |".to_owned(), |other| {
+                    format!("{:.0} | {:.2}", other.mebibytes, own / other.mebibytes)
+                });
+                println!("| {name} | {own:.0} | {others} |");
             }
         }
     }
@@ -192,5 +218,5 @@ fn definitions(count: usize) -> String {
 
 fn has_the_answer(output: &[u8]) -> bool {
     let text = String::from_utf8_lossy(output);
-    text.contains("- : int = 42") && !text.contains("Error")
+    text.contains("- : int = 42") && !text.contains("Error") && !text.contains("Out of memory")
 }
