@@ -129,6 +129,18 @@ impl Store {
         self.copy(&mut copier, body)
     }
 
+    /// A part of a declaration, with the parameters of another. Its `quantified` variables stay.
+    pub(super) fn rename_parameters(
+        &mut self,
+        ty: Ty,
+        quantified: &[Ty],
+        from: &[Ty],
+        to: &[Ty],
+    ) -> Ty {
+        let [from, to] = [from, to].map(|parameters| [parameters, quantified].concat());
+        self.specialize(ty, &from, &to, Level::GENERIC)
+    }
+
     /// A generic copy of the type's spine, which shares its variables.
     pub(super) fn duplicate(&mut self, ty: Ty) -> Ty {
         let visit = self.graph.begin_visit();

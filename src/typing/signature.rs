@@ -175,6 +175,19 @@ pub enum TypeKind {
     Extensible,
 }
 
+impl TypeKind {
+    /// As [`Arguments::map`].
+    pub fn map(&self, mut change: impl FnMut(&[Ty], Ty) -> Ty) -> TypeKind {
+        match self {
+            TypeKind::Variant(shape, all) => {
+                TypeKind::Variant(shape.clone(), all.iter().map(|it| it.map(&mut change)).collect())
+            }
+            TypeKind::Record(record) => TypeKind::Record(record.map(change)),
+            TypeKind::Abstract | TypeKind::Extensible => self.clone(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Arguments {
     Tuple(Tys),

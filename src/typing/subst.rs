@@ -333,14 +333,7 @@ impl Subst {
     }
 
     fn type_decl(&mut self, store: &mut Store, decl: &TypeDecl) -> TypeDecl {
-        let kind = self.or_forget(|subst| match &decl.kind {
-            TypeKind::Variant(shape, all) => TypeKind::Variant(
-                shape.clone(),
-                all.iter().map(|arguments| arguments.map(|_, ty| subst.ty(store, ty))).collect(),
-            ),
-            TypeKind::Record(record) => TypeKind::Record(record.map(|_, ty| subst.ty(store, ty))),
-            TypeKind::Abstract | TypeKind::Extensible => decl.kind.clone(),
-        });
+        let kind = self.or_forget(|subst| decl.kind.map(|_, ty| subst.ty(store, ty)));
         let mut new = TypeDecl {
             parameters: decl.parameters.clone(),
             variances: decl.variances.clone(),

@@ -15,7 +15,7 @@ use crate::typing::error::{Checking, ErrorKind, Noun, Subject, fail};
 use crate::typing::path::{Namespace, Path};
 use crate::typing::signature::{Arguments, Entry, ExtensionDecl, Group, TypeKind, Variance};
 use crate::typing::tree::{Address, Item, RecordLayout};
-use crate::typing::types::{Level, Ty};
+use crate::typing::types::Ty;
 
 impl Checker<'_> {
     pub(super) fn exception(
@@ -140,8 +140,7 @@ impl Checker<'_> {
         }
         self.note_use(&address);
         let arguments = decl.arguments.map(|quantified, ty| {
-            let [from, to] = [&decl.parameters[..], parameters].map(|it| [it, quantified].concat());
-            self.store.specialize(ty, &from, &to, Level::GENERIC)
+            self.store.rename_parameters(ty, quantified, &decl.parameters, parameters)
         });
         Ok((arguments, address))
     }

@@ -13,7 +13,6 @@ use crate::typing::error::{
 use crate::typing::path::{Namespace, Path, PathKind};
 use crate::typing::signature::{Entry, Group, ModuleDecl, ModuleType, TypeDecl};
 use crate::typing::subst::Subst;
-use crate::typing::types::Level;
 
 /// What stands for an item that `:=` removes.
 enum Replacement {
@@ -172,16 +171,10 @@ impl Checker<'_> {
     ) -> Checking<TypeDecl> {
         let mut decl = self.type_declaration(written)?;
         if !old.is_abstract() && old.parameters.len() == decl.parameters.len() {
-            let manifest = decl.manifest.map(|ty| {
-                self.store.specialize(ty, &decl.parameters, &old.parameters, Level::GENERIC)
+            decl.kind = old.kind.map(|quantified, ty| {
+                self.store.rename_parameters(ty, quantified, &old.parameters, &decl.parameters)
             });
-            decl = TypeDecl {
-                manifest,
-                private: decl.private || old.private,
-                variances: decl.variances,
-                span: decl.span,
-                ..old.clone()
-            };
+            decl.private |= old.private;
         }
         let mut group = [(path, decl)];
         self.define_types(&mut group, std::slice::from_ref(written))?;
