@@ -3,6 +3,7 @@
 //! Invariant: an array of floats is flat unless it is empty, so whatever makes an array of an
 //! unknown type looks at an element first.
 
+use super::effects::{LAZY, MEMORY, RUNTIME};
 use super::primitives::Primitive;
 use super::value::{Header, tag};
 use super::{Context, Fault, Heap, Outcome, Value};
@@ -11,35 +12,54 @@ use super::{Context, Fault, Heap, Outcome, Value};
 const MAX_LENGTH: i64 = (1 << 54) - 1;
 
 pub static PRIMITIVES: &[Primitive] = &[
-    Primitive::public("caml_make_vect", 2, "int -> 'a -> 'a array", |cx, args| {
+    Primitive::public("caml_make_vect", 2, "int -> 'a -> 'a array", MEMORY, |cx, args| {
         make(cx, args[0], args[1], "Array.make")
     }),
-    Primitive::public("caml_make_float_vect", 1, "int -> float array", |cx, args| {
+    Primitive::public("caml_make_float_vect", 1, "int -> float array", MEMORY, |cx, args| {
         let zero = cx.new_float(0.0);
         make(cx, args[0], zero, "Float.Array.create")
     }),
-    Primitive::public("caml_array_sub", 3, "'a array -> int -> int -> 'a array", |cx, args| {
-        let part = Part::of(cx, args[0], args[1], args[2], "Array.sub")?;
-        join(cx, &[part])
-    }),
-    Primitive::public("caml_array_append", 2, "'a array -> 'a array -> 'a array", |cx, args| {
-        let parts = [Part::whole(cx, args[0]), Part::whole(cx, args[1])];
-        join(cx, &parts)
-    }),
-    Primitive::public("caml_array_concat", 1, "'a array list -> 'a array", concat),
+    Primitive::public(
+        "caml_array_sub",
+        3,
+        "'a array -> int -> int -> 'a array",
+        MEMORY,
+        |cx, args| {
+            let part = Part::of(cx, args[0], args[1], args[2], "Array.sub")?;
+            join(cx, &[part])
+        },
+    ),
+    Primitive::public(
+        "caml_array_append",
+        2,
+        "'a array -> 'a array -> 'a array",
+        MEMORY,
+        |cx, args| {
+            let parts = [Part::whole(cx, args[0]), Part::whole(cx, args[1])];
+            join(cx, &parts)
+        },
+    ),
+    Primitive::public("caml_array_concat", 1, "'a array list -> 'a array", MEMORY, concat),
     Primitive::public(
         "caml_array_blit",
         5,
         "'a array -> int -> 'a array -> int -> int -> unit",
+        MEMORY,
         blit,
     ),
-    Primitive::public("caml_array_fill", 4, "'a array -> int -> int -> 'a -> unit", |cx, args| {
-        let part = Part::of(cx, args[0], args[1], args[2], "Array.fill")?;
-        part.fill(cx, args[3]);
-        Ok(Value::UNIT)
-    }),
-    Primitive::library("miniml_new_identity", 1, new_identity),
-    Primitive::public("%lazy_is_val", 1, "'a lazy_t -> bool", |cx, args| {
+    Primitive::public(
+        "caml_array_fill",
+        4,
+        "'a array -> int -> int -> 'a -> unit",
+        MEMORY,
+        |cx, args| {
+            let part = Part::of(cx, args[0], args[1], args[2], "Array.fill")?;
+            part.fill(cx, args[3]);
+            Ok(Value::UNIT)
+        },
+    ),
+    Primitive::library("miniml_new_identity", 1, RUNTIME, new_identity),
+    Primitive::public("%lazy_is_val", 1, "'a lazy_t -> bool", LAZY, |cx, args| {
         Ok(Value::bool(cx.header(args[0]).tag() == tag::FORCED))
     }),
 ];

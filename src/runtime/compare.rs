@@ -5,6 +5,7 @@ use std::sync::atomic::{self, AtomicBool};
 
 use smallvec::SmallVec;
 
+use super::effects::COMPARES;
 use super::primitives::Primitive;
 use super::value::tag;
 use super::{Fault, Value};
@@ -13,7 +14,7 @@ use super::{Fault, Value};
 const MAX_PENDING: usize = 1 << 24;
 
 pub static PRIMITIVES: &[Primitive] =
-    &[Primitive::public("caml_compare", 2, "'a -> 'a -> int", |cx, args| {
+    &[Primitive::public("caml_compare", 2, "'a -> 'a -> int", COMPARES, |cx, args| {
         let order = compare::<true>(cx.interrupt, args[0], args[1])?;
         Ok(Value::int(order.unwrap_or(Equal) as i64))
     })];

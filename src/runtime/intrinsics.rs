@@ -1,5 +1,6 @@
 //! The primitives that the compiler turns into instructions, and the search for any primitive.
 
+use super::effects::{self, Effects};
 use super::primitives::{self, Function};
 use super::{arrays, compare};
 
@@ -16,6 +17,7 @@ pub enum Typing {
 pub struct Signature {
     pub arity: usize,
     pub typing: Typing,
+    pub effects: Effects,
     pub implementation: Implementation,
 }
 
@@ -63,6 +65,28 @@ pub enum Intrinsic {
     LazyUndefined,
     /// Part of the place where it is written; with an argument, paired with that.
     Location(LocationPart),
+}
+
+impl Intrinsic {
+    fn effects(self) -> Effects {
+        use Intrinsic::*;
+        match self {
+            Int(IntOperator::Divide | IntOperator::Modulo) => effects::DIVIDES,
+            Identity | Ignore | Not | And | Or | Negate | Offset(_) | Int(_) | Float(_)
+            | FloatUnary(_) | FloatOfInt | IntOfFloat | Physical(_) | ArrayLength
+            | StringLength | Location(_) => effects::PURE,
+            Apply | ReverseApply => effects::CALLS,
+            Raise => effects::THROWS,
+            Structural(_) | Compare => effects::COMPARES,
+            // `!` is the first field of a reference, which has no second.
+            Field(0) => effects::PROJECTS,
+            Field(_) => effects::PURE,
+            MakeRef | SetRef | OffsetRef(_) => effects::REFERENCE,
+            ArrayGet | ArraySet | StringGet | StringSet => effects::MEMORY,
+            Force => effects::FORCES,
+            LazyFromValue | LazyFromFunction | LazyUndefined => effects::LAZY,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,13 +173,19 @@ pub fn primitive(name: &str) -> Option<Signature> {
         return Some(Signature {
             arity,
             typing,
+            effects: intrinsic.effects(),
             implementation: Implementation::Inline(intrinsic),
         });
     }
-    let mut own = arrays::PRIMITIVES.iter().chain(compare::PRIMITIVES);
-    let found = own.find(|primitive| primitive.name == name).or_else(|| primitives::find(name))?;
+    let own = arrays::PRIMITIVES.iter().chain(compare::PRIMITIVES);
+    let found = own.chain(primitives::all()).find(|primitive| primitive.name == name)?;
     let implementation = Implementation::Call(found.function);
-    Some(Signature { arity: found.arity, typing: found.typing, implementation })
+    Some(Signature {
+        arity: found.arity,
+        typing: found.typing,
+        effects: found.effects,
+        implementation,
+    })
 }
 
 /// The `unsafe` accessors check their index like the others, so no program can corrupt memory.

@@ -9,6 +9,7 @@ mod code;
 mod collector;
 mod compare;
 mod context;
+pub mod effects;
 mod frame;
 mod heap;
 mod interpreter;

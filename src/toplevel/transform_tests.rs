@@ -106,3 +106,36 @@ fn administrative_redexes_are_left_only_on_request() {
     assert!(count(&[Cps], true, is_redex) > 40);
     assert_eq!(count(&[Cps], false, is_redex), 0);
 }
+
+/// Holds the runtime's statements to what its primitives do, on arguments at the edges of their types.
+#[test]
+fn a_primitive_that_touches_nothing_raises_only_if_it_says_so() {
+    use crate::runtime::effects::{Raises, Touches};
+    use crate::runtime::{Typing, primitives};
+    let samples = |ty| match ty {
+        "int" => "[0; 1; -1; 99]",
+        "int32" => "[0l; -1l; Int32.min_int]",
+        "int64" => "[0L; -1L; Int64.min_int]",
+        "nativeint" => "[0n; -1n; Nativeint.min_int]",
+        "float" => "[0.; -1.5; nan; infinity]",
+        "char" => "['d'; 'g'; '\\255']",
+        "string" => "[\"\"; \"1\"; \"not a number\"]",
+        "string list" => "[[]; [\"a\"; \"\"]]",
+        _ => panic!("there are no samples of {ty}"),
+    };
+    let mut session = super::Session::new(super::Options::default(), &mut Vec::new()).unwrap();
+    for primitive in primitives::all().filter(|it| it.effects.touches == Touches::Nothing) {
+        let Typing::Public(ty) = primitive.typing else { continue };
+        let (mut loops, mut call) = (String::new(), "f".to_owned());
+        for (index, parameter) in ty.split("->").take(primitive.arity).enumerate() {
+            loops += &format!("{} |> List.iter @@ fun x{index} -> ", samples(parameter.trim()));
+            call += &format!(" x{index}");
+        }
+        let script = format!("external f : {ty} = {:?};; {loops} ignore ({call})", primitive.name);
+        let mut said = Vec::new();
+        session.run_script("s.ml", script.as_bytes(), &mut said);
+        let said = String::from_utf8_lossy(&said);
+        let expected = if primitive.effects.raises == Raises::Never { "" } else { "Exception" };
+        assert_eq!(said.split(':').next(), Some(expected), "{script}\n{said}");
+    }
+}

@@ -2,12 +2,13 @@
 //! the width.
 
 use super::{Primitive, numerals};
+use crate::runtime::effects::{DIVIDES, PARTIAL, PURE};
 use crate::runtime::{Fault, Heap, Value};
 
 /// A primitive that reads each argument, applies a function and boxes the result.
 macro_rules! lifted {
     ($name:expr, $ty:expr, $($read:ident $index:literal),+ => $new:ident, $function:expr) => {
-        Primitive::public($name, [$($index),+].len(), $ty, |cx, args| {
+        Primitive::public($name, [$($index),+].len(), $ty, PURE, |cx, args| {
             let result = $function($(cx.$read(args[$index])),+);
             Ok(cx.$new(result))
         })
@@ -38,7 +39,7 @@ macro_rules! arithmetic {
         const SHIFT: &str = stringify!($ty -> int -> $ty);
         macro_rules! division {
             ($name:expr, $function:expr) => {
-                Primitive::public($name, 2, BINARY, |cx, args| match cx.$ty(args[1]) {
+                Primitive::public($name, 2, BINARY, DIVIDES, |cx, args| match cx.$ty(args[1]) {
                     0 => Err(Fault::DIVISION_BY_ZERO),
                     divisor => {
                         let result = $function(cx.$ty(args[0]), divisor);
@@ -68,7 +69,7 @@ macro_rules! arithmetic {
             // What is out of range gives the least integer, as on x86-64.
             lifted!(name!("caml_", "of_float"), stringify!(float -> $ty), float 0 => $new,
                 |x: f64| if x < -($signed::MIN as f64) { x as $signed } else { $signed::MIN }),
-            Primitive::public(name!("caml_", "of_string"), 1, stringify!(string -> $ty), |cx, args| {
+            Primitive::public(name!("caml_", "of_string"), 1, stringify!(string -> $ty), PARTIAL, |cx, args| {
                 let Some(n) = numerals::parse_integer(cx.string(args[0]), $signed::BITS) else {
                     let mut function = concat!(stringify!($ty), ".of_string").as_bytes().to_vec();
                     function[0].make_ascii_uppercase();

@@ -52,6 +52,10 @@ impl Channels {
         &mut self.0[number]
     }
 
+    pub fn has_standard_outputs(&self) -> bool {
+        matches!((&self.0[1].device, &self.0[2].device), (Device::Stdout, Device::Stderr))
+    }
+
     pub fn flush_standard(&mut self, console: &mut dyn Console) {
         flush_each(&mut self.0[..3], console);
     }

@@ -4,6 +4,7 @@ use std::num::FpCategory;
 
 use super::strings::string;
 use super::{Primitive, numerals};
+use crate::runtime::effects::{PARTIAL, PURE};
 use crate::runtime::{Fault, Value};
 
 // Rust's own inverse hyperbolic functions are less exact, and it lacks the others.
@@ -61,29 +62,29 @@ pub static BINARY: &[(&str, Binary)] = &[
 ];
 
 pub static TABLE: &[Primitive] = &[
-    Primitive::public("caml_fma_float", 3, "float -> float -> float -> float", |cx, args| {
+    Primitive::public("caml_fma_float", 3, "float -> float -> float -> float", PURE, |cx, args| {
         let result = cx.float(args[0]).mul_add(cx.float(args[1]), cx.float(args[2]));
         Ok(cx.new_float(result))
     }),
-    Primitive::public("caml_signbit_float", 1, "float -> bool", |cx, args| {
+    Primitive::public("caml_signbit_float", 1, "float -> bool", PURE, |cx, args| {
         Ok(Value::bool(cx.float(args[0]).is_sign_negative()))
     }),
-    Primitive::public("caml_ldexp_float", 2, "float -> int -> float", |cx, args| {
+    Primitive::public("caml_ldexp_float", 2, "float -> int -> float", PURE, |cx, args| {
         let result = scale(cx.float(args[0]), args[1].as_int());
         Ok(cx.new_float(result))
     }),
-    Primitive::public("caml_frexp_float", 1, "float -> float * int", |cx, args| {
+    Primitive::public("caml_frexp_float", 1, "float -> float * int", PURE, |cx, args| {
         let (fraction, exponent) = decompose(cx.float(args[0]));
         let fields = [cx.new_float(fraction), Value::int(exponent)];
         Ok(cx.new_block(0, &fields))
     }),
-    Primitive::public("caml_modf_float", 1, "float -> float * float", |cx, args| {
+    Primitive::public("caml_modf_float", 1, "float -> float * float", PURE, |cx, args| {
         let x = cx.float(args[0]);
         let fraction = if x.is_infinite() { 0.0 } else { x.fract() };
         let fields = [cx.new_float(fraction.copysign(x)), cx.new_float(x.trunc())];
         Ok(cx.new_block(0, &fields))
     }),
-    Primitive::public("caml_classify_float", 1, "float -> fpclass", |cx, args| {
+    Primitive::public("caml_classify_float", 1, "float -> fpclass", PURE, |cx, args| {
         Ok(Value::int(match cx.float(args[0]).classify() {
             FpCategory::Normal => 0,
             FpCategory::Subnormal => 1,
@@ -92,22 +93,29 @@ pub static TABLE: &[Primitive] = &[
             FpCategory::Nan => 4,
         }))
     }),
-    Primitive::public("caml_int64_float_of_bits", 1, "int64 -> float", |cx, args| {
+    Primitive::public("caml_int64_float_of_bits", 1, "int64 -> float", PURE, |cx, args| {
         let bits = cx.int64(args[0]) as u64;
         Ok(cx.new_float(f64::from_bits(bits)))
     }),
-    Primitive::public("caml_float_of_string", 1, "string -> float", |cx, args| {
+    Primitive::public("caml_float_of_string", 1, "string -> float", PARTIAL, |cx, args| {
         let x = numerals::parse_float(cx.string(args[0]))
             .ok_or_else(|| Fault::failure("float_of_string"))?;
         Ok(cx.new_float(x))
     }),
-    Primitive::public("miniml_format_float", 3, "char -> int -> float -> string", |cx, args| {
-        let precision = usize::try_from(args[1].as_int()).ok();
-        cx.afford(precision.unwrap_or(0).saturating_mul(4))?;
-        let text = numerals::convert_float(args[0].as_int() as u8, precision, cx.float(args[2]));
-        string(cx, text.as_bytes())
-    }),
-    Primitive::public("miniml_float_lexeme", 1, "string -> string", |cx, args| {
+    Primitive::public(
+        "miniml_format_float",
+        3,
+        "char -> int -> float -> string",
+        PURE,
+        |cx, args| {
+            let precision = usize::try_from(args[1].as_int()).ok();
+            cx.afford(precision.unwrap_or(0).saturating_mul(4))?;
+            let text =
+                numerals::convert_float(args[0].as_int() as u8, precision, cx.float(args[2]));
+            string(cx, text.as_bytes())
+        },
+    ),
+    Primitive::public("miniml_float_lexeme", 1, "string -> string", PURE, |cx, args| {
         let text = cx.string(args[0]);
         if numerals::reads_as_integer(text) {
             string(cx, &[text, b"."].concat())

@@ -5,6 +5,7 @@
 
 use super::Primitive;
 use crate::layout::{BoxKind, Command, Doc, Geometry, Piece, Printer};
+use crate::runtime::effects::RUNTIME;
 use crate::runtime::{Context, Heap, Outcome, Value, View};
 
 /// The number of the engine that lays nothing out, and only records for the toplevel.
@@ -19,7 +20,7 @@ pub struct Formatters {
 }
 
 pub static TABLE: &[Primitive] = &[
-    Primitive::library("miniml_layout_start", 3, |cx, args| {
+    Primitive::library("miniml_layout_start", 3, RUNTIME, |cx, args| {
         let Formatters { engines, free, .. } = &mut cx.state.formatters;
         let number = free.pop().unwrap_or(engines.len());
         engines.resize_with(engines.len().max(number + 1), || None);
@@ -29,8 +30,8 @@ pub static TABLE: &[Primitive] = &[
         ));
         Ok(Value::int(number as i64))
     }),
-    Primitive::library("miniml_layout_send", 2, send),
-    Primitive::library("miniml_layout_finish", 1, |cx, args| {
+    Primitive::library("miniml_layout_send", 2, RUNTIME, send),
+    Primitive::library("miniml_layout_finish", 1, RUNTIME, |cx, args| {
         let (formatters, number) = (&mut cx.state.formatters, args[0].as_int() as usize);
         let Some(mut engine) = formatters.engines.get_mut(number).and_then(Option::take) else {
             return Ok(Value::UNIT);

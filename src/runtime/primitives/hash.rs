@@ -3,16 +3,17 @@
 use smallvec::SmallVec;
 
 use super::Primitive;
+use crate::runtime::effects::{INSPECTS, PURE};
 use crate::runtime::{Heap, Value, View};
 
 pub static TABLE: &[Primitive] = &[
-    Primitive::library("miniml_hash_int", 2, |_, args| {
+    Primitive::library("miniml_hash_int", 2, PURE, |_, args| {
         Ok(Hash::seeded(args[0]).int(args[1].as_int()).finish())
     }),
-    Primitive::public("miniml_hash_string", 2, "int -> string -> int", |cx, args| {
+    Primitive::public("miniml_hash_string", 2, "int -> string -> int", PURE, |cx, args| {
         Ok(Hash::seeded(args[0]).string(cx.string(args[1])).finish())
     }),
-    Primitive::public("caml_hash", 4, "int -> int -> int -> 'a -> int", |cx, args| {
+    Primitive::public("caml_hash", 4, "int -> int -> int -> 'a -> int", INSPECTS, |cx, args| {
         let hash = Hash::seeded(args[2]);
         Ok(hash.structure(cx, args[3], args[0].as_int(), args[1].as_int()).finish())
     }),

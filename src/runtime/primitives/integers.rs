@@ -3,34 +3,39 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::{Primitive, numerals};
+use crate::runtime::effects::{PARTIAL, PURE, RUNTIME};
 use crate::runtime::{Context, Fault, Outcome, Value};
 
 pub static TABLE: &[Primitive] = &[
-    Primitive::public("caml_int_of_string", 1, "string -> int", |cx, args| {
+    Primitive::public("caml_int_of_string", 1, "string -> int", PARTIAL, |cx, args| {
         let number = numerals::parse_integer(cx.string(args[0]), 63);
         number.map(Value::int).ok_or_else(|| Fault::failure("int_of_string"))
     }),
-    Primitive::public("miniml_format_int", 2, "char -> int -> string", |cx, args| {
+    Primitive::public("miniml_format_int", 2, "char -> int -> string", PURE, |cx, args| {
         format(args[0], args[1].as_int(), 63, cx)
     }),
-    Primitive::public("miniml_format_int32", 2, "char -> int32 -> string", |cx, args| {
+    Primitive::public("miniml_format_int32", 2, "char -> int32 -> string", PURE, |cx, args| {
         format(args[0], cx.int32(args[1]).into(), 32, cx)
     }),
-    Primitive::public("miniml_format_int64", 2, "char -> int64 -> string", |cx, args| {
+    Primitive::public("miniml_format_int64", 2, "char -> int64 -> string", PURE, |cx, args| {
         format(args[0], cx.int64(args[1]), 64, cx)
     }),
-    Primitive::public("miniml_format_nativeint", 2, "char -> nativeint -> string", |cx, args| {
-        format(args[0], cx.nativeint(args[1]), 64, cx)
-    }),
-    Primitive::public("miniml_entropy", 1, "unit -> int", |_, _| {
+    Primitive::public(
+        "miniml_format_nativeint",
+        2,
+        "char -> nativeint -> string",
+        PURE,
+        |cx, args| format(args[0], cx.nativeint(args[1]), 64, cx),
+    ),
+    Primitive::public("miniml_entropy", 1, "unit -> int", RUNTIME, |_, _| {
         // The system seeds each new hasher.
         Ok(Value::int(RandomState::new().hash_one(()) as i64))
     }),
-    Primitive::public("%bswap_int32", 1, "int32 -> int32", |cx, args| {
+    Primitive::public("%bswap_int32", 1, "int32 -> int32", PURE, |cx, args| {
         let swapped = cx.int32(args[0]).swap_bytes();
         Ok(cx.new_int32(swapped))
     }),
-    Primitive::public("%bswap_int64", 1, "int64 -> int64", |cx, args| {
+    Primitive::public("%bswap_int64", 1, "int64 -> int64", PURE, |cx, args| {
         let swapped = cx.int64(args[0]).swap_bytes();
         Ok(cx.new_int64(swapped))
     }),

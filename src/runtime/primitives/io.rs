@@ -7,64 +7,66 @@ use super::Primitive;
 use super::channel::Channel;
 use super::strings::{range, string};
 use super::system::{Access, describe};
+use crate::runtime::effects::{CHANNEL, EXITS, FILES, INPUT, OUTPUT, RUNTIME};
 use crate::runtime::{Console, Context, Fault, Heap, Outcome, Value};
 
 pub static TABLE: &[Primitive] = &[
-    Primitive::library("miniml_observe", 4, |cx, _| {
+    Primitive::library("miniml_observe", 4, RUNTIME, |cx, _| {
         cx.state.flush_standard_channels(cx.console);
         Err(Fault::Observe)
     }),
-    Primitive::library("miniml_output_byte", 2, |cx, args| {
+    Primitive::library("miniml_output_byte", 2, OUTPUT, |cx, args| {
         act(cx, args[0], |channel, _, console| channel.write(&[args[1].as_int() as u8], console))
     }),
-    Primitive::library("miniml_output", 4, |cx, args| {
+    // The library has checked the range already, so only the channel can make this fail.
+    Primitive::library("miniml_output", 4, OUTPUT, |cx, args| {
         let part = range(cx, args[1], args[2], args[3], "output")?;
         act(cx, args[0], |channel, heap, console| {
             channel.write(&heap.string(args[1])[part.clone()], console)
         })
     }),
-    Primitive::library("miniml_flush", 1, |cx, args| {
+    Primitive::library("miniml_flush", 1, OUTPUT, |cx, args| {
         act(cx, args[0], |channel, _, console| channel.flush(console))
     }),
-    Primitive::library("miniml_flush_all", 1, |cx, _| {
+    Primitive::library("miniml_flush_all", 1, RUNTIME, |cx, _| {
         cx.state.channels.flush_all(cx.console);
         Ok(Value::UNIT)
     }),
-    Primitive::library("miniml_input_byte", 1, |cx, args| {
+    Primitive::library("miniml_input_byte", 1, INPUT, |cx, args| {
         let mut byte = [0];
         let count = ask(cx, args[0], |channel, _, console| channel.read(&mut byte, console))?;
         if count == 0 { Err(Fault::END_OF_FILE) } else { Ok(Value::int(byte[0].into())) }
     }),
-    Primitive::library("miniml_input", 4, |cx, args| {
+    Primitive::library("miniml_input", 4, INPUT, |cx, args| {
         let part = range(cx, args[1], args[2], args[3], "input")?;
         let count = ask(cx, args[0], |channel, heap, console| {
             channel.read(&mut heap.bytes_mut(args[1])[part.clone()], console)
         })?;
         Ok(Value::int(count as i64))
     }),
-    Primitive::library("miniml_input_line", 1, input_line),
-    Primitive::library("miniml_open", 4, open),
-    Primitive::library("miniml_seek", 2, |cx, args| {
+    Primitive::library("miniml_input_line", 1, INPUT, input_line),
+    Primitive::library("miniml_open", 4, FILES, open),
+    Primitive::library("miniml_seek", 2, CHANNEL, |cx, args| {
         act(cx, args[0], |channel, _, console| channel.seek(args[1].as_int(), console))
     }),
-    Primitive::library("miniml_position", 1, |cx, args| {
+    Primitive::library("miniml_position", 1, CHANNEL, |cx, args| {
         ask(cx, args[0], |channel, _, _| Ok(Value::int(channel.position() as i64)))
     }),
-    Primitive::library("miniml_file_length", 1, |cx, args| {
+    Primitive::library("miniml_file_length", 1, CHANNEL, |cx, args| {
         ask(cx, args[0], |channel, _, _| Ok(Value::int(channel.length()? as i64)))
     }),
-    Primitive::library("miniml_close", 1, |cx, args| {
+    Primitive::library("miniml_close", 1, CHANNEL, |cx, args| {
         act(cx, args[0], |channel, _, console| channel.close(console))
     }),
-    Primitive::public("caml_sys_argv", 1, "unit -> string array", |cx, _| {
+    Primitive::public("caml_sys_argv", 1, "unit -> string array", RUNTIME, |cx, _| {
         let arguments = cx.state.system.arguments.iter();
         let arguments: Vec<_> = arguments.map(|argument| cx.heap.new_string(argument)).collect();
         Ok(cx.new_block(0, &arguments))
     }),
-    Primitive::public("miniml_is_interactive", 1, "unit -> bool", |cx, _| {
+    Primitive::public("miniml_is_interactive", 1, "unit -> bool", RUNTIME, |cx, _| {
         Ok(Value::bool(cx.state.system.interactive))
     }),
-    Primitive::public("caml_sys_exit", 1, "int -> 'a", |_, args| {
+    Primitive::public("caml_sys_exit", 1, "int -> 'a", EXITS, |_, args| {
         Err(Fault::Exit(args[0].as_int() as i32))
     }),
 ];

@@ -18,6 +18,7 @@ mod system;
 pub use self::floats::{BINARY, Binary, UNARY, Unary};
 pub use self::numerals::format_float;
 use self::{channel::Channels, system::System};
+use super::effects::Effects;
 use super::{Console, Context, Outcome, Typing, Value};
 
 /// What primitives keep between calls.
@@ -34,6 +35,11 @@ impl State {
         self.system = System { arguments, interactive, sandbox };
     }
 
+    /// Whether the program has closed neither `stdout` nor `stderr`.
+    pub fn has_standard_outputs(&self) -> bool {
+        self.channels.has_standard_outputs()
+    }
+
     /// Passes on what the program has written to `stdout` and `stderr` and not yet flushed.
     pub fn flush_standard_channels(&mut self, console: &mut dyn Console) {
         self.channels.flush_standard(console);
@@ -47,6 +53,7 @@ pub struct Primitive {
     pub name: &'static str,
     pub arity: usize,
     pub typing: Typing,
+    pub effects: Effects,
     pub function: Function,
 }
 
@@ -56,18 +63,24 @@ impl Primitive {
         name: &'static str,
         arity: usize,
         ty: &'static str,
+        effects: Effects,
         function: Function,
     ) -> Primitive {
-        Primitive { name, arity, typing: Typing::Public(ty), function }
+        Primitive { name, arity, typing: Typing::Public(ty), effects, function }
     }
 
     /// One that only the library may declare.
-    pub const fn library(name: &'static str, arity: usize, function: Function) -> Primitive {
-        Primitive { name, arity, typing: Typing::LibraryOnly, function }
+    pub const fn library(
+        name: &'static str,
+        arity: usize,
+        effects: Effects,
+        function: Function,
+    ) -> Primitive {
+        Primitive { name, arity, typing: Typing::LibraryOnly, effects, function }
     }
 }
 
-pub fn find(name: &str) -> Option<&'static Primitive> {
+pub fn all() -> impl Iterator<Item = &'static Primitive> {
     let tables = [
         strings::TABLE,
         integers::TABLE,
@@ -81,5 +94,5 @@ pub fn find(name: &str) -> Option<&'static Primitive> {
         floats::TABLE,
         hash::TABLE,
     ];
-    tables.into_iter().flatten().find(|primitive| primitive.name == name)
+    tables.into_iter().flatten()
 }

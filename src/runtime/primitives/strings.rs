@@ -3,78 +3,113 @@
 use std::ops::Range;
 
 use super::Primitive;
+use crate::runtime::effects::{MEMORY, PARTIAL, PURE};
 use crate::runtime::{Context, Fault, Outcome, Value};
 
 /// OCaml's `Sys.max_string_length`.
 const MAX_LENGTH: i64 = (1 << 57) - 9;
 
 pub static TABLE: &[Primitive] = &[
-    Primitive::public("caml_create_bytes", 1, "int -> bytes", |cx, args| match args[0].as_int() {
-        length @ 0..=MAX_LENGTH => cx.new_bytes(length as usize),
-        _ => Err(Fault::invalid_argument("Bytes.create")),
+    Primitive::public("caml_create_bytes", 1, "int -> bytes", MEMORY, |cx, args| {
+        match args[0].as_int() {
+            length @ 0..=MAX_LENGTH => cx.new_bytes(length as usize),
+            _ => Err(Fault::invalid_argument("Bytes.create")),
+        }
     }),
-    Primitive::public("miniml_string_append", 2, "string -> string -> string", |cx, args| {
+    Primitive::public("miniml_string_append", 2, "string -> string -> string", PURE, |cx, args| {
         let (left, right) = (cx.string(args[0]).len(), cx.string(args[1]).len());
         let joined = cx.new_bytes(left + right)?;
         cx.blit_bytes(args[0], 0, joined, 0, left);
         cx.blit_bytes(args[1], 0, joined, left, right);
         Ok(joined)
     }),
-    Primitive::public("miniml_string_concat", 2, "string -> string list -> string", concat),
-    Primitive::public("miniml_string_index", 3, "string -> int -> char -> int", |cx, args| {
-        let (from, wanted) = (args[1].as_int() as usize, args[2].as_int() as u8);
-        let rest = cx.string(args[0]).get(from..).unwrap_or_default();
-        let found = rest.iter().position(|&byte| byte == wanted);
-        Ok(Value::int(found.map_or(-1, |at| (from + at) as i64)))
-    }),
-    Primitive::public("miniml_string_sub", 3, "string -> int -> int -> string", |cx, args| {
-        let part = range(cx, args[0], args[1], args[2], "String.sub / Bytes.sub")?;
-        let copy = cx.new_bytes(part.len())?;
-        cx.blit_bytes(args[0], part.start, copy, 0, part.len());
-        Ok(copy)
-    }),
+    Primitive::public("miniml_string_concat", 2, "string -> string list -> string", PURE, concat),
+    Primitive::public(
+        "miniml_string_index",
+        3,
+        "string -> int -> char -> int",
+        PURE,
+        |cx, args| {
+            let (from, wanted) = (args[1].as_int() as usize, args[2].as_int() as u8);
+            let rest = cx.string(args[0]).get(from..).unwrap_or_default();
+            let found = rest.iter().position(|&byte| byte == wanted);
+            Ok(Value::int(found.map_or(-1, |at| (from + at) as i64)))
+        },
+    ),
+    Primitive::public(
+        "miniml_string_sub",
+        3,
+        "string -> int -> int -> string",
+        PARTIAL,
+        |cx, args| {
+            let part = range(cx, args[0], args[1], args[2], "String.sub / Bytes.sub")?;
+            let copy = cx.new_bytes(part.len())?;
+            cx.blit_bytes(args[0], part.start, copy, 0, part.len());
+            Ok(copy)
+        },
+    ),
     Primitive::public(
         "caml_blit_string",
         5,
         "string -> int -> bytes -> int -> int -> unit",
+        MEMORY,
         |cx, args| blit(cx, args, "String.blit / Bytes.blit_string"),
     ),
     Primitive::public(
         "caml_blit_bytes",
         5,
         "bytes -> int -> bytes -> int -> int -> unit",
+        MEMORY,
         |cx, args| blit(cx, args, "Bytes.blit"),
     ),
-    Primitive::public("caml_fill_bytes", 4, "bytes -> int -> int -> char -> unit", |cx, args| {
-        let part = range(cx, args[0], args[1], args[2], "String.fill / Bytes.fill")?;
-        cx.bytes_mut(args[0])[part].fill(args[3].as_int() as u8);
-        Ok(Value::UNIT)
-    }),
-    Primitive::public("miniml_string_escaped", 1, "string -> string", |cx, args| {
+    Primitive::public(
+        "caml_fill_bytes",
+        4,
+        "bytes -> int -> int -> char -> unit",
+        MEMORY,
+        |cx, args| {
+            let part = range(cx, args[0], args[1], args[2], "String.fill / Bytes.fill")?;
+            cx.bytes_mut(args[0])[part].fill(args[3].as_int() as u8);
+            Ok(Value::UNIT)
+        },
+    ),
+    Primitive::public("miniml_string_escaped", 1, "string -> string", PURE, |cx, args| {
         let text = cx.string(args[0]);
         cx.afford(text.len())?;
         let written = escaped(text, b'"');
         if written.len() == text.len() { Ok(args[0]) } else { string(cx, &written) }
     }),
-    Primitive::public("miniml_char_escaped", 1, "char -> string", |cx, args| {
+    Primitive::public("miniml_char_escaped", 1, "char -> string", PURE, |cx, args| {
         string(cx, &escaped(&[args[0].as_int() as u8], b'\''))
     }),
-    Primitive::public("%caml_string_get32", 2, "string -> int -> int32", |cx, args| {
+    Primitive::public("%caml_string_get32", 2, "string -> int -> int32", PARTIAL, |cx, args| {
         let number = i32::from_le_bytes(*word(cx, args)?);
         Ok(cx.new_int32(number))
     }),
-    Primitive::public("%caml_string_get64", 2, "string -> int -> int64", |cx, args| {
+    Primitive::public("%caml_string_get64", 2, "string -> int -> int64", PARTIAL, |cx, args| {
         let number = i64::from_le_bytes(*word(cx, args)?);
         Ok(cx.new_int64(number))
     }),
-    Primitive::public("%caml_bytes_set32", 3, "bytes -> int -> int32 -> unit", |cx, args| {
-        *word(cx, args)? = cx.int32(args[2]).to_le_bytes();
-        Ok(Value::UNIT)
-    }),
-    Primitive::public("%caml_bytes_set64", 3, "bytes -> int -> int64 -> unit", |cx, args| {
-        *word(cx, args)? = cx.int64(args[2]).to_le_bytes();
-        Ok(Value::UNIT)
-    }),
+    Primitive::public(
+        "%caml_bytes_set32",
+        3,
+        "bytes -> int -> int32 -> unit",
+        MEMORY,
+        |cx, args| {
+            *word(cx, args)? = cx.int32(args[2]).to_le_bytes();
+            Ok(Value::UNIT)
+        },
+    ),
+    Primitive::public(
+        "%caml_bytes_set64",
+        3,
+        "bytes -> int -> int64 -> unit",
+        MEMORY,
+        |cx, args| {
+            *word(cx, args)? = cx.int64(args[2]).to_le_bytes();
+            Ok(Value::UNIT)
+        },
+    ),
 ];
 
 /// A new string, or `Out_of_memory`.

@@ -29,6 +29,7 @@ pub use self::value::{
     Block, Closure, Code, Env, Identity, Named, Primitive, Shape, Suspension, Value,
 };
 use super::types::{Scheme, Type};
+use crate::runtime::effects::{Effects, Raises};
 use crate::stack::deeper;
 use crate::syntax::Span;
 pub use crate::syntax::ast::{Constant, Label, Name};
@@ -120,17 +121,21 @@ pub struct Operation {
     /// The runtime's name for it.
     pub primitive: Option<Name>,
     pub arity: usize,
+    /// What the runtime states of the primitive, at any type.
+    pub stated: Option<Effects>,
+    /// What it may do at the type that it has here.
     pub effect: Effect,
     pub reach: Reach,
 }
 
 impl Operation {
     pub fn raises(&self) -> bool {
-        matches!(self.primitive.as_deref(), Some("%raise" | "%reraise" | "%raise_notrace"))
+        self.stated.is_some_and(|it| it.raises == Raises::Always)
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// From the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effect {
     None,
     /// It uses the store or prints, but raises nothing.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Library, Names, binder, node, refuse, variable};
+use super::{Library, Names, binder, effects, node, refuse, variable};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::evaluation::{Abort, Evaluated};
@@ -35,6 +35,7 @@ pub fn standard(name: &str, effect: Effect, library: &mut dyn Library) -> Evalua
     let operation = Operation {
         primitive: Some(primitive.name.clone()),
         arity: primitive.arity,
+        stated: Some(library.effects(&primitive.name)),
         effect,
         reach: Reach::Named,
     };
@@ -134,16 +135,14 @@ impl<'l> Linker<'l> {
         {
             return Ok(None);
         }
-        let effect = match &*name {
-            _ if parameters.is_empty() => Effect::None,
-            "^" | "string_of_int" | "string_of_float" => Effect::None,
-            name if name == "prInt" || name.starts_with("print_") || name.starts_with("prerr_") => {
-                Effect::State
+        let effect = match parameters.is_empty() {
+            true => Effect::None,
+            false => {
+                effects::of_function(value, &[&parameters[..], &[result]].concat(), self.library)?
             }
-            _ => Effect::Failure,
         };
-        let operation =
-            Operation { primitive: None, arity: parameters.len(), effect, reach: Reach::Named };
+        let (arity, reach) = (parameters.len(), Reach::Named);
+        let operation = Operation { primitive: None, arity, stated: None, effect, reach };
         Ok(Some(operation.term(name, global.scheme.clone(), value.clone(), span)))
     }
 
@@ -223,30 +222,15 @@ impl<'l> Linker<'l> {
             }
             _ => (written.clone(), Reach::Private),
         };
-        let parameter = scheme.body.arguments().first();
-        let effect = match primitive.name.trim_start_matches('%') {
-            "equal" | "notequal" | "lessthan" | "lessequal" | "greaterthan" | "greaterequal"
-            | "compare"
-                if parameter.is_some_and(is_plain) =>
-            {
-                Effect::None
-            }
-            "field0"
-                if !parameter
-                    .is_some_and(|ty| matches!(ty.form(), Form::Apply(Symbol::Tuple, _))) =>
-            {
-                Effect::State
-            }
-            "makemutable" | "setfield0" | "incr" | "decr" => Effect::State,
-            "addint" | "subint" | "mulint" | "negint" | "succint" | "predint" | "andint"
-            | "orint" | "xorint" | "lslint" | "lsrint" | "asrint" | "boolnot" | "eq" | "noteq"
-            | "ignore" | "identity" | "field0" | "field1" | "string_length" | "array_length"
-            | "floatofint" => Effect::None,
-            name if name.ends_with("float") && !name.contains("vect") => Effect::None,
-            _ => Effect::Failure,
-        };
-        Operation { primitive: Some(primitive.name.clone()), arity: primitive.arity, effect, reach }
-            .term(name, scheme, value.clone(), span)
+        let stated = self.library.effects(&primitive.name);
+        let effect = effects::of_primitive(stated, scheme.body.arguments().first(), self.library);
+        let (primitive, arity) = (Some(primitive.name.clone()), primitive.arity);
+        Operation { primitive, arity, stated: Some(stated), effect, reach }.term(
+            name,
+            scheme,
+            value.clone(),
+            span,
+        )
     }
 
     /// `name` is what the program calls the value, if it is known to call it anything.
@@ -426,15 +410,6 @@ pub fn is_named(ty: &Type, name: &str) -> bool {
 fn holds_function(ty: &Type) -> bool {
     matches!(ty.form(), Form::Apply(Symbol::Arrow(_), _))
         || !is_named(ty, "format6") && deeper(|| ty.arguments().iter().any(holds_function))
-}
-
-/// Whether no value of the type holds a function or a reference, so that comparing is pure.
-fn is_plain(ty: &Type) -> bool {
-    const PLAIN: [&str; 8] = ["int", "char", "string", "float", "bool", "unit", "list", "option"];
-    ty.nodes().into_iter().all(|ty| {
-        matches!(ty.form(), Form::Apply(Symbol::Tuple, _))
-            || PLAIN.iter().any(|name| is_named(ty, name))
-    })
 }
 
 impl Operation {

@@ -11,6 +11,7 @@
 //! rest on the runtime and neither take nor give a function. Each is applied to all its arguments.
 
 mod cps;
+mod effects;
 mod link;
 mod names;
 mod normalize;
@@ -26,8 +27,10 @@ use super::term::{
     Case, Constant, Effect, Env, Global, Kind, Meaning, Operation, Pattern, PatternKind,
     RecordType, Term, Value,
 };
+use crate::runtime::effects::{Effects, Raises};
 use crate::stack::deeper;
 use crate::syntax::Span;
+use crate::typing::Path;
 
 /// What the transforms need to know beyond what evaluation does.
 pub trait Library: Host {
@@ -39,6 +42,15 @@ pub trait Library: Host {
 
     /// The type at which any program may declare this primitive.
     fn public_type(&self, primitive: &str) -> Option<&'static str>;
+
+    /// What the runtime states of this primitive.
+    fn effects(&self, primitive: &str) -> Effects;
+
+    /// Whether writing to a channel is sure to raise nothing.
+    fn can_always_print(&self) -> bool;
+
+    /// Whether this type is immutable, and holds no function unless its arguments do.
+    fn is_plain(&self, constructor: Path) -> bool;
 
     /// Whether the checker has found that the cases at this place cover every value.
     fn is_exhaustive(&self, cases: Span) -> bool;
@@ -114,7 +126,7 @@ fn effect(term: &Term) -> Option<Effect> {
     Some(match term.kind() {
         Kind::Apply(..) => {
             let (_, operation, arguments) = operation(term)?;
-            let divides = matches!(operation.primitive.as_deref(), Some("%divint" | "%modint"));
+            let divides = operation.stated.is_some_and(|it| it.raises == Raises::OnZero);
             match arguments.last().map(|divisor| divisor.kind()) {
                 Some(Kind::Constant(Constant::Int(1..))) if divides => Effect::None,
                 _ => operation.effect,

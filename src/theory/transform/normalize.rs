@@ -19,6 +19,7 @@ use super::{
     Library, Names, binder, case, function, handling, is_pure, node, pattern, refuse, split_cases,
     variable,
 };
+use crate::runtime::effects::Touches;
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::evaluation::{Evaluated, Failure};
@@ -67,7 +68,7 @@ fn is_irrefutable(it: &Pattern) -> bool {
     })
 }
 
-fn is_total(cases: &[Case]) -> bool {
+pub fn is_total(cases: &[Case]) -> bool {
     cases.iter().any(|it| it.guard.is_none() && is_irrefutable(&it.pattern))
 }
 
@@ -198,6 +199,9 @@ impl Normalizer<'_> {
             given.push((Label::None, variable(&x)));
         }
         let further = given.split_off(operation.arity).into_iter().map(|(_, it)| it);
+        if operation.stated.is_some_and(|it| it.touches == Touches::Suspension) {
+            return refuse("transform lazy values");
+        }
         let call = match (operation.primitive.as_deref(), &given[..]) {
             (Some("%sequand"), [(_, a), (_, b)]) => {
                 conditional(a.clone(), b.clone(), self.constant(Some(false))?)
@@ -207,7 +211,6 @@ impl Normalizer<'_> {
             }
             (Some("%apply"), [(_, f), (_, x)]) => f.clone().applied_to([x.clone()]),
             (Some("%revapply"), [(_, x), (_, f)]) => f.clone().applied_to([x.clone()]),
-            (Some(name), _) if name.starts_with("%lazy") => return refuse("transform lazy values"),
             _ => labelled(head.clone(), given),
         };
         let call = match further.len() {

@@ -7,24 +7,14 @@ use std::io;
 
 use super::World;
 use super::read_back::refused;
+use crate::runtime::effects::{Effects, Raises, Touches};
 use crate::runtime::{self, Console, Stop, View};
 use crate::stack::deeper;
 use crate::theory::evaluation::{Abort, Evaluated, Wrong};
 use crate::theory::term::{Constant, Primitive, Shape, Value};
-use crate::theory::transform::check_hashable;
+use crate::theory::transform::{Library, check_hashable};
 use crate::typing::signature::TypeKind;
 use crate::typing::{self, Printer, Ty, tree};
-
-const COMPARISONS: [&str; 8] = [
-    "%equal",
-    "%notequal",
-    "%lessthan",
-    "%lessequal",
-    "%greaterthan",
-    "%greaterequal",
-    "%compare",
-    "caml_compare",
-];
 
 /// Keeps what a view's term prints.
 struct Recorder<'r>(&'r mut Vec<u8>);
@@ -45,35 +35,20 @@ impl Console for Recorder<'_> {
 }
 
 /// What a view may not do, if the primitive does it. Channels 1 and 2 are the standard outputs.
-fn forbidden(name: &str, arguments: &[Value]) -> Option<&'static str> {
-    match name.strip_prefix("caml_sys_").or(name.strip_prefix("miniml_"))? {
-        "argv" | "time" | "getenv" => None,
-        "exit" => Some("exit"),
-        "input" | "input_byte" | "input_line" => Some("read input"),
-        "output" | "output_byte" | "flush" if matches!(arguments[0].as_word(), Some(1 | 2)) => None,
-        "output" | "output_byte" | "flush" | "open" | "close" | "seek" | "position"
-        | "file_length" => Some("use files"),
-        _ => name.starts_with("caml_sys_").then_some("use files"),
+fn forbidden(touches: Touches, arguments: &[Value]) -> Option<&'static str> {
+    match touches {
+        Touches::Process => Some("exit"),
+        Touches::Input => Some("read input"),
+        Touches::Output if matches!(arguments[0].as_word(), Some(1 | 2)) => None,
+        Touches::Output | Touches::Channel | Touches::Files => Some("use files"),
+        Touches::Nothing
+        | Touches::Field
+        | Touches::Reference
+        | Touches::Memory
+        | Touches::Suspension
+        | Touches::Runtime
+        | Touches::Anything => None,
     }
-}
-
-/// Whether the primitive's first argument is a channel, whose abstract type says nothing of its layout.
-fn takes_channel(name: &str) -> bool {
-    matches!(
-        name.strip_prefix("miniml_"),
-        Some(
-            "input"
-                | "input_byte"
-                | "input_line"
-                | "output"
-                | "output_byte"
-                | "flush"
-                | "close"
-                | "seek"
-                | "position"
-                | "file_length"
-        )
-    )
 }
 
 /// Whether the value is laid out as a list of constant constructors.
@@ -96,10 +71,13 @@ impl World<'_, '_> {
         arguments: &[Value],
     ) -> Evaluated<Value> {
         let name = &*primitive.name;
-        if let Some(what) = forbidden(name, arguments).filter(|_| self.printed.is_some()) {
+        let Effects { raises, touches } = self.effects(name);
+        if let Some(what) = forbidden(touches, arguments).filter(|_| self.printed.is_some()) {
             return refused(what);
         }
-        if takes_channel(name) && !matches!(arguments[0].bare(), Value::Word(_)) {
+        // A channel's abstract type says nothing of its layout.
+        let takes_channel = matches!(touches, Touches::Input | Touches::Output | Touches::Channel);
+        if takes_channel && !matches!(arguments[0].bare(), Value::Word(_)) {
             return Err(Abort::Wrong(Wrong::IsNot(arguments[0].clone(), "a channel".into())));
         }
         if name == "miniml_open" && !are_flags(&arguments[1]) {
@@ -119,7 +97,7 @@ impl World<'_, '_> {
             ("%identity" | "%opaque" | "%bytes_to_string" | "%bytes_of_string", [value]) => {
                 self.cast(value, result)
             }
-            (_, [a, b]) if COMPARISONS.contains(&name) => {
+            (_, [a, b]) if raises == Raises::OnFunction => {
                 if !are_alike(a, b) {
                     return Err(Abort::Wrong(Wrong::IsNot(
                         if a.is_function() { a } else { b }.clone(),

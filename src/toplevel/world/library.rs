@@ -2,12 +2,14 @@
 
 use super::World;
 use super::read_back::refused;
+use crate::runtime::effects::{self, Effects};
 use crate::runtime::{self, Typing};
 use crate::syntax::{Origin, Span};
 use crate::theory::evaluation::Evaluated;
 use crate::theory::term::{Global, Meaning};
 use crate::theory::transform::Library;
 use crate::theory::types::Scheme;
+use crate::typing::Path;
 
 const STORE: &str = "Store_passing";
 
@@ -44,6 +46,20 @@ impl Library for World<'_, '_> {
             Typing::Public(ty) => Some(ty),
             Typing::LibraryOnly => None,
         }
+    }
+
+    fn effects(&self, primitive: &str) -> Effects {
+        runtime::primitive(primitive).map_or(effects::CALLS, |it| it.effects)
+    }
+
+    /// A view keeps what is printed, and can neither close a channel nor write to a file.
+    fn can_always_print(&self) -> bool {
+        self.printed.is_some() && self.pipeline.machine.state.has_standard_outputs()
+    }
+
+    fn is_plain(&self, constructor: Path) -> bool {
+        let p = &self.pipeline.typer.store.predefined;
+        [p.int, p.char, p.string, p.float, p.bool, p.unit, p.list, p.option].contains(&constructor)
     }
 
     fn is_exhaustive(&self, cases: Span) -> bool {
