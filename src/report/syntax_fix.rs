@@ -84,7 +84,11 @@ impl Scene<'_> {
         let (edited, mut scratch) = (fix.apply(self.text), Sources::default());
         let rest = self.text.len() - self.rest_of_line(self.found.span).end as usize;
         let line_end = edited.len().saturating_sub(rest);
-        let source = scratch.add(Origin::Toplevel, edited);
+        let source = scratch.add_with(
+            Origin::Toplevel,
+            edited,
+            self.sources.literals(self.found.span.source),
+        );
         let one_phrase = *self.sources.origin(self.found.span.source) == Origin::Toplevel
             && !fix.edits.iter().any(|edit| edit.text.starts_with(";;"));
         let error = match one_phrase {

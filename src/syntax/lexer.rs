@@ -289,6 +289,9 @@ impl<'a> Lexer<'a> {
                 self.at += 2;
             }
             [b'\'', b'\'', ..] => self.at += 2,
+            [b'\'', 0x80..=0xff, ..] if self.rest().chars().nth(2) == Some('\'') => {
+                _ = self.apostrophe()
+            }
             rest @ [b'\'', ..] => self.at += character_length(rest).unwrap_or(1),
             [b'"' | b'{', ..] if self.enter_string() => {}
             _ if starts_name(next) => self.skip_while(continues_name),

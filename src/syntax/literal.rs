@@ -1,9 +1,69 @@
 //! The values of literals. Each function takes the text of a token that the lexer has accepted.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Problem;
 use super::ast::Constant;
+use super::quote::{quote_bytes, quote_char};
+use super::{Encoding, Kind, Lexer, Problem, Token};
+
+/// Which bytes a source's strings and characters stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Literals {
+    Utf8,
+    /// Those of the file, where an accented letter is one byte.
+    Windows1252,
+}
+
+impl Literals {
+    /// Only a file with a character such as `'é'` depends on its bytes. Any other prints better in UTF-8.
+    pub fn of(text: &str, encoding: Encoding) -> Literals {
+        let is_wide = |token| is_wide_character(token, text);
+        match encoding == Encoding::Windows1252 && Lexer::new(text).any(is_wide) {
+            true => Literals::Windows1252,
+            false => Literals::Utf8,
+        }
+    }
+
+    /// Whether a token that is no character to the lexer is one here.
+    pub fn admits(self, token: Token, text: &str) -> bool {
+        self == Literals::Windows1252 && is_wide_character(token, text)
+    }
+
+    /// A text that means the same in any source, since its literals have escapes where it matters.
+    pub fn portable(self, text: &str) -> Cow<'_, str> {
+        if self == Literals::Utf8 {
+            return text.into();
+        }
+        let (mut result, mut copied) = (String::new(), 0);
+        for token in Lexer::new(text) {
+            let spelling = &text[token.start as usize..token.end as usize];
+            let respelt = match token.kind {
+                _ if spelling.is_ascii() => None,
+                _ if self.admits(token, text) => Some(quote_char(self.bytes(spelling)[1])),
+                Kind::Text => unescape(spelling, self).ok().map(|bytes| quote_bytes(&bytes)),
+                Kind::QuotedText => Some(quote_bytes(&quoted(spelling, self))),
+                _ => None,
+            };
+            if let Some(respelt) = respelt {
+                result += &text[copied..token.start as usize];
+                result += &String::from_utf8_lossy(&respelt);
+                copied = token.end as usize;
+            }
+        }
+        (result + &text[copied..]).into()
+    }
+
+    fn bytes(self, text: &str) -> Cow<'_, [u8]> {
+        let narrow = (self == Literals::Windows1252).then(|| Encoding::Windows1252.encode(text));
+        narrow.flatten().map_or(text.as_bytes().into(), Cow::Owned)
+    }
+}
+
+fn is_wide_character(token: Token, text: &str) -> bool {
+    token.kind == Kind::BadCharacter
+        && text[token.start as usize + 1..].starts_with(|c: char| !c.is_ascii())
+}
 
 /// As in OCaml, a decimal literal may reach the size of the type's least value, and any other may
 /// use the sign bit. Both then wrap round.
@@ -75,16 +135,16 @@ fn hexadecimal_real(text: &str) -> f64 {
 }
 
 /// The bytes of a string or character between its quotes, or where in `text` a bad escape is.
-pub fn unescape(text: &str) -> Result<Vec<u8>, Range<usize>> {
+pub fn unescape(text: &str, literals: Literals) -> Result<Vec<u8>, Range<usize>> {
     let body = &text[..text.len() - 1];
     let mut bytes = Vec::with_capacity(body.len());
     let mut at = 1;
     while let Some(plain) = body[at..].find('\\') {
-        bytes.extend(&body.as_bytes()[at..at + plain]);
+        bytes.extend(&*literals.bytes(&body[at..at + plain]));
         at += plain + 1;
         at += escape(&body[at..], &mut bytes).map_err(|length| at - 1..at + length)?;
     }
-    bytes.extend(&body.as_bytes()[at..]);
+    bytes.extend(&*literals.bytes(&body[at..]));
     Ok(bytes)
 }
 
@@ -122,7 +182,7 @@ fn escape(rest: &str, bytes: &mut Vec<u8>) -> Result<usize, usize> {
 }
 
 /// The bytes of `{id|…|id}`.
-pub fn quoted(text: &str) -> &[u8] {
+pub fn quoted(text: &str, literals: Literals) -> Cow<'_, [u8]> {
     let mark = text.find('|').map_or(0, |bar| bar + 1);
-    &text.as_bytes()[mark..text.len() - mark]
+    literals.bytes(&text[mark..text.len() - mark])
 }

@@ -17,7 +17,7 @@ mod splitter;
 mod tests;
 mod token;
 
-pub use encoding::{decode, decode_line};
+pub use encoding::{Encoding, decode, decode_line};
 pub use error::{Expected, Feature, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, SyntaxError};
 pub use grammar::{
     Fixity, Precedence, directive_around, fixity, lexemes, parse_phrase, parse_script,
@@ -25,6 +25,7 @@ pub use grammar::{
 };
 pub use lexer::Lexer;
 pub use lexer::spellings;
+pub use literal::Literals;
 pub use quote::{quote_bytes, quote_char, quote_constant, quote_string, quote_variable};
 pub use source::{Origin, SourceId, Sources, Span};
 pub use splitter::{Progress, Splitter};

@@ -4,6 +4,8 @@
 
 use std::cell::OnceCell;
 
+use super::Literals;
+
 /// One text that the session has read: a file, a library module or a typed phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SourceId(u32);
@@ -52,13 +54,14 @@ pub struct Sources {
 struct Source {
     origin: Origin,
     text: String,
+    literals: Literals,
     /// Most texts are never asked for a position, so their lines are found on demand.
     line_starts: OnceCell<Vec<u32>>,
 }
 
 impl Source {
-    fn new(origin: Origin, text: String) -> Source {
-        Source { origin, text, line_starts: OnceCell::new() }
+    fn new(origin: Origin, text: String, literals: Literals) -> Source {
+        Source { origin, text, literals, line_starts: OnceCell::new() }
     }
 
     fn line_starts(&self) -> &[u32] {
@@ -71,15 +74,23 @@ impl Source {
 
 impl Default for Sources {
     fn default() -> Sources {
-        let nowhere = Source::new(Origin::Library("_none_".into()), String::new());
+        let nowhere = Source::new(Origin::Library("_none_".into()), String::new(), Literals::Utf8);
         Sources { sources: Vec::new(), nowhere }
     }
 }
 
 impl Sources {
     pub fn add(&mut self, origin: Origin, text: impl Into<String>) -> SourceId {
-        self.sources.push(Source::new(origin, text.into()));
+        self.add_with(origin, text.into(), Literals::Utf8)
+    }
+
+    pub fn add_with(&mut self, origin: Origin, text: String, literals: Literals) -> SourceId {
+        self.sources.push(Source::new(origin, text, literals));
         SourceId(self.sources.len() as u32 - 1)
+    }
+
+    pub fn literals(&self, source: SourceId) -> Literals {
+        self.get(source).literals
     }
 
     pub fn text(&self, source: SourceId) -> &str {

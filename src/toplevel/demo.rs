@@ -28,7 +28,8 @@ impl Session {
         let path = self.find(Path::new(name));
         match files::read_source(&mut self.sources, &path, span) {
             Ok(source) => {
-                self.demo = cues(self.sources.text(source));
+                self.demo =
+                    cues(&self.sources.literals(source).portable(self.sources.text(source)));
                 Outcome::Done
             }
             Err(error) => self.report(&error, sink),

@@ -8,7 +8,7 @@ use super::journal::Text;
 use super::{Outcome, Session, Sink};
 use crate::report::{self, Diagnostic};
 use crate::syntax::ast::{Item, ItemKind, ModuleExpr, ModuleExprKind, Phrase, Word};
-use crate::syntax::{self, Origin, SourceId, Sources, Span};
+use crate::syntax::{self, Encoding, Literals, Origin, SourceId, Sources, Span};
 
 /// Keeps every offset within a span's 32 bits, and stops the reading of an endless device.
 const MAX_FILE_MIB: usize = 256;
@@ -68,8 +68,9 @@ impl Session {
         };
         let mut name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         name.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-        let written: String =
-            items.iter().flat_map(|item| [self.sources.slice(item.span), ";;\n"]).collect();
+        let portable =
+            |span: Span| self.sources.literals(span.source).portable(self.sources.slice(span));
+        let written: String = items.iter().map(|item| portable(item.span) + ";;\n").collect();
         let is_name = name.starts_with(char::is_uppercase) && syntax::spellings(&name).count() == 1;
         let text = format!("module {} = struct\n{written}end", if is_name { &name } else { "_" });
         self.journal.read(path, false);
@@ -129,7 +130,10 @@ pub fn add_source(
         ));
     }
     match syntax::decode(contents) {
-        Some(text) => Ok(sources.add(Origin::File(name.into()), text)),
+        Some(text) => {
+            let literals = Literals::of(&text, Encoding::of(contents).0);
+            Ok(sources.add_with(Origin::File(name.into()), text, literals))
+        }
         None => Err(unreadable(name, "it is binary, or UTF-16 with no byte-order mark", request)),
     }
 }

@@ -6,6 +6,7 @@
 //!
 //! Invariant: records are only ever added, and the steps cover disjoint ranges of them, in order.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -135,7 +136,7 @@ impl Journal {
 
     /// The phrases that rebuild the session. One that named what has since been undone is left out,
     /// since it would now fail, or mean something else.
-    fn script<'a>(&'a self, sources: &'a Sources) -> Vec<&'a str> {
+    fn script<'a>(&'a self, sources: &'a Sources) -> Vec<Cow<'a, str>> {
         let (mut phrases, mut index) = (Vec::new(), 0);
         // The steps that were in force at this record and were undone later, the earliest first.
         let mut doomed: Vec<&Undone> = Vec::new();
@@ -150,7 +151,10 @@ impl Journal {
             let scopes = doomed.first().zip(doomed.last());
             if scopes.is_none_or(|(first, last)| reads_alike(text, &first.step.before, &last.after))
             {
-                phrases.push(text);
+                phrases.push(match record.text {
+                    Text::Written(span) => sources.literals(span.source).portable(text),
+                    Text::Made(_) => text.into(),
+                });
             }
             index += 1;
         }
@@ -250,7 +254,7 @@ impl Session {
             return self
                 .report(&refusal("there is nothing to save, and it would be emptied"), sink);
         }
-        let contents: String = phrases.iter().flat_map(|phrase| [phrase, ";;\n"]).collect();
+        let contents: String = phrases.iter().flat_map(|phrase| [&**phrase, ";;\n"]).collect();
         if let Err(error) = files::write_atomically(path, contents.as_bytes()) {
             return self.report(&refusal(&cause(&error)), sink);
         }

@@ -1,6 +1,7 @@
 //! The binary on pipes: flags, scripts, prompts and statuses.
 
 mod confinement;
+mod encodings;
 mod notes;
 mod teaching;
 
@@ -37,6 +38,10 @@ impl Home {
 
     fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.0.path().join(name), bytes).unwrap();
     }
 
     fn command(&self, arguments: &[&str]) -> Command {

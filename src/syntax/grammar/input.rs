@@ -9,8 +9,8 @@ use super::notation::Dialect;
 use crate::syntax::lexer::ascii_form;
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{
-    Expected, Feature, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, SourceId, Span, SyntaxError,
-    ast::Word,
+    Expected, Feature, Lexeme, Literals, MAX_LENGTH, MAX_NESTING, Problem, SourceId, Sources, Span,
+    SyntaxError, ast::Word,
 };
 
 /// What a reader sees as one level, such as `f (fun x -> …)`, takes several in the tree.
@@ -55,11 +55,13 @@ pub struct Context<'t> {
     /// node, as a left-associative operator does, pushes it down.
     lowest: usize,
     pub dialect: Dialect,
+    pub literals: Literals,
 }
 
 impl<'t> Context<'t> {
-    pub fn new(text: &'t str, source: SourceId, tokens: Tokens<'t>) -> Context<'t> {
-        Context { text, source, tokens, depth: 0, lowest: 0, dialect: Dialect::Ocaml }
+    pub fn new(sources: &'t Sources, source: SourceId, tokens: Tokens<'t>) -> Context<'t> {
+        let (text, literals) = (sources.text(source), sources.literals(source));
+        Context { text, source, tokens, depth: 0, lowest: 0, dialect: Dialect::Ocaml, literals }
     }
 
     fn lexeme(&self, index: usize) -> Lexeme {

@@ -86,7 +86,7 @@ fn parse<'t, O>(
     tokens: &'t [Token],
     grammar: impl Grammar<'t, O>,
 ) -> Result<O, SyntaxError> {
-    let mut state = extra::SimpleState(Context::new(sources.text(source), source, tokens));
+    let mut state = extra::SimpleState(Context::new(sources, source, tokens));
     let whole = grammar.then_ignore(token(Kind::EndOfInput));
     crate::stack::roomy(|| whole.parse_with_state(tokens, &mut state).into_result())
         .map_err(|mut failures| *failures.swap_remove(0).0)
@@ -111,6 +111,9 @@ fn tokens(sources: &Sources, source: SourceId) -> Result<Vec<Token>, SyntaxError
                 let within = vec![Lexeme { kind: token.kind, span: span(token) }];
                 SyntaxError { problem, span: span(found), within }
             })?,
+            Kind::BadCharacter if sources.literals(source).admits(token, text) => {
+                tokens.push(Token { kind: Kind::Character, ..token })
+            }
             // In `λx.!x`, the dot ends the parameters and is no part of an operator.
             Kind::DotOp | Kind::Dot if std::mem::take(&mut after_lambda) => {
                 tokens.push(Token { kind: Kind::Dot, end: token.start + 1, ..token });

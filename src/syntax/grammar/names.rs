@@ -242,9 +242,9 @@ pub fn is_constant(kind: Kind) -> bool {
 /// A literal with no sign.
 pub fn constant<'t>() -> Rule<'t, Constant> {
     rule(|input| {
-        let (text, span) = (input.text(), input.here());
+        let (text, span, literals) = (input.text(), input.here(), input.context().literals);
         let unescaped = || {
-            literal::unescape(text).or_else(|escape| {
+            literal::unescape(text, literals).or_else(|escape| {
                 let (start, end) =
                     (span.start + escape.start as u32, span.start + escape.end as u32);
                 fail(Problem::BadEscape, Span { start, end, ..span })
@@ -255,7 +255,7 @@ pub fn constant<'t>() -> Rule<'t, Constant> {
             Real => Constant::Float(literal::real(&ascii_form(text))),
             Character => Constant::Char(unescaped()?[0]),
             Text => Constant::String(unescaped()?.into()),
-            QuotedText => Constant::String(literal::quoted(text).into()),
+            QuotedText => Constant::String(literal::quoted(text, literals).into()),
             _ => return input.unexpected(Expected::Constant),
         };
         input.advance();

@@ -144,7 +144,8 @@ impl Proposals<'_> {
                 }
                 let (text, nodes) = (self.edited(fix, sources), typer.store.graph.size());
                 work += TRIAL_COST + text.len();
-                match trial(typer, sources, &env, text) {
+                let literals = sources.literals(self.at_fault.source);
+                match trial(typer, sources, &env, text, literals) {
                     Some(Ok(())) => whole.push(fix.clone()),
                     Some(Err(next)) if matches!(next.kind, ErrorKind::Interrupted) => break,
                     Some(Err(next)) if self.gets_past(fix, *demand, &next) => {
@@ -197,9 +198,10 @@ fn trial(
     sources: &mut Sources,
     env: &Env,
     text: String,
+    literals: syntax::Literals,
 ) -> Option<Result<(), Box<TypeError>>> {
     let mut scratch = Sources::default();
-    let source = scratch.add(Origin::Toplevel, text);
+    let source = scratch.add_with(Origin::Toplevel, text, literals);
     Some(match &syntax::parse_script(&scratch, source).ok()?[..] {
         [Phrase::Items(items)] => {
             typer.tentatively(|typer| typer.check_phrase(sources, env, items).result.map(drop))

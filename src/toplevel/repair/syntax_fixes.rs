@@ -17,7 +17,8 @@ pub fn prefer_typed(fixes: &mut [Fix], typer: &mut Typer, sources: &mut Sources,
 fn types(fix: &Fix, typer: &mut Typer, sources: &mut Sources, env: &Env) -> bool {
     let Some(edit) = fix.edits.first() else { return false };
     let mut scratch = Sources::default();
-    let source = scratch.add(Origin::Toplevel, fix.apply(sources.text(edit.span.source)));
+    let edited = fix.apply(sources.text(edit.span.source));
+    let source = scratch.add_with(Origin::Toplevel, edited, sources.literals(edit.span.source));
     let Ok(phrases) = syntax::parse_script(&scratch, source) else { return false };
     typer.tentatively(|typer| {
         let after = phrases.iter().try_fold(env.clone(), |env, phrase| {
