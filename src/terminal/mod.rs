@@ -6,12 +6,10 @@ mod arguments;
 mod editor;
 mod history;
 mod json;
-mod markdown;
 mod notes;
 mod plain;
 mod stdin;
 mod streams;
-mod transcript;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};

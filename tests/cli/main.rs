@@ -3,6 +3,7 @@
 mod confinement;
 mod encodings;
 mod notes;
+mod random_pages;
 mod teaching;
 
 use std::io::Write;

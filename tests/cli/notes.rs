@@ -25,11 +25,10 @@ fn only_the_answer_changes_whatever_surrounds_it() {
         "```ocaml\nlet text = before\n# (* a remark *)\n# 1;;\n@\n\n(* next *)\n#\n```",
         "```ocaml\n# String.length \";;\n  \" - 2;;\n@\n```\n",
         "```ocaml\n# exit 3;;\n# 1;;\n@\n```\n",
-        "```ocaml\r\n# 1;;\r\n@",
+        "```ocaml\r# 1;;\r(* kept *)\r@\r```",
     ] {
         assert_updates(&page.replace('@', "stale"), &page.replace('@', "- : int = 1"));
     }
-    assert_updates("```ocaml\n# 1;;", "```ocaml\n# 1;;\n- : int = 1");
     assert_updates(
         "```ocaml\n# #print_depth 5;;\nstale\n```\n",
         "```ocaml\n# #print_depth 5;;\n```\n",
@@ -39,7 +38,7 @@ fn only_the_answer_changes_whatever_surrounds_it() {
 #[test]
 fn other_blocks_are_left_alone() {
     let page = "# 1;;\n\n```sh\n# 1;;\n```\n```ocaml\nlet x = y\n```\n```ocaml skip\n# 1;;\n```\n\
-                ````markdown\n```ocaml\n# 1;;\n```\n````\n\n    # 1;;\n";
+                ````markdown\n```ocaml\n# 1;;\n```\n````\n\n    # 1;;\n    ~~~~\n\n<!--\n```ocaml\n# 1;;\n```\n-->\n";
     assert_updates(page, page);
 }
 
@@ -100,4 +99,116 @@ fn a_page_keeps_its_encoding() {
         assert_eq!(home.miniml(&["--update", "p.md"], "").status, 0);
         assert_eq!(std::fs::read(&path).unwrap(), encode("é\n```ocaml\n# 1;;\n- : int = 1\n```\n"));
     }
+}
+
+/// Both flags fail and name the line, and the page stays as it is.
+#[track_caller]
+fn assert_refuses(page: &str, complaint: &str) {
+    let home = Home::with(&[("p.md", page)]);
+    for flag in ["--verify", "--update"] {
+        let run = home.miniml(&[flag, "p.md"], "");
+        assert_holds(&run.stdout, &format!("File \"p.md\", line {complaint}"));
+        assert_eq!((run.status, &*home.read("p.md")), (1, page));
+    }
+}
+
+#[test]
+fn a_mistyped_fence_loses_no_prose() {
+    let page = "```ocaml\n# 1 + 1;;\n- : int = 2\n``\n\nProse.\n\n## Section two\n\nMore prose.\n";
+    assert_refuses(page, "1: this fence is never closed");
+    assert_refuses(page, "4: this fence does not close the block that starts on line 1");
+    for swallowed in
+        ["Prose.\n```ocaml\n# 2;;", "# Title\n```ocaml\nlet x = 1;;", "# Title\n```sh\nls"]
+    {
+        assert_refuses(&format!("```ocaml\n# 1;;\nProse.\n{swallowed}\n```\n"), "5: this fence");
+    }
+    assert_refuses("```sh\nls\n\n```ocaml\n# 1;;\n```\n", "4: this fence");
+}
+
+#[test]
+fn a_true_block_that_is_never_closed_verifies_but_is_not_updated() {
+    let home = Home::with(&[("p.md", "```ocaml\n# 1;;\n- : int = 1")]);
+    let report = "File \"p.md\", line 1: this fence is never closed.\n  ```ocaml\n";
+    assert_eq!(home.miniml(&["--verify", "p.md"], ""), run(0, report, ""));
+    assert_eq!(home.miniml(&["--update", "p.md"], "").status, 1);
+}
+
+#[test]
+fn code_is_never_taken_for_a_stale_answer() {
+    for code in [" # 2;;", "#2;;", "utop # 2;;", "let x =\n  2;;"] {
+        assert_refuses(&format!("```ocaml\n# 1;;\n- : int = 1\n{code}\n```\n"), "4: this does not");
+    }
+    assert_refuses("- ```ocaml\n  # 1;;\n\nProse.\n  ```\n", "4: this does not");
+}
+
+#[test]
+fn a_phrase_that_is_not_read_is_named() {
+    for page in [
+        "```ocaml\n  # 1;;\n```\n",
+        "```ocaml\nutop # 1;;\n```\n",
+        "```ocaml\n#1;;\n- : int = 2\n```\n",
+        "```ocaml-toplevel\n# 1;;\n```\n",
+        "\n<pre><code class=\"language-ocaml\"># 1;;\n</code></pre>\n",
+        "{% highlight ocaml %}\n# 1 +\n  1;;\n{% endhighlight %}\n",
+    ] {
+        assert_refuses(page, "2: this phrase was not checked");
+    }
+    let unmarked = Home::with(&[("p.md", "```\n# 1;;\n- : int = 2\n```\n")]);
+    let run = unmarked.miniml(&["--verify", "p.md"], "");
+    assert_holds(&run.stdout, "line 2: this phrase was not checked");
+    assert_eq!(run.status, 0);
+}
+
+#[test]
+fn a_cell_with_no_prompts_must_run() {
+    let cell = |text: &str| format!("```{{code-cell}} ocaml\n{text}\n```\n");
+    let cells = [
+        ":tags: [hide-input]\nlet x = 1",
+        "---\ntags: [raises-exception]\n---\nx + true;;",
+        ":tags: [skip-execution]\nlet x = 2",
+    ];
+    let page = cells.map(cell).concat() + "```ocaml\n# x;;\n@\n```\n";
+    assert_updates(&page.replace('@', "stale"), &page.replace('@', "- : int = 1"));
+    for wrong in ["1 + true", "failwith \"no\";; 1", "1 (* open"] {
+        assert_refuses(&cell(wrong), "1: this cell fails");
+    }
+}
+
+#[test]
+fn bytes_that_are_not_text_are_written_as_escapes() {
+    let page =
+        |answer| format!("```ocaml\n# print_char '\\000'; print_char '\\233';;\n{answer}```\n");
+    assert_updates(&page(""), &page("\\000\\233- : unit = ()\n"));
+    assert_updates(&page("\\000\\234- : unit = ()\n"), &page("\\000\\233- : unit = ()\n"));
+}
+
+#[test]
+fn a_page_may_have_output_as_a_terminal_shows_it() {
+    let page = "```ocaml\n# print_string \"\\027\\233\\n```sh\\n\";;\n\x1b\u{fffd}\n```sh\n- : unit = ()\n```\n";
+    assert_updates(page, page);
+}
+
+#[test]
+fn an_answer_that_the_encoding_would_garble_is_not_written() {
+    let home = Home::with(&[]);
+    // The first is not in Windows-1252. The second is, but its bytes would make the page UTF-8.
+    for text in ["\\u{3b1}", "\\u{c3}\\u{a9}"] {
+        let page = [b"\xe9", format!("\n```ocaml\n# \"{text}\";;\n```\n").as_bytes()].concat();
+        home.write("p.md", &page);
+        assert_holds(&home.miniml(&["--update", "p.md"], "").stderr, "save it as UTF-8");
+        assert_eq!(std::fs::read(home.0.path().join("p.md")).unwrap(), page);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_write_that_fails_half_way_leaves_the_page_and_nothing_else() {
+    let page = "```ocaml\n# print_string (String.make 9999 'x');;\n```\n";
+    let home = Home::with(&[("p.md", page)]);
+    let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" --update p.md";
+    let mut shell = std::process::Command::new("/bin/sh");
+    let output =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_miniml")]).current_dir(&home.0).output();
+    assert_holds(&String::from_utf8_lossy(&output.unwrap().stderr), "p.md: File too large");
+    assert_eq!((&*home.read("p.md"), std::fs::read_dir(&home.0).unwrap().count()), (page, 1));
 }
