@@ -4,6 +4,7 @@
 mod screen;
 
 use std::fs;
+use std::os::unix::process::ExitStatusExt;
 
 use screen::Terminal;
 use tempfile::TempDir;
@@ -13,6 +14,7 @@ const CTRL_C: &str = "\x03";
 const CTRL_D: &str = "\x04";
 const CTRL_R: &str = "\x12";
 const CTRL_U: &str = "\x15";
+const CTRL_Z: &str = "\x1a";
 const BACKSPACE: &str = "\x7f";
 const UP: &str = "\x1b[A";
 const LEFT: &str = "\x1b[D";
@@ -205,6 +207,70 @@ fn a_slow_phrase_says_so_until_it_ends() {
 fn ctrl_d_leaves_with_success() {
     let (_home, mut terminal) = start(&[]);
     assert!(terminal.press(CTRL_D).child.wait().unwrap().success());
+}
+
+#[test]
+fn a_command_has_the_terminal_as_it_was() {
+    // Limits and traces each put a layer between the program and the terminal.
+    let home = TempDir::new().unwrap();
+    let mut terminal = Terminal::start(home.path(), &[], &["--time-limit", "600"]);
+    for before in ["", "let f x = x + 0;; #trace f;; "] {
+        terminal.press(&format!("{before}Sys.command \"echo Name?; read x; echo got $x\";;\r"));
+        assert!(terminal.expect("\nName?").is_as_it_was());
+        terminal.exchange("hi\r", "Name?\nhi\ngot hi\n- : int = 0");
+    }
+    terminal.press("Sys.command \"\";; while true do () done;;\r").expect("Ctrl-C stops it.");
+    assert!(!terminal.is_as_it_was());
+}
+
+#[test]
+fn every_way_out_leaves_the_terminal_as_it_was() {
+    let stuck = "Sys.command \"mkfifo pipe\";; open_in \"pipe\";;\r";
+    for (flags, keys, status) in [
+        (&[][..], "exit 3;;\r", 3),
+        (&[], "#quit;;\r", 0),
+        (&[], CTRL_D, 0),
+        (&["--time-limit", "0.5"], stuck, 2),
+        (&["--heap-limit", "1"], "#use \"/dev/zero\";;\r", 2),
+    ] {
+        let home = TempDir::new().unwrap();
+        let mut terminal = Terminal::start(home.path(), &[], flags);
+        assert!(!terminal.is_as_it_was());
+        assert_eq!(terminal.press(keys).child.wait().unwrap().code(), Some(status), "{keys}");
+        terminal.wait(keys, Terminal::is_as_it_was);
+    }
+}
+
+#[test]
+fn a_signal_ends_the_process_and_leaves_the_terminal_as_it_was() {
+    for signal in [libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGABRT] {
+        for (keys, sign) in [("1 +", "1 +"), (ENDLESS, "\n42")] {
+            let (_home, mut terminal) = start(&[]);
+            terminal.press(keys).wait(sign, |it| it.text().contains(sign));
+            // SAFETY: the process is this test's child, and has not been waited for.
+            unsafe { libc::kill(terminal.child.id() as i32, signal) };
+            assert_eq!(terminal.child.wait().unwrap().signal(), Some(signal));
+            terminal.wait("the settings", Terminal::is_as_it_was);
+        }
+    }
+}
+
+const ENDLESS: &str = "print_int (6 * 7); flush stdout; while true do () done;;\r";
+
+#[test]
+fn ctrl_z_gives_the_terminal_back_until_fg() {
+    let home = TempDir::new().unwrap();
+    let pause = "echo; echo Paused.; read x; fg >/dev/null";
+    let script = format!("\"$0\" -no-version; {pause}; {pause}");
+    let shell = pty_process::blocking::Command::new("/bin/sh");
+    let shell = shell.args(["-mc", &script, env!("CARGO_BIN_EXE_miniml")]);
+    let mut terminal = Terminal::running(shell, home.path(), &[]);
+    assert!(terminal.press("1 +").expect("1 +").press(CTRL_Z).expect("Paused.").is_as_it_was());
+    terminal.press("\r").expect("# 1 +").exchange(" 1;;\r", "# 1 + 1;;\n- : int = 2");
+    terminal.press(ENDLESS).wait("the start", |it| it.text().contains("\n42"));
+    assert!(terminal.press(CTRL_Z).expect("Paused.").is_as_it_was());
+    terminal.press("\r").wait("miniml's settings", |it| !it.is_as_it_was());
+    terminal.exchange(CTRL_C, "Interrupted.");
 }
 
 #[test]

@@ -14,6 +14,11 @@ pub trait Console {
     /// As [`io::Read::read`]: 0 is the end of the input.
     fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
 
+    /// Calls `work`, which runs another program, with the terminal as that would expect it.
+    fn hand_over(&mut self, work: &mut dyn FnMut()) {
+        work();
+    }
+
     /// Is shown the arguments of a primitive that fails with [`Fault::Observe`].
     fn observe(&mut self, _machine: &Machine, _arguments: &[Value]) {}
 

@@ -129,6 +129,10 @@ impl Sink for Hushed<'_> {
         self.sink.read_input(buffer)
     }
 
+    fn hand_over(&mut self, work: &mut dyn FnMut()) {
+        self.sink.hand_over(work);
+    }
+
     fn explain(&mut self, text: &str) {
         if !self.is_stopped() {
             self.sink.explain(text);

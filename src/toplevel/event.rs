@@ -22,6 +22,11 @@ pub trait Sink {
         Ok(0)
     }
 
+    /// Must call `work` once. It runs another program, which may use the terminal, as `Sys.command` does.
+    fn hand_over(&mut self, work: &mut dyn FnMut()) {
+        work();
+    }
+
     /// Takes a line on where the exception just emitted came from. OCaml prints no such line, so it
     /// is only for a person to read.
     fn explain(&mut self, _text: &str) {}

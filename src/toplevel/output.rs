@@ -64,4 +64,8 @@ impl Console for Output<'_> {
     fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.sink.read_input(buffer)
     }
+
+    fn hand_over(&mut self, work: &mut dyn FnMut()) {
+        self.sink.hand_over(work);
+    }
 }

@@ -154,6 +154,10 @@ impl Console for Observer<'_, '_> {
         self.output.read_stdin(buffer)
     }
 
+    fn hand_over(&mut self, work: &mut dyn FnMut()) {
+        self.output.hand_over(work);
+    }
+
     fn roots(&self) -> Option<Roots> {
         let Observer { env, globals, retention, .. } = *self;
         Scope { store: self.store, env, globals, retention }.roots()

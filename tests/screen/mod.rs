@@ -22,14 +22,21 @@ pub struct Terminal {
     emulator: vt100::Parser,
     /// Every byte that has come.
     pub received: Vec<u8>,
+    own_settings: String,
 }
 
 impl Terminal {
     /// `home` is also the current folder.
     pub fn start(home: &Path, variables: &[(&str, &str)], flags: &[&str]) -> Terminal {
+        let command = Command::new(env!("CARGO_BIN_EXE_miniml")).arg("-no-version").args(flags);
+        Terminal::running(command, home, variables)
+    }
+
+    /// For a command that starts miniml in its turn.
+    pub fn running(command: Command, home: &Path, variables: &[(&str, &str)]) -> Terminal {
         let (pty, device) = pty_process::blocking::open().unwrap();
         pty.resize(pty_process::Size::new(ROWS, COLUMNS)).unwrap();
-        let command = Command::new(env!("CARGO_BIN_EXE_miniml")).arg("-no-version").args(flags);
+        let own_settings = settings(&pty);
         let command = command.current_dir(home).env_clear().env("HOME", home).env("TERM", "xterm");
         let child = command.envs(variables.iter().copied()).spawn(device).unwrap();
         let (pty, (sender, output)) = (Arc::new(pty), channel());
@@ -41,7 +48,8 @@ impl Terminal {
             {}
         });
         let emulator = vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0);
-        let mut terminal = Terminal { pty, child, output, emulator, received: Vec::new() };
+        let mut terminal =
+            Terminal { pty, child, output, emulator, received: Vec::new(), own_settings };
         terminal.expect("#");
         terminal
     }
@@ -49,6 +57,11 @@ impl Terminal {
     pub fn press(&mut self, keys: &str) -> &mut Terminal {
         (&*self.pty).write_all(keys.as_bytes()).unwrap();
         self
+    }
+
+    /// Whether the settings are those from before miniml started, and pastes are not marked.
+    pub fn is_as_it_was(&self) -> bool {
+        settings(&self.pty) == self.own_settings && !self.screen().bracketed_paste()
     }
 
     pub fn screen(&self) -> &vt100::Screen {
@@ -122,6 +135,10 @@ impl Terminal {
         }
         svg + "</svg>\n"
     }
+}
+
+fn settings(pty: &Pty) -> String {
+    format!("{:?}", rustix::termios::tcgetattr(pty).unwrap())
 }
 
 fn look(cell: &vt100::Cell) -> String {

@@ -47,7 +47,9 @@ pub static TABLE: &[Primitive] = &[
         Ok(cx.new_string(&text))
     }),
     Primitive::public("caml_sys_system_command", 1, "string -> int", FILES, |cx, args| {
-        on_file(cx, args[0], System::command).map(|status| Value::int(status.into()))
+        let (line, mut status) = (cx.string(args[0]).to_vec(), Ok(0));
+        cx.console.hand_over(&mut || status = cx.state.system.command(&line));
+        on_file(cx, args[0], |_, _| status).map(|status| Value::int(status.into()))
     }),
     Primitive::public("caml_sys_time", 1, "unit -> float", RUNTIME, |cx, _| {
         Ok(cx.heap.new_float(cx.state.system.time()))

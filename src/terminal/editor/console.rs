@@ -131,6 +131,15 @@ impl Sink for Console<'_, '_> {
         self.input.read(buffer)
     }
 
+    fn hand_over(&mut self, work: &mut dyn FnMut()) {
+        self.busy = None;
+        #[cfg(unix)]
+        super::modes::lend(work);
+        #[cfg(not(unix))]
+        work();
+        self.busy = Some(Busy::start(self.streams.style.color));
+    }
+
     fn explain(&mut self, text: &str) {
         self.write(|streams| streams.explain(text));
     }

@@ -10,6 +10,8 @@ mod completion;
 mod console;
 mod draft;
 mod keys;
+#[cfg(unix)]
+mod modes;
 mod outline;
 mod typeahead;
 
@@ -40,6 +42,8 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
         return plain::converse(&mut session.borrow_mut(), streams, prompts);
     };
     let history = History::load(editor.history_mut(), session.borrow().has_sandbox());
+    #[cfg(unix)]
+    let _hold = modes::Hold::take();
     let _quiet = typeahead::Quiet::start(true);
     let console = Console::new(editor, streams, draft.clone());
     Conversation { session: &session, console, draft, history, prompts, is_paused: false }.run()

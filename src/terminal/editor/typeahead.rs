@@ -4,23 +4,26 @@
 //! So it is kept quiet for the whole conversation, and only the editor shows what is typed.
 
 #[cfg(unix)]
-use rustix::termios::{self, InputModes, LocalModes, OptionalActions, Termios};
+use rustix::termios::{InputModes, LocalModes, Termios};
 
-/// Holds the terminal's own settings, and puts them back when it is dropped.
+#[cfg(unix)]
+use super::modes::{apply, current};
+
+/// Holds the earlier settings, and puts them back when it is dropped.
 pub struct Quiet(#[cfg(unix)] Option<Termios>);
 
 #[cfg(unix)]
 impl Quiet {
     /// Without `signals`, Ctrl-C is a key like any other.
     pub fn start(signals: bool) -> Quiet {
-        let own = termios::tcgetattr(std::io::stdin()).ok();
-        if let Some(mut quiet) = own.clone() {
+        let earlier = current();
+        if let Some(mut quiet) = earlier.clone() {
             quiet.local_modes -= LocalModes::ECHO | LocalModes::ICANON;
             quiet.local_modes.set(LocalModes::ISIG, signals);
             quiet.input_modes -= InputModes::ICRNL;
             apply(&quiet);
         }
-        Quiet(own)
+        Quiet(earlier)
     }
 }
 
@@ -29,12 +32,6 @@ impl Drop for Quiet {
     fn drop(&mut self) {
         self.0.iter().for_each(apply);
     }
-}
-
-/// A terminal that refuses only echoes a little more.
-#[cfg(unix)]
-fn apply(settings: &Termios) {
-    let _ = termios::tcsetattr(std::io::stdin(), OptionalActions::Now, settings);
 }
 
 /// How many bytes wait in the terminal. rustyline may have taken some more already.
