@@ -156,6 +156,22 @@ fn history_survives_a_kill_and_a_second_toplevel_and_is_searched() {
 }
 
 #[test]
+fn a_released_history_is_recalled_whole() {
+    let home = TempDir::new().unwrap();
+    fs::create_dir(home.path().join("miniml")).unwrap();
+    fs::write(home.path().join("miniml/history"), include_bytes!("released/2ff5905/history"))
+        .unwrap();
+    let data = [("XDG_DATA_HOME", home.path().to_str().unwrap())];
+    let mut terminal = Terminal::start(home.path(), &data, &[]);
+    terminal.exchange(
+        &format!("{UP}\r"),
+        "# let double x =\n  2 * x;;\nval double : int -> int = <fun>",
+    );
+    let recalled = "# let été = \"a\\\\b\";;\nval été : string = \"a\\\\b\"";
+    terminal.exchange(&format!("{CTRL_R}été\r"), recalled);
+}
+
+#[test]
 fn a_long_history_is_cut_to_its_latest_entries() {
     let home = TempDir::new().unwrap();
     let (folder, data) =

@@ -4,6 +4,7 @@ mod confinement;
 mod encodings;
 mod notes;
 mod random_pages;
+mod released;
 mod teaching;
 
 use std::io::Write;
