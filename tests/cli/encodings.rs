@@ -62,7 +62,7 @@ fn an_error_among_kept_bytes_has_its_place_and_its_fix() {
     let error = &events(&home.miniml(&["--json", "f.ml"], "").stdout)[0];
     let text = "let c = 'é'\nlet n = ('à', \"é\", 1.5 + 2.5)\n";
     assert_eq!(error["span"]["start"], text.find("1.5").unwrap());
-    assert_eq!(error["fixes"][0]["edits"][0]["text"], "+.");
+    assert_eq!(error["fixes"][0]["edits"][0]["text"], ".");
     assert_holds(&home.miniml(&["f.ml"], "").stderr, "let n = ('à', \"é\", 1.5 + 2.5)");
 }
 

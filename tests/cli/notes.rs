@@ -123,6 +123,9 @@ fn a_mistyped_fence_loses_no_prose() {
         assert_refuses(&format!("```ocaml\n# 1;;\nProse.\n{swallowed}\n```\n"), "5: this fence");
     }
     assert_refuses("```sh\nls\n\n```ocaml\n# 1;;\n```\n", "4: this fence");
+    let nested = "!!! note\n    ```ocaml\n    # 1;;\n    Prose.\n    ```\n    plain\n    ```\n";
+    assert_refuses(nested, "7: this fence is never closed");
+    assert_refuses(":::{tip}\n:::{code-cell} ocaml\n# 1;;\nProse.\n:::\n", "1: this fence");
 }
 
 #[test]

@@ -188,7 +188,9 @@ impl Folder {
     fn assert_is(&self, pages: &[Vec<u8>]) {
         for (name, page) in self.names.iter().zip(pages) {
             let found = std::fs::read(self.home.0.path().join(name)).unwrap();
-            assert_eq!(found.escape_ascii().to_string(), page.escape_ascii().to_string(), "{name}");
+            let shown =
+                |bytes| String::from_utf8_lossy(bytes).replace('\0', "").replace('\r', "\n");
+            assert!(found == *page, "{name} is\n{}\nand not\n{}", shown(&found), shown(page));
         }
     }
 }

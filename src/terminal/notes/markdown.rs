@@ -62,7 +62,10 @@ pub enum Content {
 pub fn parts(page: &str) -> Vec<Part<'_>> {
     let lines = lines(page);
     let (mut parts, mut prose, mut rest) = (Vec::new(), Vec::new(), &lines[..]);
-    let mut admonitions: Vec<(&Line, Fence)> = Vec::new();
+    let (mut admonitions, mut divisions) = (Vec::new(), Vec::new());
+    // A block whose closing fence is missing takes a later one with the same mark, and leaves an odd
+    // one over. Until a mark has opened a block, an odd fence of it may be mere text.
+    let mut has_opened = Vec::new();
     while let [line, later @ ..] = rest {
         if let Some(length) = comment_length(rest) {
             rest = &rest[length..];
@@ -70,11 +73,15 @@ pub fn parts(page: &str) -> Vec<Part<'_>> {
         }
         rest = later;
         match Fence::in_line(line.text) {
+            Some(fence) if fence.mark() == ':' && fence.info.is_empty() => _ = divisions.pop(),
+            Some(fence) if fence.mark() == ':' && !fence.holds_code() => divisions.push(line),
             Some(fence) if admonitions.pop_if(|(_, open)| fence.closes(open)).is_some() => {}
-            // Some dialects never close colons, and they hide no other fence.
-            Some(fence) if fence.marks.starts_with(':') && !fence.holds_code() => {}
             Some(fence) if fence.content() == Content::Markdown => admonitions.push((line, fence)),
-            Some(fence) if let Some(block) = block(line, fence, rest) => {
+            Some(fence)
+                if let block = block(line, fence, rest)
+                    && (has_opened.contains(&fence.mark()) || !block.is_row_of_marks()) =>
+            {
+                has_opened.push(fence.mark());
                 rest = &rest[block.lines.len() + usize::from(block.is_closed)..];
                 parts.push(Part::Prose(std::mem::take(&mut prose)));
                 parts.extend((!block.is_closed).then(|| Part::Unclosed(line.clone())));
@@ -84,7 +91,9 @@ pub fn parts(page: &str) -> Vec<Part<'_>> {
         }
     }
     parts.push(Part::Prose(prose));
-    parts.extend(admonitions.into_iter().map(|(line, _)| Part::Unclosed(line.clone())));
+    let divisions = divisions.into_iter().filter(|_| has_opened.contains(&':'));
+    let unclosed = admonitions.into_iter().map(|(line, _)| line).chain(divisions);
+    parts.extend(unclosed.cloned().map(Part::Unclosed));
     parts
 }
 
@@ -107,8 +116,7 @@ fn comment_length(lines: &[Line]) -> Option<usize> {
     lines.iter().position(|line| line.text.contains("-->")).map(|last| last + 1)
 }
 
-/// `None` for a mere row of marks in indented text.
-fn block<'a>(opening: &Line<'a>, fence: Fence<'a>, later: &[Line<'a>]) -> Option<Block<'a>> {
+fn block<'a>(opening: &Line<'a>, fence: Fence<'a>, later: &[Line<'a>]) -> Block<'a> {
     // A list's marker is not repeated on later lines, but a quotation's is.
     let margin: String =
         fence.lead.chars().map(|c| if matches!(c, '>' | '\t') { c } else { ' ' }).collect();
@@ -120,14 +128,7 @@ fn block<'a>(opening: &Line<'a>, fence: Fence<'a>, later: &[Line<'a>]) -> Option
         }
         lines.push(line);
     }
-    let is_ragged = !is_closed || lines.iter().any(|line| line.is_outdented);
-    (!(is_ragged && fence.info.is_empty() && is_indented(fence.lead))).then(|| Block {
-        opening: opening.clone(),
-        fence,
-        lines,
-        margin,
-        is_closed,
-    })
+    Block { opening: opening.clone(), fence, lines, margin, is_closed }
 }
 
 /// The line without the margin, unless it is outside the quotation. It may lack some of the blanks.
@@ -180,6 +181,10 @@ impl<'a> Fence<'a> {
         (marks.len() >= 3 && !is_inline).then(|| Fence { lead, marks, info: info.trim() })
     }
 
+    fn mark(&self) -> char {
+        self.marks.as_bytes()[0].into()
+    }
+
     /// Whether this has the marks that it would take to close that.
     pub fn outlasts(&self, opening: &Fence) -> bool {
         self.marks.starts_with(opening.marks)
@@ -226,6 +231,12 @@ impl<'a> Fence<'a> {
 }
 
 impl<'a> Block<'a> {
+    /// Whether its fence is more likely a line of some indented text, such as an underline.
+    fn is_row_of_marks(&self) -> bool {
+        let is_ragged = !self.is_closed || self.lines.iter().any(|line| line.is_outdented);
+        is_ragged && self.fence.info.is_empty() && is_indented(self.fence.lead)
+    }
+
     /// A cell's options, which are `:name: value` lines or stand between two `---`, and its code.
     pub fn options_and_code(&self) -> (&[Line<'a>], &[Line<'a>]) {
         let is_rule = |line: &Line| line.text.trim_end() == "---";
