@@ -97,7 +97,7 @@ impl Model {
             ),
             8 => ('f', format!("let rec g x = if x < 2 then g (x + 1) else {e} let f{n} = g")),
             9 => ('f', format!("let f{n} x = (fun g -> g x) (fun y -> y + x + {e})")),
-            10 => ('f', format!("let f{n} x = List.hd (List.map (fun _ -> {e}) [x])")),
+            10 => ('f', format!("let f{n} x = List.hd (List.map (fun y -> y - 1) [x + 1 + {e}])")),
             11 if let Some((name, value)) = self.pick(|name| name.contains('f')) => {
                 return (format!("let f{n} x = {name} x"), format!("f{n}"), value);
             }
