@@ -3,8 +3,9 @@
 //! Invariant: an array of floats is flat unless it is empty, so whatever makes an array of an
 //! unknown type looks at an element first.
 
+use super::checks::{CHECKED, Found, Layout, refuse};
 use super::effects::{LAZY, MEMORY, RUNTIME};
-use super::primitives::Primitive;
+use super::primitives::{Function, Primitive};
 use super::value::{Header, tag};
 use super::{Context, Fault, Heap, Outcome, Value};
 
@@ -60,9 +61,13 @@ pub static PRIMITIVES: &[Primitive] = &[
     ),
     Primitive::library("miniml_new_identity", 1, RUNTIME, new_identity),
     Primitive::public("%lazy_is_val", 1, "'a lazy_t -> bool", LAZY, |cx, args| {
-        Ok(Value::bool(cx.header(args[0]).tag() == tag::FORCED))
+        Ok(Value::bool(cx.suspension(args[0]).0 == tag::FORCED))
     }),
 ];
+
+/// Those that only compiled code calls, and no `external` can name.
+pub(super) const FOR_THE_COMPILER: [(&str, Function); 3] =
+    [("array_of_block", array_of_block), ("blank", blank), ("overwrite", overwrite)];
 
 /// A range that lies within its array.
 #[derive(Clone, Copy)]
@@ -74,12 +79,17 @@ struct Part {
 
 impl Part {
     fn whole(heap: &Heap, array: Value) -> Part {
+        heap.assume(array, Layout::Array);
+        Part::of_block(heap, array)
+    }
+
+    fn of_block(heap: &Heap, array: Value) -> Part {
         Part { array, start: 0, length: heap.header(array).size() }
     }
 
     fn of(heap: &Heap, array: Value, start: Value, n: Value, name: &str) -> Result<Part, Fault> {
         let (start, length) = (start.as_int(), n.as_int());
-        if start < 0 || length < 0 || start + length > heap.header(array).size() as i64 {
+        if start < 0 || length < 0 || start + length > Part::whole(heap, array).length as i64 {
             return Err(Fault::invalid_argument(name));
         }
         Ok(Part { array, start: start as usize, length: length as usize })
@@ -87,6 +97,9 @@ impl Part {
 
     fn fill(self, heap: &mut Heap, element: Value) {
         let flat = heap.header(self.array).tag() == tag::FLOATS;
+        if !flat && self.length > 0 {
+            heap.assume_element(self.array, element);
+        }
         let word = if flat { Value::from_raw_float(heap.float(element)) } else { element };
         // SAFETY: the range lies within the array.
         unsafe {
@@ -98,7 +111,12 @@ impl Part {
     }
 
     fn copy_to(self, heap: &mut Heap, target: Part) {
-        assert_eq!(self.length, target.length);
+        let tag = |part: Part| heap.header(part.array).tag();
+        if self.length != target.length || CHECKED && self.length > 0 && tag(self) != tag(target) {
+            // SAFETY: both have been read as blocks.
+            let [from, to] = [self, target].map(|part| unsafe { Found::of(part.array) });
+            refuse("two blocks with one layout", format_args!("{from} and {to}"));
+        }
         // SAFETY: both ranges lie within their arrays, which have one type and so one layout.
         unsafe {
             self.array.slot(self.start).copy_to(target.array.slot(target.start), self.length)
@@ -126,6 +144,16 @@ fn is_float(heap: &Heap, value: Value) -> bool {
     !value.is_int() && heap.header(value).tag() == tag::FLOAT
 }
 
+impl Heap {
+    /// Checks that a value may be stored, as it is, in an array.
+    #[inline(always)]
+    pub(super) fn assume_element(&self, array: Value, element: Value) {
+        if CHECKED && self.header(array).holds_values() && is_float(self, element) {
+            refuse("that an array of floats is flat", "a boxed float for one that is not");
+        }
+    }
+}
+
 fn make(heap: &mut Heap, length: Value, element: Value, name: &str) -> Outcome {
     if !(0..=MAX_LENGTH).contains(&length.as_int()) {
         return Err(Fault::invalid_argument(name));
@@ -149,12 +177,12 @@ fn join(heap: &mut Heap, parts: &[Part]) -> Outcome {
 
 fn concat(cx: &mut Context, args: &[Value]) -> Outcome {
     let (mut parts, mut list) = (Vec::new(), args[0]);
-    while !list.is_int() {
+    while let Some((array, tail)) = cx.uncons(list) {
         // The list may be cyclic.
         cx.poll()?;
         cx.check_size(parts.len() * 3)?;
-        parts.push(Part::whole(cx, cx.fields(list)[0]));
-        list = cx.fields(list)[1];
+        parts.push(Part::whole(cx, array));
+        list = tail;
     }
     join(cx, &parts)
 }
@@ -169,6 +197,7 @@ fn blit(cx: &mut Context, args: &[Value]) -> Outcome {
 /// Gives a new block of elements the layout that an array of them must have.
 pub fn array_of_block(cx: &mut Context, args: &[Value]) -> Outcome {
     let elements = cx.fields(args[0]);
+    elements.iter().take(1).for_each(|&first| cx.assume(first, Layout::Any));
     if !elements.first().is_some_and(|&first| is_float(cx, first)) {
         return Ok(args[0]);
     }
@@ -176,17 +205,20 @@ pub fn array_of_block(cx: &mut Context, args: &[Value]) -> Outcome {
     Ok(cx.new_floats(&floats))
 }
 
-/// A block with this tag and size, full of `()`, for the code to fill.
+/// A block with this tag and size, full of dummies, for the code to fill.
 pub fn blank(cx: &mut Context, args: &[Value]) -> Outcome {
-    let size = args[1].as_int() as usize;
-    let block = reserve(cx, args[0].as_int() as u32, size)?;
+    let (tag, size) = (args[0].as_int() as u32, args[1].as_int() as usize);
+    let block = reserve(cx, tag, size)?;
+    // The collector follows a closure's first field, which as `()` leads to no function.
+    let filler = if tag == tag::CLOSURE { Value::UNIT } else { Value::DUMMY };
     // SAFETY: the block has this size.
-    unsafe { std::slice::from_raw_parts_mut(block.slot(0), size).fill(Value::UNIT) };
+    unsafe { std::slice::from_raw_parts_mut(block.slot(0), size).fill(filler) };
     Ok(block)
 }
 
 /// The identity of a new extension constructor with this name.
 pub fn new_identity(cx: &mut Context, args: &[Value]) -> Outcome {
+    cx.assume(args[0], Layout::Tag(tag::STRING));
     cx.identities += 1;
     let serial = Value::int(cx.identities);
     Ok(cx.new_block(tag::IDENTITY, &[args[0], serial]))
@@ -198,7 +230,7 @@ pub fn overwrite(cx: &mut Context, args: &[Value]) -> Outcome {
     let header = cx.header(placeholder).with_tag(cx.header(block).tag());
     // SAFETY: it keeps its size, and holds only integers, which are good under any tag.
     unsafe { *placeholder.header_slot() = header };
-    let target = Part::whole(cx, placeholder);
-    Part::whole(cx, block).copy_to(cx, target);
+    let target = Part::of_block(cx, placeholder);
+    Part::of_block(cx, block).copy_to(cx, target);
     Ok(Value::UNIT)
 }

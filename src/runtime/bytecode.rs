@@ -56,6 +56,8 @@ pub enum Op {
     Const { dst: Reg, value: Value },
     /// `Const`, then `Move`; or the reverse, where that does the same.
     ConstMove { dst: Reg, copy: (Reg, Reg), value: Value },
+    /// An unboxed float.
+    FConst { dst: Reg, x: f64 },
     Global { dst: Reg, slot: u32 },
     SetGlobal { src: Reg, slot: u32 },
 
@@ -171,7 +173,7 @@ pub enum Op {
     /// `IfNotTag`, then `Field`.
     UnpackTag { src: Reg, fields: [(Reg, u16); 1], tag: u32, to: Offset },
     /// Takes one of the `Jump`s that follow: one for each constant constructor, then one for each tag.
-    Switch { src: Reg, constants: u32 },
+    Switch { src: Reg, constants: u32, blocks: u32 },
     /// Takes one of the `length + 1` `Jump`s that follow; the last is for all that is out of range.
     Table { src: Reg, length: u32, low: i64 },
 

@@ -10,9 +10,8 @@ use std::any::Any;
 use std::rc::Rc;
 
 use super::bytecode::{LINK, MAX_ARITY, Op, Reg};
-use super::processor::Handler;
 use super::value::tag;
-use super::{Heap, Value, interpreter};
+use super::{Heap, Value};
 
 /// Indexed by a number of arguments.
 pub(super) const MISMATCH: usize = 0;
@@ -90,8 +89,6 @@ pub enum Closure<'h> {
 
 pub struct Code {
     pub(super) ops: Vec<Op>,
-    /// By opcode. Linking enters those that the code uses.
-    pub(super) handlers: [Handler; Op::MAX_KINDS],
     /// One for each instruction.
     live: Vec<Live>,
     chains: Vec<(Reg, Live)>,
@@ -108,7 +105,6 @@ impl Code {
     pub(super) fn new(lazy_undefined: Value) -> Code {
         let mut code = Code {
             ops: Vec::new(),
-            handlers: [interpreter::dead_code; Op::MAX_KINDS],
             live: Vec::new(),
             chains: vec![(0, Live(0))],
             functions: (0..=MAX_ARITY)
@@ -198,11 +194,6 @@ impl Code {
         closure
     }
 
-    /// The first field of a closure that stands for the closure in its second field.
-    pub fn indirection(arity: usize) -> Value {
-        Entry::new(CURRIED + arity, arity).0
-    }
-
     /// The code of a closure that captures a function and then some of its arguments, and awaits the rest.
     pub fn partial(awaited: usize) -> FunctionId {
         FunctionId(awaited as u32)
@@ -212,7 +203,6 @@ impl Code {
     pub fn link(&mut self, heap: &mut Heap) {
         let entry_of = |id: u32| self.functions[id as usize].entry;
         for (index, op) in self.ops.iter_mut().enumerate().skip(self.linked) {
-            self.handlers[op.opcode()] = interpreter::handler(op);
             if let Some(to) = op.callee_mut() {
                 *to = entry_of(*to as u32) as i32 - index as i32;
             } else if let Some(entry) = op.entry_mut() {

@@ -114,6 +114,7 @@ impl Heap {
             self.nursery_words = (self.nursery_words * 2).min(affordable).max(self.nursery_words);
         }
         self.next = start;
+        self.young.clear();
     }
 }
 
@@ -165,6 +166,7 @@ impl Promotion<'_> {
             if !self.heap.is_young(young) {
                 return None;
             }
+            self.heap.assume_value(young);
             let header = *young.header_slot();
             if header.is_forwarded() {
                 *slot = Value(header.0 as i64);

@@ -5,17 +5,18 @@ use std::sync::atomic::{self, AtomicBool};
 
 use smallvec::SmallVec;
 
+use super::checks::assume_comparable;
 use super::effects::COMPARES;
 use super::primitives::Primitive;
 use super::value::tag;
-use super::{Fault, Value};
+use super::{Fault, Heap, Value};
 
 /// More pairs than this can only be waiting if the values are cyclic or fill the heap.
 const MAX_PENDING: usize = 1 << 24;
 
 pub static PRIMITIVES: &[Primitive] =
     &[Primitive::public("caml_compare", 2, "'a -> 'a -> int", COMPARES, |cx, args| {
-        let order = compare::<true>(cx.interrupt, args[0], args[1])?;
+        let order = compare::<true>(cx.heap, cx.interrupt, args[0], args[1])?;
         Ok(Value::int(order.unwrap_or(Equal) as i64))
     })];
 
@@ -29,7 +30,7 @@ fn floats<const TOTAL: bool>(a: Value, b: Value) -> Option<Ordering> {
 /// # Safety
 /// Both are live, and have one type.
 #[inline(always)]
-pub unsafe fn alike_at_a_glance(a: Value, b: Value) -> Option<bool> {
+pub unsafe fn alike_at_a_glance((a, b): (Value, Value)) -> Option<bool> {
     if a.is_int() | b.is_int() {
         return Some(a == b);
     }
@@ -65,6 +66,7 @@ type Run = (*const Value, *const Value, usize);
 /// other, that of `=` and `<`, has no answer once it meets a NaN.
 #[inline]
 pub fn compare<const TOTAL: bool>(
+    heap: &Heap,
     interrupt: &AtomicBool,
     mut a: Value,
     mut b: Value,
@@ -72,6 +74,7 @@ pub fn compare<const TOTAL: bool>(
     let mut run: Run = (std::ptr::null(), std::ptr::null(), 0);
     let mut pending = SmallVec::<[Run; 32]>::new();
     loop {
+        assume_comparable(heap, a, b);
         // SAFETY: a run lies within its block, a tag tells the layout, and nothing moves meanwhile.
         unsafe {
             if a.is_int() | b.is_int() {

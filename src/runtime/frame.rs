@@ -32,16 +32,6 @@ impl Frame {
         unsafe { *self.slot(reg) = value }
     }
 
-    #[inline(always)]
-    pub unsafe fn read<R: Into<usize> + Copy, const N: usize>(self, regs: &[R; N]) -> [Value; N] {
-        let mut values = [Value::UNIT; N];
-        for (value, &reg) in values.iter_mut().zip(regs) {
-            // SAFETY: see the type.
-            *value = unsafe { self.get(reg) };
-        }
-        values
-    }
-
     /// Fills the first registers.
     #[inline(always)]
     pub unsafe fn write<const N: usize>(self, values: [Value; N]) {
@@ -66,13 +56,19 @@ impl Frame {
         (call.0 as *const Op, Frame((frame.0 & !SCANNED) as *mut Value))
     }
 
+    pub unsafe fn is_caller_marked(self) -> bool {
+        // SAFETY: `open` wrote the link.
+        unsafe { (*self.0.sub(1)).0 & SCANNED != 0 }
+    }
+
     /// Records that the caller is being scanned, and tells whether it already has been.
     pub unsafe fn mark_caller(self) -> bool {
         // SAFETY: `open` wrote the link.
-        let link = unsafe { &mut (*self.0.sub(1)).0 };
-        let scanned = *link & SCANNED != 0;
-        *link |= SCANNED;
-        scanned
+        unsafe {
+            let scanned = self.is_caller_marked();
+            (*self.0.sub(1)).0 |= SCANNED;
+            scanned
+        }
     }
 }
 

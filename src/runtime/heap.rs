@@ -7,8 +7,10 @@
 //!
 //! Invariant: every field of an old block that points into the nursery is in `remembered`.
 
+use std::fmt::Display;
 use std::mem::MaybeUninit;
 
+use super::checks::{Census, Found, Layout, refuse};
 use super::context::{Fault, Outcome};
 use super::old_space::{MAX_SMALL, OldSpace};
 use super::value::{Header, Value, tag};
@@ -25,6 +27,8 @@ pub struct Heap {
     pub(super) next: *mut Value,
     /// The end of the nursery, or null when a collection is due.
     pub(super) limit: *mut Value,
+    /// The blocks in the nursery.
+    pub(super) young: Census,
     pub(super) old: OldSpace,
     pub(super) remembered: Vec<*mut Value>,
     /// The size of the old space at which a major collection is due.
@@ -77,6 +81,7 @@ pub enum View<'h> {
 /// Reading. A value of the wrong kind is our bug, and panics.
 impl Heap {
     pub fn view(&self, value: Value) -> View<'_> {
+        self.assume_value(value);
         if value.is_int() {
             return View::Int(value.as_int());
         }
@@ -105,24 +110,42 @@ impl Heap {
         }
     }
 
+    /// The header of a block whose tag passes a test. Every build checks this much.
+    #[inline(always)]
+    fn header_if(&self, block: Value, assumed: impl Display, test: impl Fn(u32) -> bool) -> Header {
+        self.assume_value(block);
+        // SAFETY: a value that is no integer is a live block.
+        unsafe {
+            if block.is_int() || !test(block.header().tag()) {
+                refuse(assumed, Found::of(block));
+            }
+            block.header()
+        }
+    }
+
     #[inline]
     pub(super) fn header(&self, block: Value) -> Header {
-        assert!(!block.is_int(), "an integer is used as a block");
-        // SAFETY: a value that is no integer is a live block.
-        unsafe { block.header() }
+        self.header_if(block, "a block", |_| true)
     }
 
     #[inline]
     fn raw(&self, block: Value, tag: u32) -> Value {
-        assert!(self.header(block).tag() == tag, "a block is read at the wrong type");
+        self.header_if(block, Layout::Tag(tag), |found| found == tag);
         // SAFETY: blocks of every raw tag have at least one word.
         unsafe { block.field(0) }
     }
 
-    #[inline]
     /// The tag and the one field of a suspension.
+    #[inline]
     pub fn suspension(&self, value: Value) -> (u32, Value) {
-        (self.header(value).tag(), self.fields(value)[0])
+        (self.header_if(value, Layout::Lazy, tag::is_lazy).tag(), self.fields(value)[0])
+    }
+
+    /// The head and the tail of a list that has them.
+    #[inline]
+    pub fn uncons(&self, list: Value) -> Option<(Value, Value)> {
+        self.assume(list, Layout::of_list(list));
+        (!list.is_int()).then(|| (self.fields(list)[0], self.fields(list)[1]))
     }
 
     #[inline]
@@ -174,8 +197,7 @@ impl Heap {
     /// The fields of a block that holds values: not those of an array or record of floats.
     #[inline]
     pub fn fields(&self, block: Value) -> &[Value] {
-        let header = self.header(block);
-        assert!(header.holds_values(), "raw words are read as values");
+        let header = self.header_if(block, "a block of values", |tag| tag < tag::STRING);
         // SAFETY: the header gives the size, and writing needs `&mut self`.
         unsafe { std::slice::from_raw_parts(block.slot(0), header.size()) }
     }
@@ -202,6 +224,7 @@ impl Heap {
             limit: std::ptr::null_mut(),
             empty: old.small(Header::new(0, 0)),
             freed,
+            young: Census::default(),
             old,
             remembered: Vec::new(),
             major_at: MIN_OLD_WORDS.min(max_bytes / 8),
@@ -332,7 +355,7 @@ impl Heap {
         }
         self.next = end;
         // SAFETY: the nursery has room.
-        Some(unsafe { Value::lay(start, header) })
+        Some(self.young.enter(unsafe { Value::lay(start, header) }))
     }
 
     #[inline]

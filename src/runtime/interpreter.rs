@@ -1,21 +1,29 @@
 //! What each instruction does.
 //!
-//! Nothing that the compiler guarantees is checked. Integers are worked on as they are stored.
+//! Each reaches its operands by an [access](super::access) that says what it assumes of them.
+//! Integers are worked on as they are stored.
 
 use std::cmp::Ordering;
 use std::hint::{assert_unchecked, unreachable_unchecked};
 use std::sync::atomic::AtomicBool;
 
+use super::access::Word;
 use super::bytecode::{LINK, Op, Reg};
+use super::checks::{CHECKED, Kind, Layout, refuse};
 use super::code::{CURRIED, Entry, FORCE, RESUME};
+use super::dispatch::Handler;
 use super::frame::{Frame, copy_words, write_words};
-use super::processor::{Event, Handler, Processor, Step, fenced};
+use super::intrinsics::Relation;
+use super::processor::{Event, Processor, Step, fenced};
 use super::value::tag;
 use super::{Machine, Value, compare};
 
 /// Makes a function of each arm, which gives the state for the next instruction.
 macro_rules! instructions {
     ($cpu:ident; $($name:ident $fields:tt => $body:expr,)*) => {
+        #[cfg(test)]
+        pub const NAMES: &[&str] = &[$(stringify!($name)),*];
+
         /// The function that runs an instruction of this kind.
         pub fn handler(op: &Op) -> Handler {
             match op {$(
@@ -44,30 +52,35 @@ macro_rules! instructions {
     };
 }
 
-pub fn dead_code(_: *const Op, _: Frame, _: *mut Machine, _: *const AtomicBool) -> Event {
-    unreachable!("dead code is run")
+fn dead_code(_: *const Op, _: Frame, _: *mut Machine, _: *const AtomicBool) -> Event {
+    refuse("that it is never reached", "that it is")
 }
 
 instructions! { cpu;
-    Move { dst, src } => cpu.give(dst, cpu.get(src)),
-    Move2 { moves: [first, second] } => { cpu.fp.set(first.0, cpu.get(first.1)); cpu.give(second.0, cpu.get(second.1)) },
-    ConstMove { dst, copy, value } => { cpu.fp.set(dst, value); cpu.give(copy.0, cpu.get(copy.1)) },
-    Const { dst, value } => cpu.give(dst, value),
-    Global { dst, slot } => cpu.give(dst, *cpu.machine().globals.get_unchecked(slot as usize)),
+    Move { dst, src } => cpu.give(dst, cpu.word(src)),
+    Move2 { moves: [first, second] } => { cpu.set(first.0, cpu.word(first.1)); cpu.give(second.0, cpu.word(second.1)) },
+    ConstMove { dst, copy, value } => { cpu.set(dst, cpu.admit(value)); cpu.give(copy.0, cpu.word(copy.1)) },
+    Const { dst, value } => cpu.give(dst, cpu.admit(value)),
+    FConst { dst, x } => cpu.give(dst, x),
+    Global { dst, slot } => cpu.give(dst, cpu.admit(*cpu.machine().globals.get_unchecked(slot as usize))),
     SetGlobal { src, slot } => { cpu.machine().set_global(slot, cpu.get(src)); cpu.next() },
 
-    Field { dst, src, index } => cpu.give(dst, cpu.get(src).field(index as usize)),
-    Field2 { src, ref fields } => cpu.unpack(cpu.get(src), fields),
-    Field3 { src, ref fields } => cpu.unpack(cpu.get(src), fields),
+    Field { dst, src, index } => cpu.give(dst, cpu.load_field(src, index as usize)),
+    Field2 { src, ref fields } => cpu.unpack(src, fields),
+    Field3 { src, ref fields } => cpu.unpack(src, fields),
     Fields { ref loads } => {
-        loads.iter().for_each(|&(dst, src, index)| cpu.fp.set(dst, cpu.get(src).field(index.into())));
+        loads.iter().for_each(|&(dst, src, index)| cpu.set(dst, cpu.load_field(src, index.into())));
         cpu.next()
     },
-    SetFieldI { block, src, index, value } => { cpu.fp.set(src, value); cpu.put(cpu.get(block).slot(index.into()), value) },
-    ConstField { dst, index, block } => cpu.give(dst, block.field(index as usize)),
-    SetField { block, src, index } => cpu.store(cpu.get(block).slot(index as usize), src),
-    SetRaw { block, src, index } => cpu.put(cpu.get(block).slot(index as usize), cpu.get(src)),
-    SetTag { block, tag } => cpu.put(cpu.get(block).header_slot(), cpu.get(block).header().with_tag(tag)),
+    SetFieldI { block, src, index, value } => { cpu.set(src, value); cpu.put_int(cpu.field(cpu.get(block), index.into()), src, value) },
+    ConstField { dst, index, block } => cpu.give(dst, cpu.load(cpu.field(cpu.admit(block), index as usize))),
+    SetField { block, src, index } => cpu.store(cpu.field(cpu.get(block), index as usize), src),
+    SetRaw { block, src, index } => cpu.put(cpu.field(cpu.value(block, Layout::Tag(tag::FLOATS)), index as usize), src),
+    SetTag { block, tag } => {
+        let lazy = cpu.value(block, Layout::Lazy);
+        *lazy.header_slot() = lazy.header().with_tag(tag);
+        cpu.next()
+    },
 
     Block1 { dst, ref fields, tag } => cpu.give(dst, cpu.block(tag, fields)?),
     Block2 { dst, ref fields, tag } => cpu.give(dst, cpu.block(tag, fields)?),
@@ -77,48 +90,48 @@ instructions! { cpu;
     Closure1 { dst, arity, ref captured, entry } => cpu.give(dst, cpu.closure(entry, arity, captured)?),
     Closure2 { dst, arity, ref captured, entry } => cpu.give(dst, cpu.closure(entry, arity, captured)?),
     Closure3 { dst, arity, ref captured, entry } => cpu.give(dst, cpu.closure(entry, arity, captured)?),
-    Entry { dst, arity, entry } => cpu.give(dst, Entry::new(entry as usize, arity.into()).0),
+    Entry { dst, arity, entry } => cpu.give(dst, Word { bits: Entry::new(entry as usize, arity.into()).0, kind: Kind::Entry }),
 
-    Add { dst, a, b } => cpu.give_word(dst, cpu.word(a).wrapping_add(cpu.word(b) - 1)),
-    Sub { dst, a, b } => cpu.give_word(dst, cpu.word(a).wrapping_sub(cpu.word(b) - 1)),
-    Mul { dst, a, b } => cpu.give_word(dst, (cpu.word(a) - 1).wrapping_mul(cpu.int(b)) + 1),
+    Add { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_add(cpu.tagged(b) - 1)),
+    Sub { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_sub(cpu.tagged(b) - 1)),
+    Mul { dst, a, b } => cpu.give_tagged(dst, (cpu.tagged(a) - 1).wrapping_mul(cpu.int(b)) + 1),
     Div { dst, a, b } => cpu.give(dst, Value::int(cpu.int(a) / cpu.divisor(b)?)),
     Mod { dst, a, b } => cpu.give(dst, Value::int(cpu.int(a) % cpu.divisor(b)?)),
-    And { dst, a, b } => cpu.give_word(dst, cpu.word(a) & cpu.word(b)),
-    Or { dst, a, b } => cpu.give_word(dst, cpu.word(a) | cpu.word(b)),
-    Xor { dst, a, b } => cpu.give_word(dst, cpu.word(a) ^ cpu.word(b) | 1),
-    Shl { dst, a, b } => cpu.give_word(dst, (cpu.word(a) - 1).wrapping_shl(cpu.int(b) as u32) | 1),
-    Shr { dst, a, b } => cpu.give_word(dst, (cpu.word(a) as u64).wrapping_shr(cpu.int(b) as u32) as i64 | 1),
-    Sar { dst, a, b } => cpu.give_word(dst, cpu.word(a).wrapping_shr(cpu.int(b) as u32) | 1),
-    AddI { dst, a, n } => cpu.give_word(dst, cpu.word(a).wrapping_add(n << 1)),
-    MulI { dst, a, n } => cpu.give_word(dst, (cpu.word(a) - 1).wrapping_mul(n) + 1),
+    And { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a) & cpu.tagged(b)),
+    Or { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a) | cpu.tagged(b)),
+    Xor { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a) ^ cpu.tagged(b) | 1),
+    Shl { dst, a, b } => cpu.give_tagged(dst, (cpu.tagged(a) - 1).wrapping_shl(cpu.int(b) as u32) | 1),
+    Shr { dst, a, b } => cpu.give_tagged(dst, (cpu.tagged(a) as u64).wrapping_shr(cpu.int(b) as u32) as i64 | 1),
+    Sar { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_shr(cpu.int(b) as u32) | 1),
+    AddI { dst, a, n } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_add(n << 1)),
+    MulI { dst, a, n } => cpu.give_tagged(dst, (cpu.tagged(a) - 1).wrapping_mul(n) + 1),
     DivI { dst, a, n } => { assert_unchecked(n > 0); cpu.give(dst, Value::int(cpu.int(a) / n)) },
     ModI { dst, a, n } => { assert_unchecked(n > 0); cpu.give(dst, Value::int(cpu.int(a) % n)) },
     DivPower { dst, a, power } => cpu.give(dst, Value::int(quotient(cpu.int(a), power))),
     ModPower { dst, a, power } => cpu.give(dst, Value::int(cpu.int(a) - (quotient(cpu.int(a), power) << power))),
-    AndI { dst, a, mask } => cpu.give_word(dst, cpu.word(a) & mask.0),
-    ShlI { dst, a, n } => cpu.give_word(dst, (cpu.word(a) - 1).wrapping_shl(n) | 1),
-    ShrI { dst, a, n } => cpu.give_word(dst, (cpu.word(a) as u64).wrapping_shr(n) as i64 | 1),
-    SarI { dst, a, n } => cpu.give_word(dst, cpu.word(a).wrapping_shr(n) | 1),
+    AndI { dst, a, mask } => cpu.give_tagged(dst, cpu.tagged(a) & mask.0),
+    ShlI { dst, a, n } => cpu.give_tagged(dst, (cpu.tagged(a) - 1).wrapping_shl(n) | 1),
+    ShrI { dst, a, n } => cpu.give_tagged(dst, (cpu.tagged(a) as u64).wrapping_shr(n) as i64 | 1),
+    SarI { dst, a, n } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_shr(n) | 1),
 
-    FAdd { dst, a, b } => cpu.give_float(dst, cpu.float(a) + cpu.float(b)),
-    FSub { dst, a, b } => cpu.give_float(dst, cpu.float(a) - cpu.float(b)),
-    FMul { dst, a, b } => cpu.give_float(dst, cpu.float(a) * cpu.float(b)),
-    FDiv { dst, a, b } => cpu.give_float(dst, cpu.float(a) / cpu.float(b)),
-    FNeg { dst, a } => cpu.give_float(dst, -cpu.float(a)),
-    FAbs { dst, a } => cpu.give_float(dst, cpu.float(a).abs()),
-    FSqrt { dst, a } => cpu.give_float(dst, cpu.float(a).sqrt()),
-    FCall1 { dst, a, function } => cpu.give_float(dst, function(cpu.float(a))),
-    FCall2 { dst, a, b, function } => cpu.give_float(dst, function(cpu.float(a), cpu.float(b))),
-    FloatOfInt { dst, a } => cpu.give_float(dst, cpu.int(a) as f64),
+    FAdd { dst, a, b } => cpu.give(dst, cpu.float(a) + cpu.float(b)),
+    FSub { dst, a, b } => cpu.give(dst, cpu.float(a) - cpu.float(b)),
+    FMul { dst, a, b } => cpu.give(dst, cpu.float(a) * cpu.float(b)),
+    FDiv { dst, a, b } => cpu.give(dst, cpu.float(a) / cpu.float(b)),
+    FNeg { dst, a } => cpu.give(dst, -cpu.float(a)),
+    FAbs { dst, a } => cpu.give(dst, cpu.float(a).abs()),
+    FSqrt { dst, a } => cpu.give(dst, cpu.float(a).sqrt()),
+    FCall1 { dst, a, function } => cpu.give(dst, function(cpu.float(a))),
+    FCall2 { dst, a, b, function } => cpu.give(dst, function(cpu.float(a), cpu.float(b))),
+    FloatOfInt { dst, a } => cpu.give(dst, cpu.int(a) as f64),
     IntOfFloat { dst, a } => cpu.give(dst, truncate(cpu.float(a))),
 
-    Length { dst, array } => cpu.give(dst, Value::int(cpu.get(array).header().size() as i64)),
-    Get { dst, array, index } => cpu.give(dst, *cpu.element(array, index)?),
-    Set { array, index, src } => cpu.store(cpu.element(array, index)?, src),
-    Put { array, index, src } => cpu.put(cpu.element(array, index)?, cpu.get(src)),
+    Length { dst, array } => cpu.give(dst, Value::int(cpu.value(array, Layout::Array).header().size() as i64)),
+    Get { dst, array, index } => cpu.give(dst, cpu.load(cpu.element(array, index)?)),
+    Set { array, index, src } => cpu.store_element(cpu.element(array, index)?, src),
+    Put { array, index, src } => cpu.put(cpu.element(array, index)?, src),
     GetAny { dst, array, index } => {
-        let mut element = *cpu.element(array, index)?;
+        let mut element = cpu.load(cpu.element(array, index)?).bits;
         if cpu.get(array).header().tag() == tag::FLOATS {
             let boxed = cpu.reserve(tag::FLOAT, 1)?;
             *boxed.slot(0) = element;
@@ -126,53 +139,64 @@ instructions! { cpu;
         }
         cpu.give(dst, element)
     },
-    SetAny { array, index, src } => match cpu.get(array).header().tag() {
-        tag::FLOATS => cpu.put(cpu.element(array, index)?, cpu.get(src).field(0)),
-        _ => cpu.store(cpu.element(array, index)?, src),
+    SetAny { array, index, src } => match cpu.value(array, Layout::Array).header().tag() {
+        tag::FLOATS => {
+            let element = cpu.element(array, index)?;
+            *element.slot() = cpu.value(src, Layout::Tag(tag::FLOAT)).field(0);
+            cpu.next()
+        }
+        _ => cpu.store_element(cpu.element(array, index)?, src),
     },
-    ByteLength { dst, string } => cpu.give(dst, Value::int(cpu.get(string).header().byte_length() as i64)),
+    ByteLength { dst, string } => cpu.give(dst, Value::int(cpu.string(string).header().byte_length() as i64)),
     GetByte { dst, string, index } => cpu.give(dst, Value::int((*cpu.byte(string, index)?).into())),
-    SetByte { string, index, src } => cpu.put(cpu.byte(string, index)?, cpu.int(src) as u8),
+    SetByte { string, index, src } => {
+        let byte = cpu.byte(string, index)?;
+        *byte = cpu.int(src) as u8;
+        cpu.next()
+    },
 
-    Test { dst, a, b, relation } => cpu.give(dst, Value::bool(relation.holds(Some(cpu.word(a).cmp(&cpu.word(b)))))),
+    Test { dst, a, b, relation } => {
+        let layout = if matches!(relation, Relation::EQUAL | Relation::UNEQUAL) { Layout::Any } else { Layout::Int };
+        cpu.give(dst, Value::bool(relation.holds(Some(cpu.value(a, layout).0.cmp(&cpu.value(b, layout).0)))))
+    },
     Compare { dst, a, b } => cpu.give(dst, Value::int(order::<true>(cpu, a, b)?.map_or(0, |order| order as i64))),
 
     Jump { to } => cpu.jump(to),
     Loop { to } => cpu.poll()?.jump(to),
     For { counter, limit, step, to } => {
-        if cpu.word(counter) == cpu.word(limit) {
+        if cpu.tagged(counter) == cpu.tagged(limit) {
             return Ok(cpu.next());
         }
-        cpu.poll()?.fp.set(counter, Value(cpu.word(counter) + 2 * i64::from(step)));
+        cpu.poll()?.set(counter, Value(cpu.tagged(counter) + 2 * i64::from(step)));
         cpu.jump(to)
     },
-    IfLess { a, b, to } => cpu.branch(cpu.word(a) < cpu.word(b), to),
-    IfAtMost { a, b, to } => cpu.branch(cpu.word(a) <= cpu.word(b), to),
-    IfEqual { a, b, to } => cpu.branch(cpu.word(a) == cpu.word(b), to),
-    IfUnequal { a, b, to } => cpu.branch(cpu.word(a) != cpu.word(b), to),
-    IfLessI { a, to, value } => cpu.branch(cpu.word(a) < value.0, to),
-    IfAtMostI { a, to, value } => cpu.branch(cpu.word(a) <= value.0, to),
-    IfGreaterI { a, to, value } => cpu.branch(cpu.word(a) > value.0, to),
-    IfAtLeastI { a, to, value } => cpu.branch(cpu.word(a) >= value.0, to),
-    IfEqualI { a, to, value } => cpu.branch(cpu.word(a) == value.0, to),
-    IfUnequalI { a, to, value } => cpu.branch(cpu.word(a) != value.0, to),
+    IfLess { a, b, to } => cpu.branch(cpu.tagged(a) < cpu.tagged(b), to),
+    IfAtMost { a, b, to } => cpu.branch(cpu.tagged(a) <= cpu.tagged(b), to),
+    IfEqual { a, b, to } => cpu.branch(cpu.bits(a) == cpu.bits(b), to),
+    IfUnequal { a, b, to } => cpu.branch(cpu.bits(a) != cpu.bits(b), to),
+    IfLessI { a, to, value } => cpu.branch(cpu.tagged(a) < value.0, to),
+    IfAtMostI { a, to, value } => cpu.branch(cpu.tagged(a) <= value.0, to),
+    IfGreaterI { a, to, value } => cpu.branch(cpu.tagged(a) > value.0, to),
+    IfAtLeastI { a, to, value } => cpu.branch(cpu.tagged(a) >= value.0, to),
+    IfEqualI { a, to, value } => cpu.branch(cpu.bits(a) == value.0, to),
+    IfUnequalI { a, to, value } => cpu.branch(cpu.bits(a) != value.0, to),
     IfFloat { a, b, relation, to } => cpu.branch(relation.holds(cpu.float(a).partial_cmp(&cpu.float(b))), to),
     IfStructural { a, b, relation, to } => cpu.branch(relation.holds(order::<false>(cpu, a, b)?), to),
-    IfAlike { a, b, alike, to } => match compare::alike_at_a_glance(cpu.get(a), cpu.get(b)) {
+    IfAlike { a, b, alike, to } => match compare::alike_at_a_glance(cpu.comparable(a, b)) {
         Some(answer) => cpu.branch(answer == alike, to),
         None => cpu.branch((order::<false>(cpu, a, b)? == Some(Ordering::Equal)) == alike, to),
     },
     IfCompared { dst, a, b, relation, to } => {
         let order = order::<true>(cpu, a, b)?.unwrap_or(Ordering::Equal);
-        cpu.fp.set(dst, Value::int(order as i64));
+        cpu.set(dst, Value::int(order as i64));
         cpu.branch(relation.holds(Some(order)), to)
     },
-    IfInt { a, to } => cpu.branch(cpu.get(a).is_int(), to),
-    IfNotTag { a, tag, to } => cpu.branch(cpu.get(a).header().tag() != tag, to),
-    Unpack1 { src, ref fields, to } => if cpu.get(src).is_int() { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },
-    Unpack2 { src, ref fields, to } => if cpu.get(src).is_int() { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },
-    UnpackTag { src, ref fields, tag, to } => if cpu.get(src).header().tag() != tag { cpu.jump(to) } else { cpu.unpack(cpu.get(src), fields) },
-    Switch { src, constants } => match cpu.get(src) {
+    IfInt { a, to } => cpu.branch(cpu.is_constant(a), to),
+    IfNotTag { a, tag, to } => cpu.branch(cpu.tag(a) != tag, to),
+    Unpack1 { src, ref fields, to } => if cpu.is_constant(src) { cpu.jump(to) } else { cpu.unpack(src, fields) },
+    Unpack2 { src, ref fields, to } => if cpu.is_constant(src) { cpu.jump(to) } else { cpu.unpack(src, fields) },
+    UnpackTag { src, ref fields, tag, to } => if cpu.tag(src) != tag { cpu.jump(to) } else { cpu.unpack(src, fields) },
+    Switch { src, constants, blocks } => match cpu.value(src, Layout::Variant { constants, blocks }) {
         value if value.is_int() => cpu.table(value.as_int() as usize),
         // Branching on the first tags lets the processor go on before the header has arrived.
         block => match block.header().tag() {
@@ -198,7 +222,8 @@ instructions! { cpu;
     AddTailCall3 { ref sum, ref args, to } => cpu.add(sum).call(None, args, to)?,
     AddTailCall4 { ref sum, ref args, to } => cpu.add(sum).call(None, args, to)?,
     TailCall { first, count, to } => {
-        copy_words(cpu.fp.slot(first), cpu.fp.0, count.into());
+        copy_words(cpu.run(first, count.into()), cpu.fp.0, count.into());
+        cpu.receive(count.into());
         cpu.poll()?.jump(to)
     },
     TailCall1 { ref args, to } => cpu.call(None, args, to)?,
@@ -207,44 +232,50 @@ instructions! { cpu;
     TailCall4 { ref args, to } => cpu.call(None, args, to)?,
     TailCall5 { ref args, to } => cpu.call(None, args, to)?,
     TailCall6 { ref args, to } => cpu.call(None, args, to)?,
-    Apply { base, count, .. } => cpu.open(base)?.enter(cpu.get(base + count), count.into()),
+    Apply { base, count, .. } => {
+        cpu.run(base, count.into());
+        cpu.open(base)?.enter(cpu.get(base + count), count.into())
+    },
     Apply1 { base, ref args, .. } => cpu.apply(Some(base), args)?,
     Apply2 { base, ref args, .. } => cpu.apply(Some(base), args)?,
     Apply3 { base, ref args, .. } => cpu.apply(Some(base), args)?,
     TailApply { first, count } => {
-        copy_words(cpu.fp.slot(first), cpu.fp.0, usize::from(count) + 1);
-        cpu.poll()?.enter(cpu.get(count), count.into())
+        let words = usize::from(count) + 1;
+        copy_words(cpu.run(first, words), cpu.fp.0, words);
+        cpu.poll()?.enter(cpu.fp.get(count), count.into())
     },
     TailApply1 { ref args } => cpu.apply(None, args)?,
     TailApply2 { ref args } => cpu.apply(None, args)?,
     TailApply3 { ref args } => cpu.apply(None, args)?,
-    Force { dst, base, src } => match cpu.get(src) {
-        lazy if lazy.header().tag() == tag::FORCED => cpu.give(dst, lazy.field(0)),
-        lazy => {
-            let callee = cpu.open(base)?;
-            callee.fp.write([lazy]);
-            callee.goto(FORCE)
-        }
+    Force { dst, base, src } => match cpu.value(src, Layout::Lazy) {
+        lazy if lazy.header().tag() == tag::FORCED => cpu.give(dst, cpu.admit(lazy.field(0))),
+        lazy => cpu.pass(Some(base), [lazy])?.goto(FORCE),
     },
     Primitive { .. } => cpu.room(0).and(Err(Event::Primitive))?,
     PrimitiveOn { .. } => cpu.room(0).and(Err(Event::Primitive))?,
     Return { src } => cpu.leave(cpu.get(src)),
-    ReturnConst { value } => cpu.leave(value),
-    ReturnAddI { a, n } => cpu.leave(Value(cpu.word(a).wrapping_add(n << 1))),
-    ReturnAdd { a, b } => cpu.leave(Value(cpu.word(a).wrapping_add(cpu.word(b) - 1))),
+    ReturnConst { value } => cpu.leave(cpu.admit(value)),
+    ReturnAddI { a, n } => cpu.leave(Value(cpu.tagged(a).wrapping_add(n << 1))),
+    ReturnAdd { a, b } => cpu.leave(Value(cpu.tagged(a).wrapping_add(cpu.tagged(b) - 1))),
     ReturnBlock2 { ref fields, tag } => cpu.leave(cpu.block(tag, fields)?),
 
     PushTrap { at, .. } => {
         let outer = std::mem::replace(&mut cpu.machine().trap, cpu.fp.slot(at));
         write_words(cpu.fp.slot(at), [Value(outer as i64), Value(cpu.pc as i64)]);
+        if CHECKED {
+            cpu.machine().shadow.link(cpu.fp.slot(at), Kind::Trap);
+        }
         cpu.next()
     },
-    PopTrap { at } => cpu.put(&mut cpu.machine().trap, cpu.word(at) as *mut Value),
+    PopTrap { at } => {
+        cpu.machine().trap = cpu.read(at, Kind::Trap).0 as *mut Value;
+        cpu.next()
+    },
     Raise { src } => {
         cpu.machine().raiser = cpu.pc;
-        cpu.unwind(cpu.get(src)).ok_or(Event::Uncaught(src.into()))?
+        cpu.unwind(cpu.value(src, Layout::Extension)).ok_or(Event::Uncaught(src.into()))?
     },
-    Reraise { src } => cpu.unwind(cpu.get(src)).ok_or(Event::Uncaught(src.into()))?,
+    Reraise { src } => cpu.unwind(cpu.value(src, Layout::Extension)).ok_or(Event::Uncaught(src.into()))?,
 
     Mismatch { count } => mismatch(cpu, count.into())?,
     Curried { count } => {
@@ -258,9 +289,12 @@ instructions! { cpu;
         // `#trace` may have changed the closure's arity since it was partly applied.
         cpu.enter(closure, held + count)
     },
-    Curried1 {} => curried(cpu, cpu.fp.read(&[0u8])),
-    Curried2 {} => curried(cpu, cpu.fp.read(&[0u8, 1])),
-    Stop { src } => Err(Event::Stop(src.into()))?,
+    Curried1 {} => curried(cpu, cpu.gather(&[0u8])),
+    Curried2 {} => curried(cpu, cpu.gather(&[0u8, 1])),
+    Stop { src } => {
+        cpu.value(src, Layout::Any);
+        Err(Event::Stop(src.into()))?
+    },
 }
 
 #[inline(always)]
@@ -273,7 +307,7 @@ unsafe fn long_block(cpu: Processor, dst: Reg, tag: u32, size: usize) -> Step {
             cpu = cpu.next();
             let Op::Operands(ref regs) = *cpu.pc else { unreachable_unchecked() };
             for &reg in regs {
-                write_words(block.slot(filled), [cpu.get(reg)]);
+                write_words(block.slot(filled), [cpu.filling(tag, filled, reg)]);
                 filled += 1;
                 if filled == size {
                     return Ok(cpu.give(dst, block));
@@ -329,6 +363,7 @@ unsafe fn mismatch(cpu: Processor, count: usize) -> Step {
         let callee = cpu.goto(RESUME + 2 * (count - arity)).open((count + LINK) as Reg)?;
         copy_words(cpu.fp.0, callee.fp.0, arity);
         callee.fp.set(arity, closure);
+        callee.receive(arity + 1);
         copy_words(cpu.fp.slot(arity), cpu.fp.0, count - arity);
         Ok(callee.goto(entry.index()))
     }
@@ -347,11 +382,11 @@ unsafe fn order<const TOTAL: bool>(
         a: Value,
         b: Value,
     ) -> Option<Option<Ordering>> {
-        let outcome = compare::compare::<TOTAL>(&machine.options.interrupt, a, b);
+        let outcome = compare::compare::<TOTAL>(&machine.heap, &machine.options.interrupt, a, b);
         outcome.map_err(|fault| machine.fault = Some(fault)).ok()
     }
     // SAFETY: both registers hold values.
-    let (machine, a, b) = unsafe { (cpu.machine(), cpu.get(a), cpu.get(b)) };
+    let ((a, b), machine) = unsafe { (cpu.comparable(a, b), cpu.machine()) };
     if a.is_int() & b.is_int() {
         return Ok(Some(a.0.cmp(&b.0)));
     }

@@ -1,7 +1,7 @@
 //! The primitives that the compiler turns into instructions, and the search for any primitive.
 
 use super::effects::{self, Effects};
-use super::primitives::{self, Function};
+use super::primitives::{self, Function, Primitive};
 use super::{arrays, compare};
 
 /// Who may declare a primitive with `external`.
@@ -177,8 +177,7 @@ pub fn primitive(name: &str) -> Option<Signature> {
             implementation: Implementation::Inline(intrinsic),
         });
     }
-    let own = arrays::PRIMITIVES.iter().chain(compare::PRIMITIVES);
-    let found = own.chain(primitives::all()).find(|primitive| primitive.name == name)?;
+    let found = functions().find(|primitive| primitive.name == name)?;
     let implementation = Implementation::Call(found.function);
     Some(Signature {
         arity: found.arity,
@@ -186,6 +185,18 @@ pub fn primitive(name: &str) -> Option<Signature> {
         effects: found.effects,
         implementation,
     })
+}
+
+/// The primitives that are not instructions.
+pub fn functions() -> impl Iterator<Item = &'static Primitive> {
+    arrays::PRIMITIVES.iter().chain(compare::PRIMITIVES).chain(primitives::all())
+}
+
+/// For messages. Primitives that do the very same may share an address, and so a name.
+pub(super) fn name_of(function: Function) -> Option<&'static str> {
+    let named = functions().map(|primitive| (primitive.name, primitive.function));
+    let mut all = named.chain(arrays::FOR_THE_COMPILER);
+    all.find(|&(_, known)| std::ptr::fn_addr_eq(known, function)).map(|(name, _)| name)
 }
 
 /// The `unsafe` accessors check their index like the others, so no program can corrupt memory.

@@ -11,7 +11,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashSet;
 
 use super::bytecode::{LINK, MAX_ARITY, Op, Reg};
+use super::checks::{self, Shadow};
 use super::code::START;
+use super::dispatch::Dispatch;
 use super::frame::Frame;
 use super::primitives::State;
 use super::value::tag;
@@ -88,6 +90,8 @@ pub struct Machine {
     /// What an instruction leaves for `execute` when it stops.
     pub(super) paused: (*const Op, Frame),
     pub(super) fault: Option<Fault>,
+    pub(super) dispatch: Dispatch,
+    pub(super) shadow: Shadow,
 }
 
 impl Machine {
@@ -120,6 +124,8 @@ impl Machine {
             backtrace: Vec::new(),
             paused: (std::ptr::null(), Frame(std::ptr::null_mut())),
             fault: None,
+            dispatch: Dispatch::default(),
+            shadow: Shadow::default(),
             options,
         }
     }
@@ -138,6 +144,7 @@ impl Machine {
     ) -> Result<Value, Stop> {
         assert!((1..=MAX_ARITY).contains(&arguments.len()));
         assert!(matches!(self.view(function), View::Closure));
+        arguments.iter().for_each(|&argument| self.heap.assume_value(argument));
         let bottom = Frame(self.stack.as_mut_ptr().cast());
         self.stack_limit = bottom.slot(self.stack.len() - STACK_MARGIN);
         (self.trap, self.raiser) = (std::ptr::null_mut(), self.code.ops.as_ptr());
@@ -151,6 +158,8 @@ impl Machine {
             }
             self.execute(frame, arguments.len(), console)
         };
+        checks::blame(None);
+        self.shadow = Shadow::default();
         if let Err(Stop::Exception(_)) = outcome {
             // SAFETY: no handler was found, so the frames are as the last instruction left them.
             unsafe { self.record_backtrace(bottom) };
@@ -255,6 +264,7 @@ impl Machine {
     }
 
     pub fn set_global(&mut self, slot: u32, value: Value) {
+        self.heap.assume_value(value);
         self.globals[slot as usize] = value;
         if self.heap.is_young(value) {
             self.young_globals.push(slot);

@@ -8,7 +8,7 @@
 use super::code::{Entry, Use};
 use super::old_space::{mark, unmark};
 use super::value::tag;
-use super::{Code, FunctionId, Value};
+use super::{Code, FunctionId, Heap, Value};
 
 /// Marking changes the order of fields each time its stack has grown by this power of two.
 const STACK_BAND: usize = 1 << 12;
@@ -17,6 +17,7 @@ const SLICE: usize = 1 << 10;
 
 /// Every method requires that the values it is given are live, and that no block is young.
 pub struct Marker<'m> {
+    heap: &'m Heap,
     code: &'m Code,
     globals: &'m [Value],
     blocks: Vec<Value>,
@@ -35,8 +36,9 @@ pub struct Marker<'m> {
 
 // SAFETY, for every block below: see the type; and what a live block or function holds is live.
 impl<'m> Marker<'m> {
-    pub fn new(code: &'m Code, globals: &'m [Value]) -> Marker<'m> {
+    pub fn new(heap: &'m Heap, code: &'m Code, globals: &'m [Value]) -> Marker<'m> {
         Marker {
+            heap,
             code,
             globals,
             blocks: Vec::new(),
@@ -103,6 +105,7 @@ impl<'m> Marker<'m> {
         let (mut pending, mut words, mut next) =
             (std::mem::take(&mut self.blocks), self.words, None);
         while let Some(block) = next.take().or_else(|| pending.pop()) {
+            self.heap.assume_value(block);
             let header = unsafe { block.header() };
             if !unsafe { mark(block, header) } {
                 continue;

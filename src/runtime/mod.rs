@@ -1,14 +1,17 @@
 //! Values, the heap, bytecode, the virtual machine and its primitives.
 //!
 //! The runtime trusts its bytecode: the checker has proved the program well typed, and the compiler
-//! keeps the invariants listed in [`bytecode`]. A debug build checks what it cheaply can of both.
+//! keeps the invariants listed in [`bytecode`]. A build with debug assertions [`checks`] both.
 
+mod access;
 pub mod arrays;
 pub mod bytecode;
+pub mod checks;
 mod code;
 mod collector;
 mod compare;
 mod context;
+mod dispatch;
 pub mod effects;
 mod frame;
 mod heap;
@@ -26,6 +29,8 @@ mod value;
 
 pub use code::{Closure, Code, FunctionId, Live, Use};
 pub use context::{Console, Context, Fault, Outcome, Predefined};
+#[cfg(test)]
+pub use dispatch::Verdict;
 pub use heap::{Heap, View};
 pub use intrinsics::{Signature, Typing, primitive};
 pub use machine::{Handle, Machine, Options, Program, Stop};

@@ -8,6 +8,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
 
+use super::checks::Census;
 use super::segment::{BITMAP_WORDS, Bitmap, CHUNK_WORDS, SEGMENT_CHUNKS, Segment};
 use super::value::{Header, Value};
 
@@ -26,6 +27,7 @@ pub struct OldSpace {
     large: Vec<Value>,
     /// Words that survived the last marking, and all that have been handed out since, by whole runs.
     taken: usize,
+    pub census: Census,
 }
 
 impl OldSpace {
@@ -38,6 +40,7 @@ impl OldSpace {
             search: (0, BITMAP_WORDS),
             large: Vec::new(),
             taken: 0,
+            census: Census::default(),
         }
     }
 
@@ -64,7 +67,7 @@ impl OldSpace {
         let start = self.next;
         self.next = start.wrapping_add(words);
         // SAFETY: the run has room, and holds nothing live.
-        unsafe { Value::lay(start, header) }
+        self.census.enter(unsafe { Value::lay(start, header) })
     }
 
     /// A block whose fields the caller must fill, unless the system has no memory for it.
@@ -79,7 +82,7 @@ impl OldSpace {
         };
         self.taken += header.size() + 1;
         self.large.push(block);
-        Some(block)
+        Some(self.census.enter(block))
     }
 
     #[cold]
@@ -124,6 +127,7 @@ impl OldSpace {
         let mut wanted = marked_words / (CHUNK_WORDS * SEGMENT_CHUNKS) + 1;
         // SAFETY: marking has just ended, so nothing refers to what is unmarked.
         unsafe {
+            self.census.retain(|block| is_marked(block));
             self.large.retain(|&block| {
                 let header = block.header();
                 let live = header.0 & Header::MARKED != 0;

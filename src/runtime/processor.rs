@@ -1,25 +1,20 @@
 //! The state that passes from one instruction to the next, and the moves that instructions share.
 //!
-//! Each instruction is a function. In a release build it ends by calling the next, a call that the
-//! optimiser turns into a jump: the state then stays in the processor's registers, and each
-//! instruction's jump is predicted on its own. Nothing here may take the address of a local, which
-//! would prevent that; whatever is slow or rare is an [`Event`], and returns to [`Machine::execute`].
+//! Nothing here may take the address of a local, which would keep an instruction from
+//! [jumping](super::dispatch) to the next; whatever is slow or rare is an [`Event`], and returns to
+//! [`Machine::execute`].
 
 use std::hint::cold_path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering, compiler_fence};
 
-use super::bytecode::{Offset, Op, Reg, Sum};
+use super::access::Word;
+use super::bytecode::{LINK, Offset, Op, Reg, Sum};
+use super::checks::{CHECKED, Kind, Layout, Shadow};
 use super::code::{Entry, MISMATCH};
 use super::frame::{Frame, write_words};
 use super::value::{Header, tag};
 use super::{Console, Fault, Machine, Predefined, Stop, Value};
-
-/// Elsewhere, a call in tail position may use stack, so every instruction returns.
-const THREADED: bool =
-    cfg!(all(not(debug_assertions), any(target_arch = "x86_64", target_arch = "aarch64")));
-
-pub type Handler = unsafe fn(*const Op, Frame, *mut Machine, *const AtomicBool) -> Event;
 
 /// Why the instructions have stopped following one another.
 #[derive(Clone, Copy)]
@@ -65,18 +60,24 @@ impl Machine {
         let interrupt = Arc::as_ptr(&self.options.interrupt);
         // SAFETY: the caller's promise; and each event leaves the state of its instruction behind.
         unsafe {
+            if CHECKED {
+                self.shadow = Shadow::new(fp.caller().1, fp);
+            }
             let start = Processor { pc: std::ptr::null(), fp, machine: self, interrupt };
             let mut cpu = start.enter(fp.get(count), count);
             loop {
                 cpu.machine = self;
-                let event = cpu.dispatch();
+                let event = cpu.run_to_event();
                 (cpu.pc, cpu.fp) = self.paused;
                 let outcome = match event {
-                    Event::Next => Ok(()),
+                    Event::Next => unreachable!("it is no reason to stop"),
                     Event::NurseryFull(words) => {
+                        if CHECKED {
+                            self.check_roots(self.paused);
+                        }
                         self.collect(Some(self.paused), &mut [], words as usize, console)
                     }
-                    Event::Primitive => match self.primitive(cpu.pc, cpu.fp, console) {
+                    Event::Primitive => match cpu.primitive(console) {
                         // The instruction starts again, and finds that a collection is due.
                         Err(_) if self.heap.wanted > 0 => Ok(()),
                         done => done.map(|()| cpu = cpu.next()),
@@ -101,86 +102,41 @@ impl Machine {
             }
         }
     }
-
-    #[inline(always)]
-    unsafe fn primitive(
-        &mut self,
-        pc: *const Op,
-        fp: Frame,
-        console: &mut dyn Console,
-    ) -> Result<(), Fault> {
-        // SAFETY: the instruction calls a primitive, and names the registers of its arguments.
-        unsafe {
-            let gathered;
-            let (dst, function, arguments) = match *pc {
-                Op::Primitive { dst, first, count, function } => {
-                    (dst, function, std::slice::from_raw_parts(fp.slot(first), count.into()))
-                }
-                Op::PrimitiveOn { dst, count, ref args, function } => {
-                    gathered = fp.read(args);
-                    (dst, function, &gathered[..count.into()])
-                }
-                _ => unreachable!(),
-            };
-            let result = match function(&mut self.context(console), arguments) {
-                Err(Fault::Observe) => {
-                    console.observe(self, arguments);
-                    Value::UNIT
-                }
-                result => result?,
-            };
-            fp.set(dst, result);
-        }
-        Ok(())
-    }
 }
 
 // SAFETY, for every block below: see the type.
 impl Processor {
     #[inline(always)]
-    unsafe fn dispatch(self) -> Event {
+    unsafe fn primitive(self, console: &mut dyn Console) -> Result<(), Fault> {
         unsafe {
-            let handler = *(*self.machine).code.handlers.get_unchecked((*self.pc).opcode());
-            handler(self.pc, self.fp, self.machine, self.interrupt)
+            let gathered;
+            let (dst, function, arguments) = match *self.pc {
+                Op::Primitive { dst, first, count, function } => {
+                    let count = count.into();
+                    (dst, function, std::slice::from_raw_parts(self.run(first, count), count))
+                }
+                Op::PrimitiveOn { dst, count, ref args, function } => {
+                    gathered = self.gather(args);
+                    (dst, function, &gathered[..count.into()])
+                }
+                _ => unreachable!(),
+            };
+            arguments.iter().for_each(|&argument| Layout::Any.assume(argument));
+            let result = match function(&mut self.machine().context(console), arguments) {
+                Err(Fault::Observe) => {
+                    console.observe(self.machine(), arguments);
+                    Value::UNIT
+                }
+                result => result?,
+            };
+            self.set(dst, self.admit(result));
         }
-    }
-
-    /// Ends the instruction that began in this state.
-    #[inline(always)]
-    pub unsafe fn proceed(self, step: Step) -> Event {
-        let (at, event) = match step {
-            Ok(next) if THREADED => return unsafe { next.dispatch() },
-            Ok(next) => (next, Event::Next),
-            Err(event) => (self, event),
-        };
-        unsafe { (*self.machine).paused = (at.pc, at.fp) };
-        event
+        Ok(())
     }
 
     #[inline(always)]
     pub unsafe fn machine<'m>(self) -> &'m mut Machine {
         unsafe { &mut *self.machine }
-    }
-
-    #[inline(always)]
-    pub unsafe fn get(self, reg: Reg) -> Value {
-        unsafe { self.fp.get(reg) }
-    }
-
-    /// An integer as it is stored: `2n + 1`.
-    #[inline(always)]
-    pub unsafe fn word(self, reg: Reg) -> i64 {
-        unsafe { self.get(reg).0 }
-    }
-
-    #[inline(always)]
-    pub unsafe fn int(self, reg: Reg) -> i64 {
-        unsafe { self.get(reg).as_int() }
-    }
-
-    #[inline(always)]
-    pub unsafe fn float(self, reg: Reg) -> f64 {
-        unsafe { self.get(reg).raw_float() }
     }
 
     #[inline(always)]
@@ -217,47 +173,27 @@ impl Processor {
     }
 
     #[inline(always)]
-    pub unsafe fn give(self, dst: Reg, value: Value) -> Processor {
-        unsafe { self.fp.set(dst, value) };
+    pub unsafe fn give(self, dst: Reg, word: impl Into<Word>) -> Processor {
+        unsafe { self.set(dst, word) };
         self.next()
     }
 
     #[inline(always)]
-    pub unsafe fn give_word(self, dst: Reg, word: i64) -> Processor {
-        unsafe { self.give(dst, Value(word)) }
-    }
-
-    #[inline(always)]
-    pub unsafe fn give_float(self, dst: Reg, x: f64) -> Processor {
-        unsafe { self.give(dst, Value::from_raw_float(x)) }
+    pub unsafe fn give_tagged(self, dst: Reg, tagged: i64) -> Processor {
+        unsafe { self.give(dst, Value(tagged)) }
     }
 
     #[inline(always)]
     pub unsafe fn add(self, &Sum { dst, a, n }: &Sum) -> Processor {
-        unsafe { self.fp.set(dst, Value(self.word(a.into()).wrapping_add(2 * i64::from(n)))) };
+        unsafe { self.set(dst, Value(self.tagged(a.into()).wrapping_add(2 * i64::from(n)))) };
         self
     }
 
     #[inline(always)]
-    pub unsafe fn store(self, slot: *mut Value, src: Reg) -> Processor {
-        unsafe { self.machine().heap.store(slot, self.get(src)) };
-        self.next()
-    }
-
-    #[inline(always)]
-    pub unsafe fn put<T>(self, slot: *mut T, value: T) -> Processor {
-        unsafe { *slot = value };
-        self.next()
-    }
-
-    #[inline(always)]
-    pub unsafe fn unpack<const N: usize>(
-        self,
-        block: Value,
-        fields: &[(Reg, u16); N],
-    ) -> Processor {
+    pub unsafe fn unpack<const N: usize>(self, src: Reg, fields: &[(Reg, u16); N]) -> Processor {
+        let block = unsafe { self.get(src) };
         for &(dst, index) in fields {
-            unsafe { self.fp.set(dst, block.field(index.into())) };
+            unsafe { self.set(dst, self.load(self.field(block, index.into()))) };
         }
         self.next()
     }
@@ -282,7 +218,7 @@ impl Processor {
             let heap = &mut self.machine().heap;
             let start = heap.next;
             heap.next = start.add(size + 1);
-            Ok(Value::lay(start, Header::new(tag, size)))
+            Ok(heap.young.enter(Value::lay(start, Header::new(tag, size))))
         }
     }
 
@@ -290,7 +226,11 @@ impl Processor {
     pub unsafe fn block<const N: usize>(self, tag: u32, fields: &[Reg; N]) -> Result<Value, Event> {
         unsafe {
             let block = self.reserve(tag, N)?;
-            write_words(block.slot(0), self.fp.read(fields));
+            let mut words = [Value::UNIT; N];
+            for (index, word) in words.iter_mut().enumerate() {
+                *word = self.filling(tag, index, fields[index]);
+            }
+            write_words(block.slot(0), words);
             Ok(block)
         }
     }
@@ -305,23 +245,9 @@ impl Processor {
         unsafe {
             let closure = self.reserve(tag::CLOSURE, 1 + N)?;
             write_words(closure.slot(0), [Entry::new(entry as usize, arity.into()).0]);
-            write_words(closure.slot(1), self.fp.read(captured));
+            write_words(closure.slot(1), self.gather(captured));
             Ok(closure)
         }
-    }
-
-    #[inline(always)]
-    pub unsafe fn element(self, array: Reg, index: Reg) -> Result<*mut Value, Event> {
-        let (array, index) = unsafe { (self.get(array), self.int(index) as usize) };
-        unless(index >= unsafe { array.header() }.size(), Event::OutOfBounds)?;
-        Ok(array.slot(index))
-    }
-
-    #[inline(always)]
-    pub unsafe fn byte(self, string: Reg, index: Reg) -> Result<*mut u8, Event> {
-        let (string, index) = unsafe { (self.get(string), self.int(index) as usize) };
-        unless(index >= unsafe { string.header() }.byte_length(), Event::OutOfBounds)?;
-        Ok(string.slot(0).cast::<u8>().wrapping_add(index))
     }
 
     #[inline(always)]
@@ -337,19 +263,24 @@ impl Processor {
         unsafe {
             self.poll()?;
             unless(self.fp.slot(base) > self.machine().stack_limit, Event::StackOverflow)?;
-            Ok(Processor { fp: self.fp.open(base, self.pc), ..self })
+            let fp = self.fp.open(base, self.pc);
+            if CHECKED {
+                self.machine().shadow.link(fp.0.sub(LINK), Kind::Link);
+            }
+            Ok(Processor { fp, ..self })
         }
     }
 
     /// Passes arguments: to a new frame at `base`, or with `None` to this one.
     #[inline(always)]
-    unsafe fn pass<const N: usize>(self, base: Option<Reg>, arguments: [Value; N]) -> Step {
+    pub unsafe fn pass<const N: usize>(self, base: Option<Reg>, arguments: [Value; N]) -> Step {
         unsafe {
             let callee = match base {
                 Some(base) => self.open(base)?,
                 None => self.poll()?,
             };
             callee.fp.write(arguments);
+            callee.receive(N);
             Ok(callee)
         }
     }
@@ -361,13 +292,13 @@ impl Processor {
         args: &[u8; N],
         to: Offset,
     ) -> Step {
-        unsafe { Ok(self.pass(base, self.fp.read(args))?.jump(to)) }
+        unsafe { Ok(self.pass(base, self.gather(args))?.jump(to)) }
     }
 
     #[inline(always)]
     pub unsafe fn apply<const N: usize>(self, base: Option<Reg>, args: &[Reg; N]) -> Step {
         unsafe {
-            let arguments = self.fp.read(args);
+            let arguments = self.gather(args);
             Ok(self.pass(base, arguments)?.enter(arguments[N - 1], N - 1))
         }
     }
@@ -376,6 +307,8 @@ impl Processor {
     #[inline(always)]
     pub unsafe fn enter(self, closure: Value, count: usize) -> Processor {
         unsafe {
+            self.receive(count + 1);
+            Layout::Tag(tag::CLOSURE).assume(closure);
             let entry = Entry(closure.field(0));
             if !entry.takes(count) {
                 cold_path();
@@ -388,6 +321,7 @@ impl Processor {
     #[inline(always)]
     pub unsafe fn leave(self, result: Value) -> Processor {
         unsafe {
+            self.unlink(self.fp.0.wrapping_sub(LINK), Kind::Link);
             let (pc, fp) = self.fp.caller();
             Processor { pc, fp, ..self }.give((*pc).result().unwrap_unchecked(), result)
         }
@@ -401,10 +335,13 @@ impl Processor {
             if trap.is_null() {
                 return None;
             }
+            self.unlink(trap, Kind::Trap);
             let pc = (*trap.add(1)).0 as *const Op;
             let Op::PushTrap { at, to } = *pc else { std::hint::unreachable_unchecked() };
-            self.machine().trap = trap.replace(exception).0 as *mut Value;
-            Some(Processor { pc, fp: Frame(trap.sub(at.into())), ..self }.jump(to))
+            self.machine().trap = (*trap).0 as *mut Value;
+            let handler = Processor { pc, fp: Frame(trap.sub(at.into())), ..self };
+            handler.set(at, exception);
+            Some(handler.jump(to))
         }
     }
 }
@@ -417,7 +354,7 @@ pub fn fenced(next: Processor) -> Processor {
 }
 
 #[inline(always)]
-fn unless(condition: bool, event: Event) -> Result<(), Event> {
+pub fn unless(condition: bool, event: Event) -> Result<(), Event> {
     if condition {
         cold_path();
         return Err(event);

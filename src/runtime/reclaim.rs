@@ -57,7 +57,7 @@ impl Machine {
         let Machine { heap, code, globals, .. } = self;
         let (mut modules, mut overhead) = (Vec::new(), WORK_PER_SLOT * globals.len());
         heap.old.clear_marks();
-        let mut marker = Marker::new(code, globals);
+        let mut marker = Marker::new(heap, code, globals);
         // SAFETY: the live sets name registers that hold values; with them, these are all the roots.
         unsafe {
             marker.values([values, &self.predefined, &[heap.empty, heap.freed]].concat());

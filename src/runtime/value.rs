@@ -3,6 +3,8 @@
 //! An odd word `2n + 1` is the integer `n`. An even word is the address of a block's first field;
 //! the word before it is the block's [`Header`].
 
+use super::checks::{CHECKED, Layout};
+
 /// An integer, or a pointer into the [`Heap`](super::Heap). `==` is physical equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -28,11 +30,21 @@ pub mod tag {
     pub const INT32: u32 = LAZY + 8;
     pub const INT64: u32 = LAZY + 9;
     pub const NATIVEINT: u32 = LAZY + 10;
+
+    pub const fn is_lazy(tag: u32) -> bool {
+        matches!(tag, LAZY | FAILED | FORCED)
+    }
 }
 
 impl Value {
     /// Also `false`, `[]` and `None`.
     pub const UNIT: Value = Value::int(0);
+
+    /// Stands for a value that is yet to be computed, as in a `let rec`. It may be passed on, but never
+    /// looked at. A checked build knows it by its bits, an arbitrary integer that is also a NaN.
+    pub const DUMMY: Value = if CHECKED { Value(0x7ff5_c3a9_6e1b_d247) } else { Value::UNIT };
+    /// The same, where a float is wanted.
+    pub const DUMMY_FLOAT: f64 = f64::from_bits(Value::DUMMY.0 as u64);
 
     /// Keeps the low 63 bits.
     #[inline(always)]
@@ -51,13 +63,21 @@ impl Value {
     }
 
     #[inline(always)]
-    pub const fn as_int(self) -> i64 {
-        debug_assert!(self.is_int());
+    pub const fn is_dummy(self) -> bool {
+        CHECKED && self.0 == Value::DUMMY.0
+    }
+
+    #[inline(always)]
+    pub fn as_int(self) -> i64 {
+        if CHECKED && (!self.is_int() || self.is_dummy()) {
+            // SAFETY: a value that is no integer is a live block.
+            unsafe { Layout::Int.assume(self) };
+        }
         self.0 >> 1
     }
 
     #[inline(always)]
-    pub const fn as_bool(self) -> bool {
+    pub fn as_bool(self) -> bool {
         self.as_int() != 0
     }
 
@@ -115,7 +135,7 @@ impl Value {
 
     /// An unboxed float, as a register or a raw block holds it. This is no value to the collector.
     #[inline(always)]
-    pub fn from_raw_float(x: f64) -> Value {
+    pub(super) fn from_raw_float(x: f64) -> Value {
         Value(x.to_bits() as i64)
     }
 

@@ -16,6 +16,8 @@ mod event;
 mod files;
 mod help;
 mod journal;
+#[cfg(test)]
+mod machine_tests;
 mod options;
 mod output;
 mod pipeline;

@@ -186,7 +186,7 @@ impl Emitter<'_> {
             }
             _ => {
                 let table = table(choices, 0, (constants + blocks) as usize, default);
-                self.asm.push_table(Op::Switch { src: a, constants }, table);
+                self.asm.push_table(Op::Switch { src: a, constants, blocks }, table);
             }
         }
     }

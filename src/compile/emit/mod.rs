@@ -262,7 +262,7 @@ impl Emitter<'_> {
             Kind::Constant(value) => Some(Place::Constant(*value).into()),
             Kind::Var(var) => Some(self.bindings[var]),
             Kind::Operate(Operator::Member(index), module, _) => {
-                let module = deeper(|| self.constant(&module[0]))?;
+                let module = deeper(|| self.constant(&module[0])).filter(|it| !it.is_int())?;
                 let View::Block { fields, .. } = self.machine.view(module) else { return None };
                 Some(Place::Constant(*fields.get(*index as usize)?).into())
             }
@@ -328,9 +328,10 @@ impl Emitter<'_> {
             }
             (Place::Global(slot), _) => self.produce(destination, |dst| Op::Global { dst, slot }),
             (Place::Constant(value), Destination::Float(dst))
-                if let View::Float(x) = self.machine.view(value) =>
+                if !value.is_int()
+                    && let View::Float(x) = self.machine.view(value) =>
             {
-                self.push(Op::Const { dst, value: Value::from_raw_float(x) });
+                self.push(Op::FConst { dst, x });
             }
             (Place::Constant(value), _) => {
                 let value = self.kept(value);

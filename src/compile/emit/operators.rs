@@ -1,11 +1,11 @@
 //! Operators and their operands.
 
-use super::{Destination, Emitter, Place};
+use super::{Destination, Emitter, Known, Place};
 use crate::compile::ir::{Element, Kind, Operator, Term};
 use crate::runtime::bytecode::{LINK, Op, Reg};
 use crate::runtime::intrinsics::{FloatFunction, FloatOperator, IntOperator};
 use crate::runtime::primitives::{BINARY, Function, UNARY};
-use crate::runtime::{Code, Value, arrays, tag};
+use crate::runtime::{Code, Value, arrays};
 use crate::syntax::Span;
 
 impl Emitter<'_> {
@@ -31,9 +31,8 @@ impl Emitter<'_> {
             }
             Operator::Blank { tag, size } => self.blank(tag, size, to),
             Operator::Indirection(arity) => {
-                let fields = [Code::indirection(arity), Value::UNIT];
-                let fields = fields.map(|field| self.register(Place::Constant(field)));
-                self.small_block(tag::CLOSURE, &fields, to);
+                let known = Known { id: Code::partial(arity), arity, closed: false };
+                self.build(known, &[Place::Constant(Value::DUMMY)], to);
             }
             Operator::Field(0) if let Some(cell) = self.cell(&terms[0]) => self.load(cell, to),
             Operator::SetField(0) if let Some(cell) = self.cell(&terms[0]) => {
@@ -134,7 +133,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn integer(&self, term: &Term) -> Option<i64> {
-        self.constant(term).filter(|value| value.is_int()).map(Value::as_int)
+        self.constant(term).filter(|value| value.is_int() && !value.is_dummy()).map(Value::as_int)
     }
 
     fn cell(&self, term: &Term) -> Option<Place> {

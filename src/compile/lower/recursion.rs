@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::compile::ir::{Kind, Operator, Step, Storage, Term, Var};
-use crate::runtime::{arrays, tag};
+use crate::runtime::{Value, arrays, tag};
 use crate::stack::deeper;
 use crate::typing::tree::{Binding, Constant, PatternKind, Representation};
 
@@ -34,8 +34,8 @@ impl Lowering<'_> {
             let Some(placeholder) = placeholder(&value, &mut FxHashMap::default()) else {
                 // Merely storing a float may take it out of its box, so its stand-in needs one.
                 let stand_in = match self.store.representation(binding.pattern.ty) {
-                    Representation::Float => self.literal(&Constant::Float(0.0)),
-                    _ => Term::unit(),
+                    Representation::Float => self.literal(&Constant::Float(Value::DUMMY_FLOAT)),
+                    _ => self.constant(Value::DUMMY),
                 };
                 steps.push(Step::Bind(var, stand_in, Storage::Value));
                 independent.push(Step::Bind(var, value, Storage::Value));

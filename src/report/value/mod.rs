@@ -3,6 +3,7 @@
 //! A value does not know its type, so [`outline`] walks the two together and cuts the result to size.
 //! [`layout`] then puts it in boxes.
 
+mod assumed;
 mod installed;
 mod layout;
 mod outline;

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Installed, Outline, Request};
+use super::{Installed, Outline, Request, assumed};
 use crate::compile::Globals;
+use crate::runtime::checks::{Layout, is_strict, refuse};
 use crate::runtime::{Machine, Value, View, format_float};
 use crate::stack::deeper;
 use crate::syntax::{quote_bytes, quote_char, quote_string};
@@ -123,6 +124,9 @@ impl<'a, 'p> Inspector<'a, 'p> {
         if !self.spend(depth) {
             return Outline::Ellipsis;
         }
+        if is_strict() {
+            self.machine.heap.assume(value, assumed::layout(self.printer.store, ty));
+        }
         if let Some(printed) = self.request(value, ty) {
             return printed;
         }
@@ -148,6 +152,9 @@ impl<'a, 'p> Inspector<'a, 'p> {
             View::Floats(floats) if index < floats.len() => {
                 self.unboxed_float(floats[index], ty, depth - 1)
             }
+            view if is_strict() => {
+                refuse(format_args!("a block with a field {index}"), format_args!("{view:?}"))
+            }
             _ => atom("<unknown>"),
         }
     }
@@ -163,6 +170,9 @@ impl<'a, 'p> Inspector<'a, 'p> {
                 Shape::Variable(_) => return atom("<poly>"),
                 _ => match store.reveal_once(ty) {
                     Some(expansion) => ty = expansion,
+                    None if is_strict() && !matches!(assumed::layout(store, ty), Layout::Any) => {
+                        refuse(assumed::layout(store, ty), "an unboxed float")
+                    }
                     None => return atom("<abstr>"),
                 },
             }
@@ -224,7 +234,7 @@ impl<'a, 'p> Inspector<'a, 'p> {
 
     fn list(&mut self, mut cell: Value, element: Ty, depth: i64) -> Outline {
         let (mut elements, mut entered) = (Vec::new(), Vec::new());
-        while let View::Block { fields: &[head, tail], .. } = self.machine.view(cell) {
+        while let View::Block { fields: &[head, tail], .. } = self.list_cell(cell) {
             elements.push(self.child(head, element, depth));
             if !tail.is_int() && !self.ancestors.insert(tail) {
                 elements.push(atom("<cycle>"));
@@ -239,6 +249,13 @@ impl<'a, 'p> Inspector<'a, 'p> {
         }
         entered.iter().for_each(|cell| _ = self.ancestors.remove(cell));
         Outline::List(elements)
+    }
+
+    fn list_cell(&self, cell: Value) -> View<'a> {
+        if is_strict() {
+            self.machine.heap.assume(cell, Layout::of_list(cell));
+        }
+        self.machine.view(cell)
     }
 
     fn declared(&mut self, value: Value, path: Path, arguments: &[Ty], depth: i64) -> Outline {

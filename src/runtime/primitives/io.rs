@@ -111,9 +111,10 @@ fn input_line(cx: &mut Context, args: &[Value]) -> Outcome {
 fn open(cx: &mut Context, args: &[Value]) -> Outcome {
     let mut access = Access { mode: args[2].as_int() as u32, ..Access::default() };
     let mut flags = args[1];
-    while !flags.is_int() {
-        let cell = cx.fields(flags);
-        match cell[0].as_int() {
+    while let Some((flag, rest)) = cx.uncons(flags) {
+        // The list may be cyclic.
+        cx.poll()?;
+        match flag.as_int() {
             1 => access.write = true,
             2 => access.append = true,
             3 => access.create = true,
@@ -121,7 +122,7 @@ fn open(cx: &mut Context, args: &[Value]) -> Outcome {
             5 => access.exclusive = true,
             _ => {}
         }
-        flags = cell[1];
+        flags = rest;
     }
     let name = cx.string(args[3]);
     let file = cx.state.system.open(name, access);

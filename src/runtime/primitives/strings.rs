@@ -134,18 +134,15 @@ pub fn range(
 
 fn concat(cx: &mut Context, args: &[Value]) -> Outcome {
     let (separator, gap) = (args[0], cx.string(args[0]).len());
-    let uncons = |cx: &Context, list: Value| {
-        (!list.is_int()).then(|| (cx.fields(list)[0], cx.fields(list)[1]))
-    };
     let (mut rest, mut length) = (args[1], 0usize);
-    while let Some((text, tail)) = uncons(cx, rest) {
+    while let Some((text, tail)) = cx.uncons(rest) {
         // The list may be cyclic.
         cx.poll()?;
         (rest, length) = (tail, length.saturating_add(gap + cx.string(text).len()));
     }
     let whole = cx.new_bytes(length.saturating_sub(gap))?;
     let (mut rest, mut done) = (args[1], 0);
-    while let Some((text, tail)) = uncons(cx, rest) {
+    while let Some((text, tail)) = cx.uncons(rest) {
         let size = cx.string(text).len();
         cx.blit_bytes(text, 0, whole, done, size);
         if gap > 0 && !tail.is_int() {

@@ -7,6 +7,7 @@ use std::io;
 
 use super::World;
 use super::read_back::refused;
+use crate::runtime::checks::untyped;
 use crate::runtime::effects::{Effects, Raises, Touches};
 use crate::runtime::{self, Console, Stop, View};
 use crate::stack::deeper;
@@ -146,14 +147,14 @@ impl World<'_, '_> {
             .filter(is_string)
             .map(|(it, copy)| (it, machine.hold(*copy)))
             .collect();
-        let outcome = match &mut self.printed {
+        let outcome = untyped(|| match &mut self.printed {
             None => self.pipeline.apply(function, &copies, self.output),
             Some(printed) => {
                 let outcome = self.pipeline.apply(function, &copies, &mut Recorder(printed));
                 self.pipeline.machine.state.flush_standard_channels(&mut Recorder(printed));
                 outcome
             }
-        };
+        });
         // The primitive may have written to a `bytes`.
         for (argument, copy) in strings {
             if let (Value::String(own), View::String(text)) =

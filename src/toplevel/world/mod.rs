@@ -17,6 +17,7 @@ use super::output::Output;
 use super::pipeline::Pipeline;
 use super::printers::Printers;
 use super::{Outcome, Warnings};
+use crate::runtime::checks::untyped;
 use crate::runtime::{self, Handle, Predefined, Stop};
 use crate::syntax::Sources;
 use crate::theory::evaluation::{Abort, Evaluated, Failure, Host, Vocabulary};
@@ -113,10 +114,10 @@ impl<'w, 'o> World<'w, 'o> {
         let mut text = Vec::new();
         let output = &mut Output::new(&mut text, Warnings::NONE, true);
         let (value, printers) = self.export_for_printing(value);
-        match ty {
+        untyped(|| match ty {
             Some(ty) => self.pipeline.answer(value, ty, output),
             None => _ = self.pipeline.stopped(Stop::Exception(value), output),
-        }
+        });
         self.restore(printers);
         String::from_utf8_lossy(&text).trim_end().to_owned()
     }
@@ -124,7 +125,7 @@ impl<'w, 'o> World<'w, 'o> {
     /// Reports an exception that has ended a phrase.
     pub fn uncaught(&mut self, exception: &Value) -> Outcome {
         let (exception, printers) = self.export_for_printing(exception);
-        let outcome = self.pipeline.stopped(Stop::Exception(exception), self.output);
+        let outcome = untyped(|| self.pipeline.stopped(Stop::Exception(exception), self.output));
         self.restore(printers);
         outcome
     }
