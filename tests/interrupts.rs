@@ -44,6 +44,13 @@ fn comparing_cyclic_values() {
 }
 
 #[test]
+fn primitives_that_walk_a_cyclic_list() {
+    let setup = r#"let rec flags = Open_text :: flags and texts = "" :: texts"#;
+    let phrases = [r#"open_in_gen flags 0 """#, r#"String.concat "" texts"#];
+    assert_eq!(interrupt(setup, &phrases, "List.hd texts"), "- : string = \"\"\n");
+}
+
+#[test]
 fn printing_a_huge_value_keeps_its_binding() {
     let setup = "type t = L | N of t * t\n\
                  let rec full n = if n = 0 then L else let t = full (n - 1) in N (t, t);;\n\

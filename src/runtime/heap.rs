@@ -10,7 +10,7 @@
 use std::fmt::Display;
 use std::mem::MaybeUninit;
 
-use super::checks::{Census, Found, Layout, refuse};
+use super::checks::{Census, Found, Layout, is_strict, refuse};
 use super::context::{Fault, Outcome};
 use super::old_space::{MAX_SMALL, OldSpace};
 use super::value::{Header, Value, tag};
@@ -144,7 +144,9 @@ impl Heap {
     /// The head and the tail of a list that has them.
     #[inline]
     pub fn uncons(&self, list: Value) -> Option<(Value, Value)> {
-        self.assume(list, Layout::of_list(list));
+        if is_strict() {
+            self.assume(list, Layout::of_list(list));
+        }
         (!list.is_int()).then(|| (self.fields(list)[0], self.fields(list)[1]))
     }
 

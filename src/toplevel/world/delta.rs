@@ -5,6 +5,8 @@
 
 use std::io;
 
+use rustc_hash::FxHashSet;
+
 use super::World;
 use super::read_back::refused;
 use crate::runtime::checks::untyped;
@@ -52,12 +54,15 @@ fn forbidden(touches: Touches, arguments: &[Value]) -> Option<&'static str> {
     }
 }
 
-/// Whether the value is laid out as a list of constant constructors.
-fn are_flags(list: &Value) -> bool {
-    let mut rest = list.clone();
-    while let Some((flag, tail)) = rest.as_block().and_then(|cell| cell.field(0).zip(cell.field(1)))
+/// Whether the value is laid out as a list, perhaps a cyclic one, of elements that pass a test.
+fn is_list_of(list: &Value, test: impl Fn(&Value) -> bool) -> bool {
+    let (mut rest, mut seen) = (list.clone(), FxHashSet::default());
+    while let Some((head, tail)) = rest.as_block().and_then(|cell| cell.field(0).zip(cell.field(1)))
     {
-        if !matches!(flag.bare(), Value::Tag(_) | Value::Word(_)) {
+        if !seen.insert(rest.address()) {
+            return true;
+        }
+        if !test(head.bare()) {
             return false;
         }
         rest = tail;
@@ -81,8 +86,16 @@ impl World<'_, '_> {
         if takes_channel && !matches!(arguments[0].bare(), Value::Word(_)) {
             return Err(Abort::Wrong(Wrong::IsNot(arguments[0].clone(), "a channel".into())));
         }
-        if name == "miniml_open" && !are_flags(&arguments[1]) {
+        let is_flag = |flag: &Value| matches!(flag, Value::Tag(_) | Value::Word(_));
+        if name == "miniml_open" && !is_list_of(&arguments[1], is_flag) {
             return Err(Abort::Wrong(Wrong::IsNot(arguments[1].clone(), "a list of flags".into())));
+        }
+        let is_string = |text: &Value| matches!(text, Value::String(_));
+        if name == "miniml_string_concat" && !is_list_of(&arguments[1], is_string) {
+            return Err(Abort::Wrong(Wrong::IsNot(
+                arguments[1].clone(),
+                "a list of strings".into(),
+            )));
         }
         if name == "caml_hash" {
             arguments.iter().try_for_each(check_hashable)?;
@@ -237,7 +250,7 @@ impl World<'_, '_> {
         else {
             return false;
         };
-        // A recursive type, such as a list, is only ever compared or hashed, which is safe on anything.
+        // The lists that primitives walk have been tested. Any other is only compared or hashed.
         let is_own = |this: &mut Self, ty: Ty| matches!(this.pipeline.typer.store.head(ty), typing::Shape::Apply(other, _) if other == path);
         constructor.shape().inline_record
             || fields
