@@ -197,6 +197,15 @@ impl Processor {
         }
     }
 
+    #[inline(always)]
+    pub unsafe fn global(self, slot: u32) -> Value {
+        let (globals, slot) = (unsafe { &self.machine().globals }, slot as usize);
+        if CHECKED && slot >= globals.len() {
+            refuse("a global slot", format_args!("only {}", globals.len()));
+        }
+        unsafe { self.admit(*globals.get_unchecked(slot)) }
+    }
+
     /// A value from outside the frame, such as a constant or a primitive's result.
     #[inline(always)]
     pub unsafe fn admit(self, value: Value) -> Value {

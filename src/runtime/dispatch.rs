@@ -38,6 +38,8 @@ pub struct Dispatch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Untried,
+    /// The instruction raised on trial, as it may every time. The next trial is so many runs away.
+    Adjourned(u8),
     /// The handler is in the table.
     Chained,
     Looped,
@@ -60,15 +62,6 @@ unsafe fn pause(pc: *const Op, fp: Frame, machine: *mut Machine, _: *const Atomi
 
 // SAFETY, for every block below: see the type.
 impl Processor {
-    /// Runs instructions until one has an event other than `Next`, and leaves its state in `paused`.
-    #[inline(always)]
-    pub unsafe fn run_to_event(self) -> Event {
-        match unsafe { self.dispatch() } {
-            Event::Next => unsafe { self.run_in_loop() },
-            event => event,
-        }
-    }
-
     /// Ends the instruction that began in this state.
     #[inline(always)]
     pub unsafe fn proceed(self, step: Step) -> Event {
@@ -81,8 +74,9 @@ impl Processor {
         event
     }
 
+    /// Runs instructions until one has an event, and leaves its state in `paused`.
     #[inline(always)]
-    unsafe fn dispatch(self) -> Event {
+    pub unsafe fn dispatch(self) -> Event {
         unsafe { self.start(*(*self.machine).dispatch.table.get_unchecked((*self.pc).opcode())) }
     }
 
@@ -91,22 +85,19 @@ impl Processor {
         unsafe { handler(self.pc, self.fp, self.machine, self.interrupt) }
     }
 
-    /// Goes on from where the machine has paused.
+    /// As `dispatch`, for the loop: the first instruction's handler need not be in the table.
     #[cold]
-    unsafe fn run_in_loop(mut self) -> Event {
-        loop {
-            let event = unsafe {
-                (self.pc, self.fp) = self.machine().paused;
-                let (op, verdicts) = (&*self.pc, &self.machine().dispatch.verdicts);
-                checks::blame(Some(op));
-                match verdicts[op.opcode()] {
-                    Verdict::Untried => self.try_out(interpreter::handler(op)),
-                    _ => self.start(interpreter::handler(op)),
-                }
-            };
-            if !matches!(event, Event::Next) {
-                return event;
+    pub unsafe fn resume(self) -> Event {
+        unsafe {
+            let op = &*self.pc;
+            checks::blame(Some(op));
+            match &mut self.machine().dispatch.verdicts[op.opcode()] {
+                Verdict::Untried => return self.try_out(interpreter::handler(op)),
+                verdict @ Verdict::Adjourned(0) => *verdict = Verdict::Untried,
+                Verdict::Adjourned(runs) => *runs -= 1,
+                Verdict::Chained | Verdict::Looped => {}
             }
+            self.start(interpreter::handler(op))
         }
     }
 
@@ -119,15 +110,16 @@ impl Processor {
             let (event, depth) = self.sound(handler);
             let (dispatch, opcode) = (&mut self.machine().dispatch, (*self.pc).opcode());
             dispatch.table = table;
-            let is_flat = match event {
-                Event::Next => depth == direct,
+            dispatch.verdicts[opcode] = match event {
+                Event::Next if CHAINED && depth == direct => Verdict::Chained,
                 // These handlers always return.
-                Event::Primitive | Event::Stop(_) => true,
-                _ => return event,
+                Event::Primitive | Event::Stop(_) if CHAINED => Verdict::Chained,
+                Event::Next | Event::Primitive | Event::Stop(_) => Verdict::Looped,
+                Event::NurseryFull(_) => Verdict::Untried,
+                _ => Verdict::Adjourned(u8::MAX),
             };
-            dispatch.verdicts[opcode] = Verdict::Looped;
-            if CHAINED && is_flat {
-                (dispatch.table[opcode], dispatch.verdicts[opcode]) = (handler, Verdict::Chained);
+            if dispatch.verdicts[opcode] == Verdict::Chained {
+                dispatch.table[opcode] = handler;
             }
             event
         }
@@ -173,7 +165,8 @@ mod tests {
         interrupt: *const AtomicBool,
     ) -> Event {
         // SAFETY: the instruction is a jump to itself.
-        black_box(unsafe { Processor { pc, fp, machine, interrupt }.dispatch() })
+        let event = unsafe { Processor { pc, fp, machine, interrupt }.dispatch() };
+        black_box(event)
     }
 
     #[test]
@@ -187,8 +180,9 @@ mod tests {
             cpu.machine().dispatch.verdicts[op.opcode()]
         };
         assert_eq!(verdict(nesting), Verdict::Looped);
-        // SAFETY: as above.
+        // SAFETY: as above. Were `nesting` in the table, this would overflow the stack.
         assert!(matches!(unsafe { cpu.dispatch() }, Event::Next));
+        assert_eq!(verdict(|_, _, _, _| Event::DivisionByZero), Verdict::Adjourned(u8::MAX));
         assert_eq!(verdict(pause), if CHAINED { Verdict::Chained } else { Verdict::Looped });
     }
 }

@@ -62,7 +62,7 @@ instructions! { cpu;
     ConstMove { dst, copy, value } => { cpu.set(dst, cpu.admit(value)); cpu.give(copy.0, cpu.word(copy.1)) },
     Const { dst, value } => cpu.give(dst, cpu.admit(value)),
     FConst { dst, x } => cpu.give(dst, x),
-    Global { dst, slot } => cpu.give(dst, cpu.admit(*cpu.machine().globals.get_unchecked(slot as usize))),
+    Global { dst, slot } => cpu.give(dst, cpu.global(slot)),
     SetGlobal { src, slot } => { cpu.machine().set_global(slot, cpu.get(src)); cpu.next() },
 
     Field { dst, src, index } => cpu.give(dst, cpu.load_field(src, index as usize)),

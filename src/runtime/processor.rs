@@ -19,6 +19,7 @@ use super::{Console, Fault, Machine, Predefined, Stop, Value};
 /// Why the instructions have stopped following one another.
 #[derive(Clone, Copy)]
 pub enum Event {
+    /// The next instruction is to be started from the loop.
     Next,
     /// The instruction needs this many words, and starts again once there is room.
     NurseryFull(u32),
@@ -65,12 +66,15 @@ impl Machine {
             }
             let start = Processor { pc: std::ptr::null(), fp, machine: self, interrupt };
             let mut cpu = start.enter(fp.get(count), count);
+            let mut event = cpu.dispatch();
             loop {
                 cpu.machine = self;
-                let event = cpu.run_to_event();
                 (cpu.pc, cpu.fp) = self.paused;
                 let outcome = match event {
-                    Event::Next => unreachable!("it is no reason to stop"),
+                    Event::Next => {
+                        event = cpu.resume();
+                        continue;
+                    }
                     Event::NurseryFull(words) => {
                         if CHECKED {
                             self.check_roots(self.paused);
@@ -99,6 +103,8 @@ impl Machine {
                     cpu.machine = self;
                     cpu = cpu.unwind(exception).ok_or(Stop::Exception(exception))?;
                 }
+                cpu.machine = self;
+                event = cpu.dispatch();
             }
         }
     }

@@ -12,23 +12,23 @@ fn session_after(script: &str) -> Session {
     session
 }
 
-fn instructions_judged(verdict: Verdict) -> Vec<&'static str> {
+fn instructions_without(verdicts: &[Verdict]) -> Vec<&'static str> {
     let session = session_after(include_str!("../../tests/programs/every_instruction.ml"));
-    let verdicts = session.pipeline.machine.verdicts().into_iter();
-    verdicts.filter(|entry| entry.1 == verdict).map(|entry| entry.0).collect()
+    let all = session.pipeline.machine.verdicts().into_iter();
+    all.filter(|entry| !verdicts.contains(&entry.1)).map(|entry| entry.0).collect()
 }
 
 /// That program is the long loop of `.ci/run`, so a new instruction must be added to it.
 #[test]
 fn one_program_runs_every_instruction() {
-    assert_eq!(instructions_judged(Verdict::Untried), [""; 0]);
+    assert_eq!(instructions_without(&[Verdict::Chained, Verdict::Looped]), [""; 0]);
 }
 
 /// A handler that is left to the loop does no harm, but it is several times slower.
 #[test]
 #[cfg(all(not(debug_assertions), any(target_arch = "x86_64", target_arch = "aarch64")))]
 fn every_handler_of_a_release_build_jumps_to_the_next() {
-    assert_eq!(instructions_judged(Verdict::Looped), [""; 0]);
+    assert_eq!(instructions_without(&[Verdict::Chained]), [""; 0]);
 }
 
 /// Awkward values of a type, as a list. Those of `'a` are `any`.

@@ -292,6 +292,16 @@ fn a_pointer_must_lead_to_a_live_block() {
 }
 
 #[test]
+fn a_global_slot_must_exist_and_have_its_value() {
+    let read = Global { dst: FREE, slot: 0 };
+    assert_refused(&[read], "a global slot, but finds only 0");
+    let mut machine = machine();
+    let slot = machine.new_global();
+    machine.set_global(slot, machine.heap.freed);
+    assert!(failure_on(&mut machine, &[read]).unwrap().ends_with("one that has been freed"));
+}
+
+#[test]
 fn the_live_set_must_be_right_at_a_collection() {
     let allocate = Block1 { dst: FREE + 1, fields: [ONE], tag: 0 };
     let raw_root = [Move { dst: PAIR, src: RAW }, allocate];
