@@ -66,8 +66,10 @@ impl Store {
             TypeKind::Abstract | TypeKind::Extensible => {}
         }
         let mut variances = self.variances_in(&decl.parameters, places);
-        for variance in variances.iter_mut().filter(|_| !decl.is_abstract()) {
-            *variance = Variance::new(variance.positive, variance.negative, true);
+        // Only an abbreviation that all can see through is weak wherever it is left of an arrow.
+        for variance in variances.iter_mut().filter(|_| decl.private || !decl.is_abstract()) {
+            let injective = variance.injective || !decl.is_abstract();
+            *variance = Variance::new(variance.positive, variance.negative, injective);
         }
         variances
     }

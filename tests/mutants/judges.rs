@@ -113,7 +113,7 @@ impl Miniml {
         let phrase = if in_functor {
             as_phrase(program).replace("\nend;;\n", "\nend include Mutant ();;\n")
         } else {
-            format!("{program}\nlet last = ();;\n")
+            format!("{program}\nlet last = 0;;\n")
         };
         let mut errors = Errors::default();
         let outcome = self.runner.work(|session| {
