@@ -12,6 +12,11 @@ use crate::theory::term::{Case, Closure, Env, Kind, Pattern, PatternKind, Term, 
 
 impl Machine<'_> {
     /// `env` is the caller's.
+    ///
+    /// ```text
+    /// f v₁ … vₖ             is a value             if f needs more than k arguments to start
+    /// f v₁ … vₙ w₁ … wₖ  →  (f v₁ … vₙ) w₁ … wₖ    if f takes only n at once
+    /// ```
     pub(super) fn apply(&mut self, function: &Value, arguments: &[Value], env: &Env) -> Reduct {
         let (least, most) = match function.bare() {
             Value::Partial(partial) => {
@@ -64,6 +69,14 @@ impl Machine<'_> {
         }
     }
 
+    /// ```text
+    ///                each pᵢ matches vᵢ
+    /// ───────────────────────────────────────────────── App
+    /// (fun p₁ … pₙ -> e) v₁ … vₙ  →  e[v₁/p₁, …, vₙ/pₙ]
+    /// ```
+    ///
+    /// The other names of `e` come from the closure's environment, or from the caller's under
+    /// dynamic scoping.
     fn call(
         &mut self,
         function: &Value,

@@ -118,6 +118,12 @@ impl<'h> Machine<'h> {
     }
 
     /// One transition. If it fails, the redex that is to blame stays in `control`.
+    ///
+    /// ```text
+    ///    r  →  e               E is not empty, and has no handler
+    /// ───────────── Context    ────────────────────────────────── Propagate
+    /// E[r]  →  E[e]                  E[raise v]  →  raise v
+    /// ```
     pub(super) fn advance(&mut self) -> Evaluated<Option<Fired>> {
         if self.host.is_interrupted() {
             return Err(Abort::Interrupted);

@@ -60,6 +60,15 @@ impl Subject {
 
 impl Machine<'_> {
     /// Enters the first case that matches. `span` is the place that `Match_failure` names.
+    ///
+    /// ```text
+    /// match v with p -> e | rest         →  e[v/p]                  if p matches v
+    /// match v with p when g -> e | rest  →  if g[v/p] then e[v/p]   if p matches v
+    ///                                       else match v with rest
+    /// match v with (no case matches)     →  raise Match_failure
+    /// ```
+    ///
+    /// Cases whose pattern does not match are passed over within the same step.
     pub(super) fn choose(
         &mut self,
         rule: Rule,

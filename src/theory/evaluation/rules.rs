@@ -13,6 +13,8 @@ use crate::theory::term::{
 };
 use crate::typing::tree::RecordLayout;
 
+A record of values with no base and no mutable field is a value already.
+
 /// A global with more parts than this, as a cyclic one has, stays a name until it is taken apart.
 const LARGEST_UNFOLDED: usize = 100;
 
@@ -116,6 +118,27 @@ pub(super) fn gives(rule: Rule, value: Value) -> Reduct {
 }
 
 impl Machine<'_> {
+    /// Applies the rule for a redex. The rules that have no function of their own are these:
+    ///
+    /// ```text
+    /// x                       →  the session's value for x          Var
+    /// v |> f                  →  f v                                Pipe
+    /// true && e,  false || e  →  e                                  Bool
+    /// false && e              →  false                              Bool
+    /// true || e               →  true                               Bool
+    /// if true then a else b   →  a                                  IfTrue, WhenTrue
+    /// if false then a else b  →  b                                  IfFalse, WhenFalse
+    /// if false then a         →  ()                                 IfFalse
+    /// v; e                    →  e                                  Seq
+    /// while c do e done       →  if c then (e; while c do e done)   While
+    /// assert true             →  ()                                 Assert
+    /// assert false            →  raise Assert_failure               Fail
+    /// try v with …            →  v                                  Try
+    /// [| v₁; …; vₙ |] / σ     →  ℓ / σ[ℓ ↦ v₁ … vₙ], for a new ℓ    Alloc
+    /// { …; x = v; … }.x       →  v                                  Field
+    /// ℓ.x / σ                 →  σ(ℓ).x / σ                         Read
+    /// ℓ.x <- v / σ            →  () / σ[ℓ.x ↦ v]                    Write
+    /// ```
     pub(super) fn contract(&mut self, redex: &Frame) -> Reduct {
         let Frame { term, env, values, .. } = redex;
         let written = || values.iter().rev().cloned().collect::<Vec<Value>>();
@@ -216,6 +239,19 @@ impl Machine<'_> {
     }
 
     /// An exception has reached a frame that handles exceptions.
+    ///
+    /// ```text
+    ///       pᵢ is the first to match v
+    /// ────────────────────────────────────── Catch
+    /// try raise v with pᵢ -> eᵢ  →  eᵢ[v/pᵢ]
+    ///
+    ///            no pᵢ matches v
+    /// ───────────────────────────────────── Propagate
+    /// try raise v with pᵢ -> eᵢ  →  raise v
+    /// ```
+    ///
+    /// The `exception` cases of a `match` do the same. A suspension that was being forced remembers
+    /// the exception, and passes it on.
     pub(super) fn catch(&mut self, handler: &Frame, exception: &Value) -> Reduct {
         let (span, env) = (handler.term.span(), &handler.env);
         match (handler.term.kind(), &handler.purpose) {
@@ -278,7 +314,11 @@ impl Machine<'_> {
         Ok(global.value.get_or_init(|| value).clone())
     }
 
-    /// `let p = v in e → e[v/p]`
+    /// ```text
+    ///        p matches v                         p does not match v
+    /// ───────────────────────── Let    ────────────────────────────────────── Fail
+    /// let p = v in e  →  e[v/p]        let p = v in e  →  raise Match_failure
+    /// ```
     fn rule_let(&mut self, redex: &Frame, bindings: &[Binding], body: &Term) -> Reduct {
         let mut bound = Vec::new();
         for (Binding { pattern, value: term, .. }, value) in bindings.iter().zip(&redex.values) {
@@ -297,6 +337,12 @@ impl Machine<'_> {
         Ok((Rule::Let, self.enter(body, redex.env.with(bound))))
     }
 
+    /// ```text
+    /// v is the closure of fun p -> e₁, in which f is v
+    /// ──────────────────────────────────────────────── LetRec
+    ///    let rec f = fun p -> e₁ in e₂  →  e₂[v/f]
+    /// ```
+    ///
     /// Functions remember their group. Any other value is built with its name in it, and the name
     /// then gets that value: this ties the knot.
     fn rule_let_rec(&mut self, bindings: &[Binding], body: &Term, env: &Env) -> Reduct {
@@ -320,7 +366,17 @@ impl Machine<'_> {
         Ok((Rule::Knot, self.proceed(frame)))
     }
 
-    /// `for i = m to n do e done → e[m/i]; for i = m + 1 to n do e done`
+    /// ```text
+    ///                               m ≤ n
+    /// ───────────────────────────────────────────────────────────────── For
+    /// for i = m to n do e done  →  e[m/i]; for i = m + 1 to n do e done
+    ///
+    ///              m > n
+    /// ─────────────────────────────── For
+    /// for i = m to n do e done  →  ()
+    /// ```
+    ///
+    /// `downto` is the mirror image.
     fn rule_for(
         &mut self,
         Frame { term, env, values, .. }: &Frame,
@@ -355,7 +411,13 @@ impl Machine<'_> {
         })
     }
 
-    /// As in OCaml, what is plainly a value is not suspended.
+    /// ```text
+    ///              ℓ is new                                     ℓ is new
+    /// ─────────────────────────────────── Alloc    ────────────────────────────────── Alloc
+    /// lazy e / σ  →  ℓ / σ[ℓ ↦ waiting e]          lazy v / σ  →  ℓ / σ[ℓ ↦ forced v]
+    /// ```
+    ///
+    /// As in OCaml, what is plainly a value is not suspended: a constant, a name or a function.
     fn rule_lazy(&mut self, body: &Term, env: &Env) -> Reduct {
         let (state, contents) = match body.kind() {
             Kind::Constant(constant) => (Suspension::Forced, constant.into()),
@@ -456,6 +518,10 @@ pub(super) fn built(shape: Shape, fields: Vec<Value>) -> Reduct {
     gives(if is_location { Rule::Allocate } else { Rule::Data }, value)
 }
 
+/// ```text
+/// { { x = v; y = w } with x = v' }  →  { x = v'; y = w }             Field
+/// { x = v; y = w } / σ              →  ℓ / σ[ℓ ↦ { x = v; y = w }]   Alloc, if a field is mutable
+/// ```
 fn rule_record(has_base: bool, fields: &[(Field, Term)], values: &[Value]) -> Reduct {
     let record = &fields[0].0.record;
     let mut given = values[usize::from(has_base)..].iter().rev();

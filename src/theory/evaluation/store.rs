@@ -42,6 +42,14 @@ impl Block {
 }
 
 impl Machine<'_> {
+    /// ```text
+    /// f @@ v,  v |> f   →  f v                     Pipe
+    /// ref v / σ         →  ℓ / σ[ℓ ↦ v]            Alloc   for a new ℓ
+    /// !ℓ / σ            →  σ(ℓ) / σ                Read
+    /// ℓ := v / σ        →  () / σ[ℓ ↦ v]           Write
+    /// incr ℓ / σ        →  () / σ[ℓ ↦ σ(ℓ) + 1]    Write
+    /// op v₁ … vₙ        →  δ(op, v₁, …, vₙ)        Prim
+    /// ```
     pub(super) fn primitive(
         &mut self,
         primitive: &Primitive,
@@ -120,6 +128,15 @@ impl Machine<'_> {
         gives(Rule::Write, self.unit())
     }
 
+    /// ```text
+    /// Lazy.force ℓ  →  v               Force   if ℓ holds forced v
+    /// Lazy.force ℓ  →  raise v         Fail    if ℓ holds failed v
+    /// Lazy.force ℓ  →  remember ℓ e    Force   if ℓ holds waiting e
+    /// remember ℓ v  →  v               Force   and ℓ now holds forced v
+    /// ```
+    ///
+    /// While `e` runs, ℓ holds `failed Undefined`, which is what a suspension that needs itself
+    /// finds.
     fn force(&mut self, value: &Value, env: &Env) -> Reduct {
         let (block, state) = suspension(value)?;
         let contents = block.fields.borrow()[0].clone();
@@ -150,6 +167,13 @@ impl Machine<'_> {
         }
     }
 
+    /// ```text
+    /// Array.make n v / σ  →  ℓ / σ[ℓ ↦ v … v]      Alloc   for a new ℓ
+    /// ℓ.(i) / σ           →  σ(ℓ).(i) / σ          Read
+    /// ℓ.(i) <- v / σ      →  () / σ[ℓ.(i) ↦ v]     Write
+    /// ```
+    ///
+    /// An index out of bounds raises `Invalid_argument`, even in the unsafe variants.
     fn on_arrays(&mut self, name: &str, arguments: &[Value]) -> Evaluated<Option<(Rule, Control)>> {
         let (one, unit) = (Value::int(1), self.unit());
         let reduct = match (name, arguments) {

@@ -129,6 +129,13 @@ impl<'a> Derivation<'a> {
         Ok(value)
     }
 
+    /// ```text
+    ///                  σ(x) = k         e₁, σ ⇓ v₁   e₂, σ ⇓ v₂           e, σ ⇓ v
+    /// ──────── Ecst    ──────── Evar    ─────────────────────── Eop    ────────────── Eop
+    /// k, σ ⇓ k         x, σ ⇓ k         e₁ op e₂, σ ⇓ v₁ op v₂         op e, σ ⇓ op v
+    /// ```
+    ///
+    /// No rule applies to an unset variable, a division by zero or an overflow: the run is stuck.
     fn expr_premises(&mut self, expr: &'a Expr, state: Sigma) -> Run<Value> {
         self.by(match expr.kind {
             ExprKind::Number(_) | ExprKind::Truth(_) => "Ecst",

@@ -120,7 +120,12 @@ impl Loop<'_> {
     }
 }
 
-/// `D(e)(σ)`
+/// ```text
+/// D(k)(σ)        = k
+/// D(x)(σ)        = σ(x)
+/// D(op e)(σ)     = op D(e)(σ)
+/// D(e₁ op e₂)(σ) = D(e₁)(σ) op D(e₂)(σ)
+/// ```
 fn value(expr: &Expr, state: &State) -> Run<Value> {
     deeper(|| match &expr.kind {
         ExprKind::Number(number) => Ok(Value::Number(*number)),

@@ -170,6 +170,11 @@ impl System<'_> {
         Ok(())
     }
 
+    /// With ⟦e⟧ for the unknown of `e`, this writes the first equation, and its caller the second:
+    ///
+    /// ```text
+    /// let x = e₁ in e₂    gives    ⟦x⟧ = ⟦e₁⟧    and    ⟦let x = e₁ in e₂⟧ = ⟦e₂⟧
+    /// ```
     fn definition(
         &mut self,
         gamma: &Gamma,

@@ -108,6 +108,11 @@ impl Builder<'_> {
         node
     }
 
+    /// ```text
+    /// x : σ ∈ Γ    τ ≤ σ
+    /// ────────────────── Var
+    ///     Γ ⊢ x : τ
+    /// ```
     fn variable(
         &mut self,
         node: &mut Derivation,

@@ -71,6 +71,12 @@ impl W<'_> {
     }
 
     /// `call` is the line of the trace that gets the rule's name.
+    ///
+    /// ```text
+    /// W(Γ; x)                    = Γ(x), with a fresh unknown for each quantified variable
+    /// W(Γ; let x = e₁ in e₂)     = W(Γ, x : Gen(τ₁); e₂)   where τ₁ = W(Γ; e₁)
+    /// W(Γ; let rec f = e₁ in e₂) = W(Γ, f : Gen(α); e₂)    after unifying W(Γ, f : α; e₁) with α
+    /// ```
     fn by_rule(&mut self, gamma: &Gamma, term: &Term, call: usize) -> Result<Type, Halt> {
         match term.kind() {
             Kind::Variable(name) => {

@@ -78,6 +78,34 @@ impl Walk<'_, '_> {
         scheme.instantiate(|_| contents.clone())
     }
 
+    /// The type of the pattern. What it binds goes to `bound`, and what its parts must satisfy to
+    /// `equations`.
+    ///
+    /// ```text
+    ///                                       c is a literal or a range of type τ
+    /// ───────── Any    ───────────── Var    ─────────────────────────────────── Const
+    /// _ : τ ⇒ ∅        x : τ ⇒ x : τ                     c : τ ⇒ ∅
+    ///
+    /// p : τ ⇒ Γ    p, as an expression, has type τ'
+    /// ───────────────────────────────────────────── Alias
+    ///            p as x : τ ⇒ Γ, x : τ'
+    ///
+    ///             pᵢ : τᵢ ⇒ Γᵢ                                 pᵢ : τ ⇒ Γᵢ
+    /// ───────────────────────────────────── Tuple    ──────────────────────────────── List
+    /// (p₁, …, pₙ) : τ₁ * … * τₙ ⇒ Γ₁, …, Γₙ          [p₁; …; pₙ] : τ list ⇒ Γ₁, …, Γₙ
+    ///
+    /// C : τ₁ → … → τₙ → τ    pᵢ : τᵢ ⇒ Γᵢ              ρ has xᵢ : τᵢ    pᵢ : τᵢ ⇒ Γᵢ
+    /// ─────────────────────────────────── Construct    ───────────────────────────── Record
+    ///    C (p₁, …, pₙ) : τ ⇒ Γ₁, …, Γₙ                  { xᵢ = pᵢ } : ρ ⇒ Γ₁, …, Γₙ
+    ///
+    ///              pᵢ : τ ⇒ Γᵢ                             p : τ ⇒ Γ
+    /// ───────────────────────────────────── Array    ───────────────────── Lazy
+    /// [| p₁; …; pₙ |] : τ array ⇒ Γ₁, …, Γₙ          lazy p : τ lazy_t ⇒ Γ
+    ///
+    /// p : τ ⇒ Γ    q : τ ⇒ Γ          p : τ ⇒ Γ                 p : exn ⇒ Γ
+    /// ────────────────────── Or    ─────────────── Annot    ─────────────────── Exception
+    ///     p | q : τ ⇒ Γ            (p : τ) : τ ⇒ Γ          exception p : τ ⇒ Γ
+    /// ```
     fn pattern(&mut self, pattern: &Pattern) -> Type {
         let basis = self.unknowns.basis;
         deeper(|| match pattern.kind() {

@@ -81,6 +81,60 @@ impl<'t> Rule<'t> {
 }
 
 /// The rule that concludes about this term, unless it is a variable or a `let`.
+///
+/// Operators, constructors and the names of the session follow [`Rule::declared`], and records
+/// [`record_rule`]. The others are drawn here in the order of the code. `p : σ ⇒ Γ'` says that `p`
+/// matches values of type σ and binds Γ'; a case's guard must be a `bool` under those bindings.
+///
+/// ```text
+/// c is a literal of type τ
+/// ──────────────────────── Int, Float, Char, String
+///        Γ ⊢ c : τ
+///
+/// pᵢ : σ ⇒ Γᵢ    Γ, Γᵢ ⊢ eᵢ : τ        Γ ⊢ f : σ → τ    Γ ⊢ a : σ
+/// ───────────────────────────── Fun    ────────────────────────── App
+/// Γ ⊢ function pᵢ -> eᵢ : σ → τ               Γ ⊢ f a : τ
+///
+/// Γ ⊢ e : σ    pᵢ : σ ⇒ Γᵢ    Γ, Gen(Γᵢ) ⊢ eᵢ : τ
+/// ─────────────────────────────────────────────── Match
+///          Γ ⊢ match e with pᵢ -> eᵢ : τ
+///
+/// Γ ⊢ e : τ    pᵢ : exn ⇒ Γᵢ    Γ, Γᵢ ⊢ eᵢ : τ
+/// ──────────────────────────────────────────── Try
+///         Γ ⊢ try e with pᵢ -> eᵢ : τ
+///
+///  Γ ⊢ e₁ : τ₁  …  Γ ⊢ eₙ : τₙ                 Γ ⊢ e₁ : τ  …  Γ ⊢ eₙ : τ
+/// ───────────────────────────── Pair, Tuple    ───────────────────────── List
+/// Γ ⊢ (e₁, …, eₙ) : τ₁ * … * τₙ                Γ ⊢ [e₁; …; eₙ] : τ list
+///
+/// Γ ⊢ e : ρ    ρ has x : τ          Γ ⊢ e₁ : ρ    ρ has x : τ    Γ ⊢ e₂ : τ
+/// ──────────────────────── Field    ─────────────────────────────────────── Set
+///       Γ ⊢ e.x : τ                          Γ ⊢ e₁.x <- e₂ : unit
+///
+///   Γ ⊢ e₁ : τ  …  Γ ⊢ eₙ : τ
+/// ───────────────────────────── Array
+/// Γ ⊢ [| e₁; …; eₙ |] : τ array
+///
+/// Γ ⊢ c : bool    Γ ⊢ a : τ    Γ ⊢ b : τ       Γ ⊢ c : bool    Γ ⊢ a : unit
+/// ────────────────────────────────────── If    ──────────────────────────── IfThen
+///       Γ ⊢ if c then a else b : τ                Γ ⊢ if c then a : unit
+///
+/// Γ ⊢ a : σ    Γ ⊢ b : τ         Γ ⊢ c : bool    Γ ⊢ e : σ
+/// ────────────────────── Seq    ──────────────────────────── While
+///      Γ ⊢ a; b : τ             Γ ⊢ while c do e done : unit
+///
+/// Γ ⊢ a : int    Γ ⊢ b : int    Γ, i : int ⊢ e : σ
+/// ──────────────────────────────────────────────── For
+///       Γ ⊢ for i = a to b do e done : unit
+///
+///    Γ ⊢ c : bool                 Γ ⊢ false : bool
+/// ─────────────────── Assert    ──────────────────── Assert
+/// Γ ⊢ assert c : unit           Γ ⊢ assert false : τ
+///
+///       Γ ⊢ e : τ               v was computed by a run             Γ ⊢ e : τ
+/// ───────────────────── Lazy    ─────────────────────── Const    ─────────────── Annot
+/// Γ ⊢ lazy e : τ lazy_t                Γ ⊢ v : τ                 Γ ⊢ (e : τ) : τ
+/// ```
 pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'t>> {
     if let Some((operator, operands)) = term.as_operation()
         && let Kind::Global(global) = operator.kind()
@@ -195,7 +249,13 @@ pub(super) fn list_types(cons: &Type) -> (Type, Type) {
     (cons.arguments()[0].clone(), cons.arguments()[1].arguments()[1].clone())
 }
 
-/// With a base, a parameter of the record's type may change unless a field that is copied mentions it.
+/// ```text
+/// ρ has xᵢ : τᵢ    Γ ⊢ eᵢ : τᵢ           Γ ⊢ e : ρ'    ρ has xᵢ : τᵢ    Γ ⊢ eᵢ : τᵢ
+/// ──────────────────────────── Record    ────────────────────────────────────────── With
+///     Γ ⊢ { xᵢ = eᵢ } : ρ                        Γ ⊢ { e with xᵢ = eᵢ } : ρ
+/// ```
+///
+/// ρ' is ρ, but for those parameters of the record's type that no copied field mentions.
 fn record_rule<'t>(
     base: Option<&'t Term>,
     fields: &'t [(Field, Term)],

@@ -29,6 +29,15 @@ impl Checker<'_> {
     /// ────────────────────────────────────────── Let
     ///        Γ ⊢ let x = e₁ in e₂ : τ₂
     /// ```
+    ///
+    /// ```text
+    /// Γ, f : τ₁ ⊢ e₁ : τ₁    Γ, f : Gen(τ₁, Γ) ⊢ e₂ : τ₂
+    /// ────────────────────────────────────────────────── LetRec
+    ///           Γ ⊢ let rec f = e₁ in e₂ : τ₂
+    /// ```
+    ///
+    /// Gen quantifies the variables of τ₁ that Γ does not mention, as far as the value restriction
+    /// allows.
     pub(super) fn rule_let(
         &mut self,
         recursive: bool,
@@ -243,6 +252,12 @@ impl Checker<'_> {
     }
 
     /// `let* p = a and* q = b in e` is `( let* ) (( and* ) a b) (fun (p, q) -> e)`.
+    ///
+    /// ```text
+    /// Γ ⊢ ( let* ) : τ₁ → (τ₂ → τ₃) → τ    Γ ⊢ a : τ₁    Γ ⊢ fun p -> e : τ₂ → τ₃
+    /// ─────────────────────────────────────────────────────────────────────────── LetOp
+    ///                           Γ ⊢ let* p = a in e : τ
+    /// ```
     pub(super) fn rule_let_operator(
         &mut self,
         bindings: &[(Word, ast::Binding)],

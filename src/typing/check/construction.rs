@@ -109,6 +109,15 @@ impl Checker<'_> {
     }
 
     /// Construct, for each `::` of a chain in turn.
+    ///
+    /// ```text
+    /// Γ ⊢ e₁ : τ  …  Γ ⊢ eₙ : τ    Γ ⊢ e : τ list
+    /// ─────────────────────────────────────────── List
+    ///       Γ ⊢ e₁ :: … :: eₙ :: e : τ list
+    /// ```
+    ///
+    /// The tail of `[e₁; …; eₙ]` is `[]`. The rule is drawn for the predefined `::`, but a program
+    /// may declare its own, so each cell looks the constructor up.
     pub(super) fn rule_list(
         &mut self,
         heads: &[ast::Expr],
@@ -158,7 +167,22 @@ impl Checker<'_> {
         }
     }
 
-    /// The base may have other type arguments than the result, as far as the copied fields allow.
+    /// `x : ρ ▸ τ` says that, in some instance of its declaration, the record type ρ has a field
+    /// `x` of type τ.
+    ///
+    /// ```text
+    /// xᵢ : ρ ▸ τᵢ    Γ ⊢ eᵢ : τᵢ    ρ has no other field
+    /// ────────────────────────────────────────────────── Record
+    ///          Γ ⊢ { x₁ = e₁; …; xₙ = eₙ } : ρ
+    ///
+    /// Γ ⊢ e : ρ'    xᵢ : ρ ▸ τᵢ    Γ ⊢ eᵢ : τᵢ
+    /// each other field has one type in ρ' and ρ
+    /// ───────────────────────────────────────── With
+    ///  Γ ⊢ { e with x₁ = e₁; …; xₙ = eₙ } : ρ
+    /// ```
+    ///
+    /// So the base may have other type arguments than the result, as far as the copied fields
+    /// allow.
     pub(super) fn rule_record(
         &mut self,
         base: Option<&ast::Expr>,
@@ -268,6 +292,11 @@ impl Checker<'_> {
         Ok((record, field, instance))
     }
 
+    /// ```text
+    /// Γ ⊢ e : ρ    x : ρ ▸ τ
+    /// ────────────────────── Field
+    ///      Γ ⊢ e.x : τ
+    /// ```
     pub(super) fn rule_field(
         &mut self,
         record: &ast::Expr,
@@ -284,6 +313,11 @@ impl Checker<'_> {
         )
     }
 
+    /// ```text
+    /// Γ ⊢ e₁ : ρ    x : ρ ▸ τ    Γ ⊢ e₂ : τ    x is mutable
+    /// ───────────────────────────────────────────────────── SetField
+    ///                 Γ ⊢ e₁.x <- e₂ : unit
+    /// ```
     pub(super) fn rule_set_field(
         &mut self,
         record: &ast::Expr,

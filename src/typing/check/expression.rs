@@ -127,6 +127,13 @@ impl Checker<'_> {
         self.infer(expr).inspect(|checked| self.note_statement(expr, checked))
     }
 
+    /// ```text
+    /// c is a literal of type τ
+    /// ──────────────────────── Const
+    ///        Γ ⊢ c : τ
+    /// ```
+    ///
+    /// Where a format is expected, a string literal is one, and its conversions give its type.
     fn rule_constant(
         &mut self,
         constant: &Constant,
@@ -198,6 +205,11 @@ impl Checker<'_> {
         Ok(Expr { kind: ExprKind::Tuple(parts), ty, span })
     }
 
+    /// ```text
+    ///   Γ ⊢ e₁ : τ  …  Γ ⊢ eₙ : τ
+    /// ───────────────────────────── Array
+    /// Γ ⊢ [| e₁; …; eₙ |] : τ array
+    /// ```
     fn rule_array(
         &mut self,
         elements: &[ast::Expr],
@@ -219,6 +231,11 @@ impl Checker<'_> {
         Ok(self.node_of(ExprKind::Array(checked), span, expected))
     }
 
+    /// ```text
+    ///       Γ ⊢ e : τ
+    /// ───────────────────── Lazy
+    /// Γ ⊢ lazy e : τ lazy_t
+    /// ```
     fn rule_lazy(&mut self, inner: &ast::Expr, span: Span, expected: Expected) -> Checking<Expr> {
         let contents =
             self.contents(Subject::Expression, span, self.store.predefined.lazy, expected)?;
@@ -227,9 +244,9 @@ impl Checker<'_> {
     }
 
     /// ```text
-    /// Γ ⊢ c : bool    Γ ⊢ a : τ    Γ ⊢ b : τ
-    /// ────────────────────────────────────── If
-    ///       Γ ⊢ if c then a else b : τ
+    /// Γ ⊢ c : bool    Γ ⊢ a : τ    Γ ⊢ b : τ       Γ ⊢ c : bool    Γ ⊢ a : unit
+    /// ────────────────────────────────────── If    ──────────────────────────── IfThen
+    ///       Γ ⊢ if c then a else b : τ                Γ ⊢ if c then a : unit
     /// ```
     fn rule_if(
         &mut self,
@@ -262,6 +279,13 @@ impl Checker<'_> {
         })
     }
 
+    /// ```text
+    /// Γ ⊢ e₁ : τ₁  …  Γ ⊢ eₙ : τₙ
+    /// ─────────────────────────── Seq
+    ///     Γ ⊢ e₁; …; eₙ : τₙ
+    /// ```
+    ///
+    /// As in OCaml, throwing away a value that is not `()` earns a warning at most.
     fn rule_sequence(
         &mut self,
         steps: &[ast::Expr],
@@ -277,6 +301,11 @@ impl Checker<'_> {
         Ok(Expr { kind: ExprKind::Sequence(steps), ty, span })
     }
 
+    /// ```text
+    ///  Γ ⊢ c : bool    Γ ⊢ e : τ
+    /// ──────────────────────────── While
+    /// Γ ⊢ while c do e done : unit
+    /// ```
     fn rule_while(
         &mut self,
         condition: &ast::Expr,
@@ -294,6 +323,11 @@ impl Checker<'_> {
         )
     }
 
+    /// ```text
+    /// Γ ⊢ a : int    Γ ⊢ b : int    Γ, i : int ⊢ e : τ
+    /// ──────────────────────────────────────────────── For
+    ///       Γ ⊢ for i = a to b do e done : unit
+    /// ```
     fn rule_for(
         &mut self,
         counter: &ast::Pattern,
@@ -325,6 +359,12 @@ impl Checker<'_> {
         )
     }
 
+    /// ```text
+    ///    Γ ⊢ c : bool
+    /// ─────────────────── Assert    ──────────────────── AssertFalse
+    /// Γ ⊢ assert c : unit           Γ ⊢ assert false : τ
+    /// ```
+    ///
     /// `assert false` never returns, so it has every type.
     fn rule_assert(
         &mut self,
@@ -342,6 +382,11 @@ impl Checker<'_> {
         }
     }
 
+    /// ```text
+    /// t denotes τ    Γ ⊢ e : τ
+    /// ──────────────────────── Annot
+    ///     Γ ⊢ (e : t) : τ
+    /// ```
     fn rule_annotated(
         &mut self,
         inner: &ast::Expr,
@@ -357,6 +402,13 @@ impl Checker<'_> {
         Ok(Expr { ty, ..inner })
     }
 
+    /// ```text
+    /// Γ ⊢ e : τ₁    t denotes τ₂    τ₁ is a subtype of τ₂
+    /// ─────────────────────────────────────────────────── Coerce
+    ///                  Γ ⊢ (e :> t) : τ₂
+    /// ```
+    ///
+    /// In `(e : s :> t)`, the first premise is about `(e : s)`.
     fn rule_coerce(
         &mut self,
         value: &ast::Expr,
@@ -380,7 +432,14 @@ impl Checker<'_> {
         Ok(Expr { ty, ..value })
     }
 
-    /// A type that the local definition declares may not appear in the type of the whole.
+    /// ```text
+    /// Γ ⊢ d ⇒ Γ'    Γ, Γ' ⊢ e : τ    τ mentions no type that d declares
+    /// ───────────────────────────────────────────────────────────────── Local
+    ///                        Γ ⊢ let d in e : τ
+    /// ```
+    ///
+    /// `d` is a `module`, an `exception` or an `open`. Unifying τ with a variable of the outer
+    /// level is what checks the last premise.
     fn rule_local(
         &mut self,
         item: &ast::Item,

@@ -59,6 +59,12 @@ impl Checker<'_> {
     }
 
     /// In `fun (type a) -> e`, `a` is an abstract type inside `e` and a variable outside it.
+    ///
+    /// ```text
+    /// Γ, type a ⊢ e : τ    α is fresh
+    /// ─────────────────────────────── NewType
+    /// Γ ⊢ fun (type a) -> e : τ[α/a]
+    /// ```
     pub(super) fn rule_new_type(
         &mut self,
         name: &Word,

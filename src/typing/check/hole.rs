@@ -22,6 +22,13 @@ impl Checker<'_> {
         self.hole.as_ref().is_some_and(|hole| hole.span == expr.span)
     }
 
+    /// ```text
+    /// ───────── Hole
+    /// Γ ⊢ □ : τ
+    /// ```
+    ///
+    /// The expression that stood there is still inferred, to record its own type, and all that this
+    /// unified is then undone.
     pub(super) fn rule_hole(&mut self, expr: &ast::Expr, expected: Expected) -> Checking<Expr> {
         self.hole = None;
         let (env, before) = (self.env.clone(), self.store.graph.snapshot());
