@@ -13,8 +13,6 @@ use crate::theory::term::{
 };
 use crate::typing::tree::RecordLayout;
 
-A record of values with no base and no mutable field is a value already.
-
 /// A global with more parts than this, as a cyclic one has, stays a name until it is taken apart.
 const LARGEST_UNFOLDED: usize = 100;
 
