@@ -52,14 +52,17 @@ struct Function {
 pub(super) struct Entry(pub Value);
 
 impl Entry {
+    /// The arity takes the integer's low bits, and the index the rest.
+    const ARITY_BITS: u32 = 31;
+
     #[inline(always)]
     pub fn new(index: usize, arity: usize) -> Entry {
-        Entry(Value::int((index << 31 | arity) as i64))
+        Entry(Value::int((index << Entry::ARITY_BITS | arity) as i64))
     }
 
     #[inline(always)]
     pub fn index(self) -> usize {
-        (self.0.0 as u64 >> 32) as usize
+        (self.0.0 as u64 >> (Entry::ARITY_BITS + 1)) as usize
     }
 
     #[inline(always)]

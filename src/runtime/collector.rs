@@ -8,8 +8,17 @@ use super::code::START;
 use super::frame::{Frame, copy_words};
 use super::heap::{FIRST_NURSERY_WORDS, MIN_OLD_WORDS, NURSERY_WORDS};
 use super::reclaim::Survey;
-use super::value::Header;
+use super::value::{Header, WORD_BYTES};
 use super::{Console, Fault, Heap, Machine, Value};
+
+/// Between major collections, the old space may grow by at least one part in this many.
+const GROWTH_DIVISOR: usize = 4;
+/// The heap may pass its limit by one part in this many.
+const OVERDRAFT_DIVISOR: usize = 8;
+/// The nursery doubles when more than one word in this many survives.
+const SURVIVAL_DIVISOR: usize = 32;
+/// The nursery grows to no more than one part in this many of the heap's limit.
+const NURSERY_DIVISOR: usize = 16;
 
 /// What a phrase may allocate in a heap that is far past its limit: enough to let go of something.
 const LAST_WORDS: usize = 1 << 10;
@@ -76,9 +85,12 @@ impl Heap {
         let fits = live + wanted <= max && can_grow;
         // The next collection waits for growth in proportion to this one's work. What is spare counts
         // as part of that growth, so that it adds little to the heap's peak.
-        let growth = (live + overhead).saturating_sub(used - live).max(used / 4).max(MIN_OLD_WORDS);
+        let growth = (live + overhead)
+            .saturating_sub(used - live)
+            .max(used / GROWTH_DIVISOR)
+            .max(MIN_OLD_WORDS);
         let growth = growth.max(if fits { wanted + MIN_OLD_WORDS } else { 0 });
-        self.major_at = (used + growth).min(max.max(live) + max / 8);
+        self.major_at = (used + growth).min(max.max(live) + max / OVERDRAFT_DIVISOR);
         if live <= max && can_grow {
             self.overdrawn_at = None;
             self.nursery_words = self.nursery_words.max(FIRST_NURSERY_WORDS);
@@ -86,7 +98,7 @@ impl Heap {
         }
         // A program may catch the exception, but not go on to hold more and more.
         let first = *self.overdrawn_at.get_or_insert(live);
-        if live > first + if can_grow { max / 8 } else { NURSERY_WORDS / 4 } {
+        if live > first + if can_grow { max / OVERDRAFT_DIVISOR } else { NURSERY_WORDS / 4 } {
             (self.major_at, self.nursery_words) = (used + LAST_WORDS, LAST_WORDS);
             return Err(Fault::Exhausted);
         }
@@ -100,17 +112,17 @@ impl Heap {
 
     fn reset_nursery(&mut self, survivors: usize, poison: bool) {
         let start = self.nursery.as_mut_ptr().cast::<Value>();
-        let used = (self.next as usize - start as usize) / 8;
+        let used = (self.next as usize - start as usize) / WORD_BYTES;
         self.allocated += used as u64;
         if poison {
             // A stale pointer then meets a forwarded header, which a debug build refuses.
             self.nursery[..used].fill(std::mem::MaybeUninit::new(Value(0)));
         }
         // A nursery that outgrows the cache pays only where it lets more blocks die young.
-        if survivors > self.nursery_words / 32 {
+        if survivors > self.nursery_words / SURVIVAL_DIVISOR {
             let affordable = (self.old.used() / 2).clamp(NURSERY_WORDS / 4, NURSERY_WORDS);
             // All of it may survive, and so take the heap that far past its limit.
-            let affordable = affordable.min(self.max_words / 16);
+            let affordable = affordable.min(self.max_words / NURSERY_DIVISOR);
             self.nursery_words = (self.nursery_words * 2).min(affordable).max(self.nursery_words);
         }
         self.next = start;

@@ -45,7 +45,7 @@ impl Context<'_> {
 
     /// To be called before building a text whose length the program has chosen.
     pub fn afford(&self, bytes: usize) -> Result<(), Fault> {
-        self.check_size(bytes / 8)?;
+        self.check_size(bytes / size_of::<Value>())?;
         if meter::is_short(bytes) { Err(Fault::OUT_OF_MEMORY) } else { Ok(()) }
     }
 }

@@ -3,6 +3,9 @@
 use super::Value;
 use super::bytecode::{LINK, Op, Reg};
 
+/// How many words [`copy_words`] copies before it starts a loop.
+const UNROLLED: usize = 4;
+
 /// Set in a link once the collector has seen the caller. The caller cannot run while the link is
 /// there, so a minor collection finds nothing young beyond it, and deep recursion is scanned once.
 const SCANNED: i64 = 1;
@@ -88,11 +91,11 @@ pub unsafe fn copy_words(source: *const Value, target: *mut Value, count: usize)
     // SAFETY: the caller has this many words at both.
     let copy = |index| unsafe { target.add(index).write_volatile(*source.add(index)) };
     // The usual counts are too small to pay for setting up a loop.
-    for index in 0..4 {
+    for index in 0..UNROLLED {
         if index == count {
             return;
         }
         copy(index);
     }
-    (4..count).for_each(copy);
+    (UNROLLED..count).for_each(copy);
 }

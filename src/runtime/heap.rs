@@ -13,7 +13,10 @@ use std::mem::MaybeUninit;
 use super::checks::{Census, Found, Layout, is_strict, refuse};
 use super::context::{Fault, Outcome};
 use super::old_space::{MAX_SMALL, OldSpace};
-use super::value::{Header, Value, tag};
+use super::value::{Header, Value, WORD_BYTES, tag};
+
+/// A block is worth an early collection if it takes more than one part in this many of the limit.
+const BIG_BLOCK_DIVISOR: usize = 64;
 
 /// The nursery starts small enough for the processor's cache, and grows if much of it survives.
 pub(super) const FIRST_NURSERY_WORDS: usize = 1 << 16;
@@ -229,8 +232,8 @@ impl Heap {
             young: Census::default(),
             old,
             remembered: Vec::new(),
-            major_at: MIN_OLD_WORDS.min(max_bytes / 8),
-            max_words: max_bytes / 8,
+            major_at: MIN_OLD_WORDS.min(max_bytes / WORD_BYTES),
+            max_words: max_bytes / WORD_BYTES,
             overdrawn_at: None,
             wanted: 0,
             granted: false,
@@ -241,7 +244,8 @@ impl Heap {
 
     /// How many words have ever been allocated, headers included.
     pub fn words_allocated(&self) -> u64 {
-        self.allocated + (self.next as usize - self.nursery.as_ptr() as usize) as u64 / 8
+        self.allocated
+            + (self.next as usize - self.nursery.as_ptr() as usize) as u64 / WORD_BYTES as u64
     }
 
     #[inline]
@@ -272,7 +276,7 @@ impl Heap {
 
     /// As [`Heap::new_string`], for a text that may be too long. It never waits for a collection.
     pub fn try_new_string(&mut self, text: &[u8]) -> Outcome {
-        self.check_size(text.len() / 8 + 1)?;
+        self.check_size(text.len() / WORD_BYTES + 1)?;
         let string = self.place(Header::string(text.len())).ok_or(Fault::OUT_OF_MEMORY)?;
         self.bytes_mut(string).copy_from_slice(text);
         Ok(string)
@@ -282,7 +286,7 @@ impl Heap {
     /// primitive that fails here may be called again, so it must not have had an effect yet.
     #[inline]
     pub fn new_bytes(&mut self, length: usize) -> Outcome {
-        self.check_size(length / 8 + 1)?;
+        self.check_size(length / WORD_BYTES + 1)?;
         let header = Header::string(length);
         let string = self.reserve(header).ok_or(Fault::OUT_OF_MEMORY)?;
         // SAFETY: the block has this many words.
@@ -328,7 +332,8 @@ impl Heap {
     /// Whether the old space should be collected before it grows by so many words.
     pub(super) fn is_major_due(&self, words: usize) -> bool {
         let total = self.old.used() + words;
-        total > self.major_at || total > self.max_words && words > self.max_words / 64
+        total > self.major_at
+            || total > self.max_words && words > self.max_words / BIG_BLOCK_DIVISOR
     }
 
     /// As [`Heap::place`], but a large block is refused until a collection has shown that it fits.
@@ -382,7 +387,7 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn in_nursery(&self, address: *mut Value) -> bool {
-        (address as usize).wrapping_sub(self.nursery.as_ptr() as usize) < NURSERY_WORDS * 8
+        (address as usize).wrapping_sub(self.nursery.as_ptr() as usize) < NURSERY_WORDS * WORD_BYTES
     }
 
     #[inline(always)]

@@ -143,12 +143,13 @@ impl Relation {
     pub const GREATER: Relation = Relation(4);
     /// The outcome when a NaN is met.
     const UNORDERED: Relation = Relation(8);
-    pub const AT_MOST: Relation = Relation(3);
-    pub const AT_LEAST: Relation = Relation(6);
+    pub const AT_MOST: Relation = Relation(Relation::LESS.0 | Relation::EQUAL.0);
+    pub const AT_LEAST: Relation = Relation(Relation::GREATER.0 | Relation::EQUAL.0);
+    const ALWAYS: Relation = Relation(0b1111);
     pub const UNEQUAL: Relation = Relation::EQUAL.negated();
 
     pub const fn negated(self) -> Relation {
-        Relation(self.0 ^ 15)
+        Relation(self.0 ^ Relation::ALWAYS.0)
     }
 
     /// Without the outcome that integers never give.
@@ -158,7 +159,9 @@ impl Relation {
 
     /// The same test, with its operands exchanged.
     pub const fn flipped(self) -> Relation {
-        Relation(self.0 & 10 | (self.0 & 1) << 2 | (self.0 & 4) >> 2)
+        let (less, greater) = (self.0 & Relation::LESS.0, self.0 & Relation::GREATER.0);
+        let symmetric = self.0 & (Relation::EQUAL.0 | Relation::UNORDERED.0);
+        Relation(symmetric | less << 2 | greater >> 2)
     }
 
     #[inline(always)]

@@ -19,6 +19,9 @@ use super::primitives::State;
 use super::value::tag;
 use super::{Code, Console, Context, Fault, FunctionId, Heap, Predefined, Value, View};
 
+const DEFAULT_STACK_BYTES: usize = 256 << 20;
+const DEFAULT_HEAP_BYTES: usize = 4 << 30;
+
 /// Room beyond the stack's limit for the largest frame, so that a call need not know its callee's.
 const STACK_MARGIN: usize = Reg::MAX as usize + 8 * MAX_ARITY;
 
@@ -37,7 +40,12 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let interrupt = Arc::default();
-        Options { stack_limit: 256 << 20, heap_limit: 4 << 30, interrupt, collect_always: false }
+        Options {
+            stack_limit: DEFAULT_STACK_BYTES,
+            heap_limit: DEFAULT_HEAP_BYTES,
+            interrupt,
+            collect_always: false,
+        }
     }
 }
 

@@ -7,7 +7,7 @@
 
 use super::code::{Entry, Use};
 use super::old_space::{mark, unmark};
-use super::value::tag;
+use super::value::{WORD_BITS, tag};
 use super::{Code, FunctionId, Heap, Value};
 
 /// Marking changes the order of fields each time its stack has grown by this power of two.
@@ -45,7 +45,7 @@ impl<'m> Marker<'m> {
             wide_blocks: Vec::new(),
             functions: Vec::new(),
             reached: vec![false; code.function_count()],
-            located: vec![0; code.ops.len().div_ceil(64)],
+            located: vec![0; code.ops.len().div_ceil(WORD_BITS)],
             attempted: Default::default(),
             words: 0,
         }
@@ -146,7 +146,8 @@ impl<'m> Marker<'m> {
 
     #[inline]
     fn stack_function<const ATTEMPT: bool>(&mut self, instruction: usize) {
-        let (bits, bit) = (&mut self.located[instruction / 64], 1 << (instruction % 64));
+        let (bits, bit) =
+            (&mut self.located[instruction / WORD_BITS], 1 << (instruction % WORD_BITS));
         if *bits & bit == 0 {
             if !ATTEMPT {
                 *bits |= bit;

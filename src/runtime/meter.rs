@@ -10,6 +10,9 @@ use std::cell::Cell;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A larger budget is cut to this, so that the marks beyond it cannot overflow.
+const LARGEST_BUDGET: usize = 1 << 60;
+
 const MIB: isize = 1 << 20;
 /// However low the limit, there is this much for checking and compiling.
 const ALLOWANCE: isize = 128 * MIB;
@@ -118,7 +121,10 @@ pub struct Budget {
 
 impl Budget {
     pub fn from_now(bytes: usize) -> Budget {
-        Budget { start: COUNT.with(|count| count.used.get()), bytes: bytes.min(1 << 60) as isize }
+        Budget {
+            start: COUNT.with(|count| count.used.get()),
+            bytes: bytes.min(LARGEST_BUDGET) as isize,
+        }
     }
 }
 

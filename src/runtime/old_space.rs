@@ -10,7 +10,7 @@ use std::ptr::null_mut;
 
 use super::checks::Census;
 use super::segment::{BITMAP_WORDS, Bitmap, CHUNK_WORDS, SEGMENT_CHUNKS, Segment};
-use super::value::{Header, Value};
+use super::value::{Header, Value, WORD_BITS, WORD_BYTES};
 
 /// The largest size, in words, of a block that shares its memory with others.
 pub const MAX_SMALL: usize = 128;
@@ -46,7 +46,7 @@ impl OldSpace {
 
     /// How many words are live, or have been filled since the last marking.
     pub fn used(&self) -> usize {
-        self.taken - (self.end as usize - self.next as usize) / 8
+        self.taken - (self.end as usize - self.next as usize) / WORD_BYTES
     }
 
     /// Whether there is memory to grow into.
@@ -168,11 +168,11 @@ fn large_layout(header: Header) -> Layout {
 /// The first position, from `from` on, whose bit is `wanted`; or the end of the chunk.
 fn next_bit(bitmap: &Bitmap, from: usize, wanted: bool) -> usize {
     let flip = if wanted { 0 } else { u64::MAX };
-    let mut mask = u64::MAX << (from % 64);
-    for (index, bits) in bitmap.iter().enumerate().skip(from / 64) {
+    let mut mask = u64::MAX << (from % WORD_BITS);
+    for (index, bits) in bitmap.iter().enumerate().skip(from / WORD_BITS) {
         let found = (bits ^ flip) & mask;
         if found != 0 {
-            return index * 64 + found.trailing_zeros() as usize;
+            return index * WORD_BITS + found.trailing_zeros() as usize;
         }
         mask = u64::MAX;
     }
@@ -183,8 +183,11 @@ fn next_bit(bitmap: &Bitmap, from: usize, wanted: bool) -> usize {
 #[inline(always)]
 fn first_mark(block: Value) -> (*mut u64, usize) {
     let address = block.header_slot() as usize;
-    let position = address / 8 % CHUNK_WORDS;
-    (((address - position * 8) as *mut u64).wrapping_add(position / 64), position % 64)
+    let position = address / WORD_BYTES % CHUNK_WORDS;
+    (
+        ((address - position * WORD_BYTES) as *mut u64).wrapping_add(position / WORD_BITS),
+        position % WORD_BITS,
+    )
 }
 
 /// # Safety
@@ -210,7 +213,8 @@ pub unsafe fn unmark(block: Value) {
         if header.0 & Header::LARGE != 0 {
             return *block.header_slot() = Header(header.0 & !Header::MARKED);
         }
-        (shift..=shift + header.size()).for_each(|bit| *bits.add(bit / 64) &= !(1 << (bit % 64)));
+        (shift..=shift + header.size())
+            .for_each(|bit| *bits.add(bit / WORD_BITS) &= !(1 << (bit % WORD_BITS)));
     }
 }
 
@@ -231,13 +235,13 @@ pub unsafe fn mark(block: Value, header: Header) -> bool {
             return false;
         }
         let mut words = header.size() + 1;
-        while shift + words > 64 {
+        while shift + words > WORD_BITS {
             *bits |= u64::MAX << shift;
-            words -= 64 - shift;
+            words -= WORD_BITS - shift;
             shift = 0;
             bits = bits.add(1);
         }
-        *bits |= u64::MAX >> (64 - words) << shift;
+        *bits |= u64::MAX >> (WORD_BITS - words) << shift;
         true
     }
 }

@@ -11,6 +11,11 @@ use super::marking::Marker;
 use super::old_space::{is_marked, mark};
 use super::{Machine, Value};
 
+/// Spare values may have one part in this many of the heap's limit, even when it is full.
+const SPARE_DIVISOR: usize = 16;
+/// Once failed attempts have marked one part in this many of the room, only small ones are made.
+const WASTE_DIVISOR: usize = 4;
+
 /// The most that is kept for spare slots alone.
 pub const SPARE_BYTES: usize = 128 << 20;
 /// A spare value of up to this many words is worth an attempt, however many others have failed.
@@ -82,7 +87,11 @@ impl Machine {
             let (live, max) = (marker.words, heap.max_words);
             let room = max.checked_sub(live + wanted).unwrap_or(max.saturating_sub(live));
             // A little is kept even in a full heap, so that running out costs no small value.
-            let room = if can_grow { room.max(max / 16).min(SPARE_BYTES / 8) } else { 0 };
+            let room = if can_grow {
+                room.max(max / SPARE_DIVISOR).min(SPARE_BYTES / size_of::<Value>())
+            } else {
+                0
+            };
             let spare = spare.iter().map(|&slot| globals[slot as usize]);
             self.has_freed_spare |= !mark_spare(&mut marker, spare, room);
 
@@ -117,7 +126,7 @@ unsafe fn mark_spare(marker: &mut Marker, spare: impl Iterator<Item = Value>, ro
     for block in spare.filter(|value| !value.is_int()) {
         // Many may lead to the same large structure, which must not be walked for each.
         let left = most - marker.words;
-        let allowed = if wasted > room / 4 { left.min(SMALL_SPARE) } else { left };
+        let allowed = if wasted > room / WASTE_DIVISOR { left.min(SMALL_SPARE) } else { left };
         // SAFETY: the caller's promise.
         if let Err(blocks) = unsafe { marker.attempt(block, allowed) } {
             (wasted, all_fit) = (wasted + blocks, false);

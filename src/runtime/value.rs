@@ -5,6 +5,11 @@
 
 use super::checks::{CHECKED, Layout};
 
+/// The size of a value, a header or a field.
+pub(super) const WORD_BYTES: usize = size_of::<Value>();
+/// How many bits one word of a bitmap has.
+pub(super) const WORD_BITS: usize = u64::BITS as usize;
+
 /// An integer, or a pointer into the [`Heap`](super::Heap). `==` is physical equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -160,33 +165,42 @@ impl Header {
     /// The large block has been reached by the current major collection.
     pub const MARKED: u64 = 4;
 
+    const SIZE_SHIFT: u32 = 32;
+    const TAG_SHIFT: u32 = 8;
+    const TAG_BITS: u64 = 0xff_ffff << Header::TAG_SHIFT;
+    const PADDING_SHIFT: u32 = 4;
+    const PADDING_MASK: usize = 0xf;
+
     #[inline(always)]
     pub const fn new(tag: u32, size: usize) -> Header {
-        Header((size as u64) << 32 | (tag as u64) << 8 | 1)
+        Header((size as u64) << Header::SIZE_SHIFT | (tag as u64) << Header::TAG_SHIFT | 1)
     }
 
     pub const fn string(length: usize) -> Header {
-        let size = length / 8 + 1;
-        Header(Header::new(tag::STRING, size).0 | ((size * 8 - length) as u64) << 4)
+        let size = length / WORD_BYTES + 1;
+        Header(
+            Header::new(tag::STRING, size).0
+                | ((size * WORD_BYTES - length) as u64) << Header::PADDING_SHIFT,
+        )
     }
 
     #[inline(always)]
     pub const fn size(self) -> usize {
-        (self.0 >> 32) as usize
+        (self.0 >> Header::SIZE_SHIFT) as usize
     }
 
     #[inline(always)]
     pub const fn tag(self) -> u32 {
-        self.0 as u32 >> 8
+        self.0 as u32 >> Header::TAG_SHIFT
     }
 
     pub const fn with_tag(self, tag: u32) -> Header {
-        Header(self.0 & !0xffff_ff00 | (tag as u64) << 8)
+        Header(self.0 & !Header::TAG_BITS | (tag as u64) << Header::TAG_SHIFT)
     }
 
     #[inline(always)]
     pub const fn byte_length(self) -> usize {
-        self.size() * 8 - (self.0 as usize >> 4 & 15)
+        self.size() * WORD_BYTES - (self.0 as usize >> Header::PADDING_SHIFT & Header::PADDING_MASK)
     }
 
     #[inline(always)]

@@ -17,6 +17,9 @@ use super::store::Store;
 use super::tree::Address;
 use crate::syntax::ast::{LongName, ModulePath, Name};
 
+/// Adding a name copies a node at each level of the trie, so narrow nodes are cheaper.
+const TRIE_DEGREE: u8 = 8;
+
 type Table<V> = HashTrieMap<Name, V, RcK, FxBuildHasher>;
 
 #[derive(Clone)]
@@ -39,9 +42,8 @@ pub struct ValueRef {
 
 impl Default for Env {
     fn default() -> Env {
-        /// Adding a name copies a node at each level of the trie, so narrow nodes are cheaper.
         fn table<V>() -> Table<V> {
-            Table::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, 8)
+            Table::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, TRIE_DEGREE)
         }
         Env {
             values: table(),

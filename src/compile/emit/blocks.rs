@@ -5,6 +5,9 @@ use crate::compile::ir::{Operator, Term};
 use crate::runtime::bytecode::{MAX_BLOCK, Op, Reg};
 use crate::runtime::{Value, arrays, tag};
 
+/// How many registers one [`Op::Operands`] holds.
+const OPERANDS_PER_OP: usize = 7;
+
 impl Emitter<'_> {
     pub(super) fn block(&mut self, operator: Operator, fields: &[Term], to: Destination) {
         let tag = if let Operator::Block(tag) = operator { tag } else { tag::FLOATS };
@@ -52,8 +55,8 @@ impl Emitter<'_> {
             _ => {
                 assert!(!fields.is_empty(), "the empty block is a constant");
                 self.push(Op::BlockN { dst, size: fields.len() as u16, tag });
-                for some in fields.chunks(7) {
-                    let mut regs = [0; 7];
+                for some in fields.chunks(OPERANDS_PER_OP) {
+                    let mut regs = [0; OPERANDS_PER_OP];
                     regs[..some.len()].copy_from_slice(some);
                     self.push(Op::Operands(regs));
                 }

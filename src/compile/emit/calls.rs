@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::operators::assign_nothing;
+use super::operators::{LOOKAHEAD, assign_nothing};
 use super::{Binding, Destination, Emitter, Known, Note, Place, Scope, define};
 use crate::compile::ir::{Function, Storage, Term};
 use crate::runtime::bytecode::{LINK, Offset, Op, Reg};
@@ -141,7 +141,7 @@ impl Emitter<'_> {
         }
         let known = known.map(|known| self.specialise(callee, known).unwrap_or(known));
         let mut regs = vec![0; arguments.len()];
-        let quiet = assign_nothing(std::slice::from_ref(callee), &mut 32);
+        let quiet = assign_nothing(std::slice::from_ref(callee), &mut { LOOKAHEAD });
         for (index, argument) in arguments.iter().enumerate().rev() {
             regs[index] = if quiet {
                 self.operand_as(argument, false, &arguments[..index])

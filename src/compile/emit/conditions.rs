@@ -9,6 +9,10 @@ use crate::runtime::intrinsics::Relation;
 use crate::stack::deeper;
 use crate::syntax::Span;
 
+/// A jump table may have this many entries, and so many more for each choice that it serves.
+const TABLE_ENTRIES: usize = 128;
+const TABLE_ENTRIES_PER_CHOICE: usize = 4;
+
 /// An interval of integers, and where to go for it.
 type Choice = (i64, i64, Target);
 
@@ -205,7 +209,7 @@ impl Emitter<'_> {
             self.compare_immediate(a, Relation::LESS, Value::int(low), default);
             self.compare_immediate(a, Relation::GREATER, Value::int(high), default);
             self.jump(target);
-        } else if width <= 128 + 4 * choices.len() {
+        } else if width <= TABLE_ENTRIES + TABLE_ENTRIES_PER_CHOICE * choices.len() {
             let op = Op::Table { src: a, length: width as u32, low };
             self.asm.push_table(op, table(choices, low, width + 1, default));
         } else {

@@ -8,6 +8,11 @@ use crate::runtime::primitives::{BINARY, Function, UNARY};
 use crate::runtime::{Code, Value, arrays};
 use crate::syntax::Span;
 
+/// How many nodes [`assign_nothing`] is given to look at.
+pub(super) const LOOKAHEAD: usize = 32;
+/// While fewer registers than this are in use, the numbers of three more still fit in a byte.
+const FEW_REGISTERS: Reg = 250;
+
 impl Emitter<'_> {
     pub(super) fn operate(
         &mut self,
@@ -48,10 +53,12 @@ impl Emitter<'_> {
                 self.produce(to, |dst| Op::ConstField { dst, index, block });
             }
             // Each operand takes at most one more register, so all will have small numbers.
-            Operator::Call(function) if matches!(terms.len(), 2 | 3) && self.scope.top < 250 => {
+            Operator::Call(function)
+                if matches!(terms.len(), 2 | 3) && self.scope.top < FEW_REGISTERS =>
+            {
                 let regs = self.operands(terms, |_| false);
                 let args = [0, 1, terms.len() - 1]
-                    .map(|index| u8::try_from(regs[index]).expect("it is below 253"));
+                    .map(|index| u8::try_from(regs[index]).expect("few registers are in use"));
                 self.asm.blame(span);
                 self.produce(to, |dst| Op::PrimitiveOn {
                     dst,
@@ -159,7 +166,7 @@ impl Emitter<'_> {
     pub(super) fn operand_as(&mut self, term: &Term, unboxed: bool, later: &[Term]) -> Reg {
         let place = match &**term {
             Kind::Operate(Operator::Field(0), block, _) => {
-                self.cell(&block[0]).filter(|_| assign_nothing(later, &mut 32))
+                self.cell(&block[0]).filter(|_| assign_nothing(later, &mut { LOOKAHEAD }))
             }
             _ => self.resolve(term).map(|binding| binding.place),
         };

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{CHECKED, Layout, refuse};
+use crate::runtime::value::{WORD_BITS, WORD_BYTES};
 use crate::runtime::{Heap, Value};
 
 /// A page has one bit for each word in a range of addresses.
@@ -14,13 +15,13 @@ const PAGE_BITS: usize = 1 << 12;
 
 #[derive(Default)]
 pub struct Census {
-    pages: FxHashMap<usize, [u64; PAGE_BITS / 64]>,
+    pages: FxHashMap<usize, [u64; PAGE_BITS / WORD_BITS]>,
 }
 
 /// A block's page, the word of that page, and its bit there.
 fn position(block: Value) -> (usize, usize, u64) {
-    let word = block.0 as usize / 8;
-    (word / PAGE_BITS, word % PAGE_BITS / 64, 1 << (word % 64))
+    let word = block.0 as usize / WORD_BYTES;
+    (word / PAGE_BITS, word % PAGE_BITS / WORD_BITS, 1 << (word % WORD_BITS))
 }
 
 impl Census {
@@ -55,7 +56,9 @@ impl Census {
                 while left != 0 {
                     let bit = left.trailing_zeros() as usize;
                     left &= left - 1;
-                    if !is_live(Value(8 * (page * PAGE_BITS + index * 64 + bit) as i64)) {
+                    if !is_live(Value(
+                        (WORD_BYTES * (page * PAGE_BITS + index * WORD_BITS + bit)) as i64,
+                    )) {
                         *bits &= !(1 << bit);
                     }
                 }

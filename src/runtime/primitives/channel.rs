@@ -9,6 +9,9 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 
 use crate::runtime::Console;
 
+/// The table starts with standard input, output and error.
+const STANDARD_CHANNELS: usize = 3;
+
 const BUFFER_SIZE: usize = 65536;
 
 /// A channel's number is its place here, and is never used again.
@@ -57,7 +60,7 @@ impl Channels {
     }
 
     pub fn flush_standard(&mut self, console: &mut dyn Console) {
-        flush_each(&mut self.0[..3], console);
+        flush_each(&mut self.0[..STANDARD_CHANNELS], console);
     }
 
     pub fn flush_all(&mut self, console: &mut dyn Console) {

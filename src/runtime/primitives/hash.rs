@@ -6,6 +6,11 @@ use super::Primitive;
 use crate::runtime::effects::{INSPECTS, PURE};
 use crate::runtime::{Heap, Value, View};
 
+/// The bits that every NaN hashes as.
+const CANONICAL_NAN: u64 = 0x7ff0_0000_0000_0001;
+/// A hash keeps 30 bits, so that it is a positive `int` on a 32-bit machine too.
+const RESULT_MASK: u32 = 0x3fff_ffff;
+
 pub static TABLE: &[Primitive] = &[
     Primitive::library("miniml_hash_int", 2, PURE, |_, args| {
         Ok(Hash::seeded(args[0]).int(args[1].as_int()).finish())
@@ -46,7 +51,7 @@ impl Hash {
 
     /// Floats that `compare` finds equal hash alike: both zeros, and all NaNs.
     fn float(self, x: f64) -> Hash {
-        let bits = if x.is_nan() { 0x7ff0_0000_0000_0001 } else { (x + 0.0).to_bits() };
+        let bits = if x.is_nan() { CANONICAL_NAN } else { (x + 0.0).to_bits() };
         self.word(bits as u32).word((bits >> 32) as u32)
     }
 
@@ -94,6 +99,6 @@ impl Hash {
     fn finish(self) -> Value {
         let mixed = (self.0 ^ self.0 >> 16).wrapping_mul(0x85eb_ca6b);
         let mixed = (mixed ^ mixed >> 13).wrapping_mul(0xc2b2_ae35);
-        Value::int(((mixed ^ mixed >> 16) & 0x3fff_ffff).into())
+        Value::int(((mixed ^ mixed >> 16) & RESULT_MASK).into())
     }
 }

@@ -6,26 +6,29 @@ use super::{Primitive, numerals};
 use crate::runtime::effects::{PARTIAL, PURE, RUNTIME};
 use crate::runtime::{Context, Fault, Outcome, Value};
 
+/// The width of an `int`: a word, less the bit that tells it from a pointer.
+const INT_BITS: u32 = 63;
+
 pub static TABLE: &[Primitive] = &[
     Primitive::public("caml_int_of_string", 1, "string -> int", PARTIAL, |cx, args| {
-        let number = numerals::parse_integer(cx.string(args[0]), 63);
+        let number = numerals::parse_integer(cx.string(args[0]), INT_BITS);
         number.map(Value::int).ok_or_else(|| Fault::failure("int_of_string"))
     }),
     Primitive::public("miniml_format_int", 2, "char -> int -> string", PURE, |cx, args| {
-        format(args[0], args[1].as_int(), 63, cx)
+        format(args[0], args[1].as_int(), INT_BITS, cx)
     }),
     Primitive::public("miniml_format_int32", 2, "char -> int32 -> string", PURE, |cx, args| {
-        format(args[0], cx.int32(args[1]).into(), 32, cx)
+        format(args[0], cx.int32(args[1]).into(), i32::BITS, cx)
     }),
     Primitive::public("miniml_format_int64", 2, "char -> int64 -> string", PURE, |cx, args| {
-        format(args[0], cx.int64(args[1]), 64, cx)
+        format(args[0], cx.int64(args[1]), i64::BITS, cx)
     }),
     Primitive::public(
         "miniml_format_nativeint",
         2,
         "char -> nativeint -> string",
         PURE,
-        |cx, args| format(args[0], cx.nativeint(args[1]), 64, cx),
+        |cx, args| format(args[0], cx.nativeint(args[1]), i64::BITS, cx),
     ),
     Primitive::public("miniml_entropy", 1, "unit -> int", RUNTIME, |_, _| {
         // The system seeds each new hasher.
@@ -43,7 +46,7 @@ pub static TABLE: &[Primitive] = &[
 
 /// `letter` is that of a `Printf` conversion. All but the signed decimal ones show the low `bits` bits.
 fn format(letter: Value, number: i64, bits: u32, cx: &mut Context) -> Outcome {
-    let unsigned = number as u64 & u64::MAX >> (64 - bits);
+    let unsigned = number as u64 & u64::MAX >> (u64::BITS - bits);
     let text = match letter.as_int() as u8 {
         b'u' => unsigned.to_string(),
         b'x' => format!("{unsigned:x}"),

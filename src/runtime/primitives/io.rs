@@ -10,6 +10,13 @@ use super::system::{Access, describe};
 use crate::runtime::effects::{CHANNEL, EXITS, FILES, INPUT, OUTPUT, RUNTIME};
 use crate::runtime::{Console, Context, Fault, Heap, Outcome, Value};
 
+/// The constructors of `open_flag` that matter here, by their places in its declaration.
+const OPEN_WRONLY: i64 = 1;
+const OPEN_APPEND: i64 = 2;
+const OPEN_CREAT: i64 = 3;
+const OPEN_TRUNC: i64 = 4;
+const OPEN_EXCL: i64 = 5;
+
 pub static TABLE: &[Primitive] = &[
     Primitive::library("miniml_observe", 4, RUNTIME, |cx, _| {
         cx.state.flush_standard_channels(cx.console);
@@ -115,11 +122,11 @@ fn open(cx: &mut Context, args: &[Value]) -> Outcome {
         // The list may be cyclic.
         cx.poll()?;
         match flag.as_int() {
-            1 => access.write = true,
-            2 => access.append = true,
-            3 => access.create = true,
-            4 => access.truncate = true,
-            5 => access.exclusive = true,
+            OPEN_WRONLY => access.write = true,
+            OPEN_APPEND => access.append = true,
+            OPEN_CREAT => access.create = true,
+            OPEN_TRUNC => access.truncate = true,
+            OPEN_EXCL => access.exclusive = true,
             _ => {}
         }
         flags = rest;

@@ -5,6 +5,10 @@ use super::floats::scale;
 /// Past this many digits, the exact decimal form of any float has only zeros.
 const EXACT_DIGITS: usize = 1100;
 const FRACTION_BITS: u32 = 52;
+const FRACTION_HEX_DIGITS: usize = FRACTION_BITS as usize / 4;
+const EXPONENT_BIAS: i64 = 1023;
+/// The precision of a conversion that states none, as in C.
+const DEFAULT_PRECISION: usize = 6;
 
 /// A float as the toplevel shows it: with 12, 15 or 18 digits, the first that reads back exactly.
 pub fn format_float(x: f64) -> String {
@@ -26,7 +30,7 @@ pub fn reads_as_integer(text: &[u8]) -> bool {
 
 /// The conversion `%f`, `%e`, `%g` or `%h`, or the same in capitals.
 pub fn convert_float(letter: u8, precision: Option<usize>, x: f64) -> String {
-    let digits = precision.unwrap_or(6);
+    let digits = precision.unwrap_or(DEFAULT_PRECISION);
     let magnitude = match letter.to_ascii_lowercase() {
         _ if x.is_nan() => "nan".into(),
         b'h' if x.is_infinite() => "infinity".into(),
@@ -85,9 +89,9 @@ fn general(x: f64, digits: usize) -> String {
 fn hexadecimal(x: f64, precision: Option<usize>) -> String {
     let fraction_mask = (1 << FRACTION_BITS) - 1;
     let biased = (x.to_bits() >> FRACTION_BITS) as i64;
-    let exponent = if x == 0.0 { 0 } else { biased.max(1) - 1023 };
+    let exponent = if x == 0.0 { 0 } else { biased.max(1) - EXPONENT_BIAS };
     let mut significand = x.to_bits() & fraction_mask | u64::from(biased != 0) << FRACTION_BITS;
-    if let Some(digits @ 0..13) = precision {
+    if let Some(digits @ 0..FRACTION_HEX_DIGITS) = precision {
         let dropped = FRACTION_BITS - 4 * digits as u32;
         significand += (1 << (dropped - 1)) - 1 + (significand >> dropped & 1);
     }

@@ -16,6 +16,11 @@ use crate::theory::term::{
 };
 use crate::theory::types::Scheme;
 
+/// How many characters of a value the reason for being stuck quotes.
+const LONGEST_CULPRIT: usize = 60;
+/// How many characters of a closure's function are shown.
+const LONGEST_FUNCTION: usize = 200;
+
 /// How many parts of one value, or bytes of one string, are shown.
 const LARGEST_VALUE: usize = 300;
 
@@ -154,9 +159,11 @@ impl Display {
             Abort::Wrong(Wrong::Unbound(name)) => {
                 Some(Text::of(Role::Code, name).prose(" is unbound"))
             }
-            Abort::Wrong(Wrong::IsNot(value, expected)) => {
-                Some(self.value_text(value).abridged(60).prose(format!(" is not {expected}")))
-            }
+            Abort::Wrong(Wrong::IsNot(value, expected)) => Some(
+                self.value_text(value)
+                    .abridged(LONGEST_CULPRIT)
+                    .prose(format!(" is not {expected}")),
+            ),
             _ => None,
         }
     }
@@ -251,7 +258,10 @@ impl Display {
                 } else {
                     format!("[{}]", Text::list(env))
                 };
-                let text = format!("⟨{recursion}{}, {env}⟩", self.term(function).abridged(200));
+                let text = format!(
+                    "⟨{recursion}{}, {env}⟩",
+                    self.term(function).abridged(LONGEST_FUNCTION)
+                );
                 symbol(if text.chars().count() > LONGEST_CLOSURE {
                     self.abbreviate(text, name)
                 } else {

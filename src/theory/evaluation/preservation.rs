@@ -10,6 +10,9 @@ use crate::theory::inference::{Budget, principal_type};
 use crate::theory::term::{Basis, Subject, Term};
 use crate::theory::types::{Scheme, Type, instance::matching};
 
+/// How many nodes the derivation for one reduct may have.
+const MAX_NODES: usize = 100_000;
+
 pub struct Preservation {
     pub basis: Basis,
     /// The first term's type, and how the prompt writes it. An unchecked term has none.
@@ -20,7 +23,7 @@ impl Preservation {
     /// Types the term from scratch, by the rules of `#derive`.
     pub(super) fn type_of(&self, term: Term) -> Text {
         let subject = Subject { term, basis: self.basis.clone(), pinned: Vec::new() };
-        let budget = Budget { limit: 100_000, interrupt: &AtomicBool::new(false) };
+        let budget = Budget { limit: MAX_NODES, interrupt: &AtomicBool::new(false) };
         match (principal_type(&subject, budget), &self.original) {
             (Some(principal), Some((first, written))) if is_instance(first, &principal) => {
                 Text::of(Role::Type, written)

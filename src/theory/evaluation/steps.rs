@@ -13,6 +13,9 @@ use crate::syntax::quote_constant;
 use crate::theory::figure::{Block, Role, Step, Text};
 use crate::theory::term::{Constant, Env, Kind, Term, Value};
 
+/// A step that gets no line counts as this many hidden transitions.
+const SKIPPED_STEP_COST: usize = 20;
+
 #[derive(Default)]
 pub struct StepOptions {
     pub limit: usize,
@@ -117,7 +120,7 @@ impl Stepper<'_, '_> {
         }
         let fuel = self.options.limit.saturating_mul(HIDDEN_PER_LINE);
         if self.lines.len() > self.options.limit
-            || self.skipped > fuel / 20
+            || self.skipped > fuel / SKIPPED_STEP_COST
             || is_opaque && !self.machine.finish_library_call(depth, fuel)?
         {
             return Ok(false);

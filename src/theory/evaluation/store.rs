@@ -14,6 +14,9 @@ use crate::theory::term::{
     Block, Constant, Env, PatternKind, Primitive, Shape, Suspension, Term, Value,
 };
 
+/// From this length on, OCaml refuses an array as an invalid argument, not for lack of memory.
+const INVALID_LENGTH: i64 = 1 << 54;
+
 /// No array is made longer than this.
 const LONGEST_ARRAY: i64 = 1 << 27;
 const BOUNDS: &str = "index out of bounds";
@@ -192,7 +195,7 @@ impl Machine<'_> {
                     self.afford(length as usize)?;
                     built(Shape::Array, vec![value.clone(); length as usize])
                 }
-                ..0 | 0x40_0000_0000_0000.. => self.fail(Failure::InvalidArgument("Array.make")),
+                ..0 | INVALID_LENGTH.. => self.fail(Failure::InvalidArgument("Array.make")),
                 _ => self.fail(Failure::OutOfMemory),
             },
             ("caml_array_sub", [a, start, length]) => {

@@ -14,6 +14,8 @@ use crate::theory::types::{Type, Var};
 
 /// How much of a subterm a table shows.
 const LONGEST_TERM: usize = 44;
+/// How much of the whole term the principal typing shows.
+const LONGEST_SUBJECT: usize = 4 * LONGEST_TERM;
 
 pub fn constraints(subject: &Subject, budget: Budget) -> Typing {
     let mut system = System {
@@ -275,9 +277,6 @@ impl System<'_> {
         }
         let context =
             if assumed.is_empty() { Text::of(Role::Notation, "∅") } else { Text::list(assumed) };
-        (
-            context.notation(" ⊢ ").then(term.abridged(4 * LONGEST_TERM)).notation(" : ").then(&ty),
-            ty,
-        )
+        (context.notation(" ⊢ ").then(term.abridged(LONGEST_SUBJECT)).notation(" : ").then(&ty), ty)
     }
 }

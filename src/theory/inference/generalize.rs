@@ -8,6 +8,9 @@ use crate::theory::figure::Text;
 use crate::theory::term::{Binding, Case, Kind, Pattern, PatternKind, Term};
 use crate::theory::types::{Form, Scheme, Symbol, Type, Var};
 
+/// How many characters of a term a side condition quotes.
+const QUOTED: usize = 24;
+
 /// What became of each variable of a type when it was generalised.
 pub(super) struct Generalized {
     pub scheme: Scheme,
@@ -47,7 +50,7 @@ pub(super) fn restricting(
 
 /// `e is not a value`
 pub(super) fn not_a_value(term: &Term) -> Text {
-    term.abridged(24).prose(" is not a value")
+    term.abridged(QUOTED).prose(" is not a value")
 }
 
 impl Unknowns<'_> {

@@ -34,6 +34,9 @@ use super::types::{Conflict, Scheme, Substitution, Supply, Symbol, Type, Var};
 use crate::syntax::Span;
 use crate::typing::value_name;
 
+/// How many characters of a type, or of a conflict, an error quotes.
+const QUOTED: usize = 60;
+
 /// Types that double at each `let` are given up on at this many distinct nodes.
 const MAX_SCHEME_NODES: usize = 10_000;
 
@@ -113,11 +116,11 @@ impl Halt {
                 ));
             }
             Halt::Mismatch { span, found, expected, conflict } => {
-                let [found, expected] = [found, expected].map(|ty| Text::from(ty).abridged(60));
+                let [found, expected] = [found, expected].map(|ty| Text::from(ty).abridged(QUOTED));
                 (
                     span,
                     format!("The types {found} and {expected} cannot be made equal"),
-                    Text::from(conflict).abridged(60).to_string(),
+                    Text::from(conflict).abridged(QUOTED).to_string(),
                 )
             }
             Halt::Unbound(name, span) => {

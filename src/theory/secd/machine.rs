@@ -189,7 +189,7 @@ impl<'m> Secd<'m> {
 
     /// Each stack with its top first.
     fn state(&self, display: &mut Display) -> Vec<Text> {
-        let mut value = |value: &Value| display.value_text(value).abridged(40);
+        let mut value = |value: &Value| display.value_text(value).abridged(super::LONGEST_VALUE);
         let mut state = vec![
             entries("S", self.stack.iter().rev().map(&mut value)),
             entries(

@@ -12,6 +12,9 @@ use super::evaluation::Display;
 use super::figure::{Role, Text};
 use super::term::{Name, Pattern, Term};
 
+/// How many characters of a constant or a value a listing or a trace shows.
+const LONGEST_VALUE: usize = 40;
+
 pub type Address = usize;
 
 pub enum Instruction {
@@ -55,7 +58,7 @@ impl Instruction {
             Instruction::Const(term) => match display.text(term) {
                 text if text.to_string() == "()" => ("UNIT", Text::default()),
                 text if text.to_string().parse::<bool>().is_ok() => ("BOOL", text),
-                text => ("CONST", text.abridged(40)),
+                text => ("CONST", text.abridged(LONGEST_VALUE)),
             },
             Instruction::Access(name) => ("ACCESS", code(name)),
             Instruction::Compute { mnemonic, detail, .. } => (*mnemonic, detail.clone()),

@@ -17,6 +17,9 @@ use crate::theory::term::{
 use crate::theory::types::Scheme;
 use crate::typing::{letter_name, tree};
 
+/// The width, in columns, at which the program is laid out.
+const WIDTH: usize = 100;
+
 /// The types that every program has.
 const STANDARD_TYPES: [&str; 11] =
     ["int", "char", "string", "float", "bool", "unit", "list", "option", "exn", "array", "bytes"];
@@ -30,7 +33,7 @@ pub fn source(
     let mut header = Header { library, own, text: String::new(), names: Vec::new() };
     let program = header.term(program)?;
     let lines: Vec<String> =
-        lay_out(&program, 100).iter().map(|line| format!("{line}\n")).collect();
+        lay_out(&program, WIDTH).iter().map(|line| format!("{line}\n")).collect();
     Ok(format!("{}\n;;\n{}", header.text, lines.concat())
         .trim_start_matches(['\n', ';'])
         .to_owned())

@@ -11,6 +11,9 @@ use crate::stack::deeper;
 use crate::typing::Ty;
 use crate::typing::tree::Pattern;
 
+/// Comparing a head with this many others costs one unit of fuel.
+const HEADS_PER_FUEL: usize = 64;
+
 /// How many cells one search may visit: a fraction of a second's worth.
 const FUEL: usize = 10_000_000;
 
@@ -237,7 +240,7 @@ impl<'a> Search<'a> {
     fn present(&mut self, matrix: &Matrix) -> Result<Vec<Head>, OutOfFuel> {
         let mut distinct: Vec<Head> = Vec::new();
         for piece in matrix.column.iter().flat_map(|head| head.pieces(&matrix.column)) {
-            self.burn(1 + distinct.len() / 64)?;
+            self.burn(1 + distinct.len() / HEADS_PER_FUEL)?;
             if !distinct.iter().any(|seen| seen.meets(&piece)) {
                 distinct.push(piece);
             }
