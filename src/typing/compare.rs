@@ -1,4 +1,11 @@
 //! Relations between types other than unification: equality, instance and subtyping.
+//!
+//! They differ in which variables may be bound. Equality binds none. The instance test unifies, and
+//! then checks that the variables of the specific scheme are still distinct variables. Subtyping
+//! follows variances down to equations, which it unifies last.
+//!
+//! Invariant: equality and the instance test work on copies of the generic nodes. Linking the
+//! originals would change a declaration for all its later uses.
 
 use rustc_hash::FxHashSet;
 

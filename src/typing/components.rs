@@ -1,4 +1,9 @@
 //! What a path stands for, worked out from the module that holds it when first asked.
+//!
+//! Inside `M`'s signature a type is called `t`, and outside it `M.t`. The first look into `M`
+//! rewrites its entries in that way, numbers their fields and indexes them by name.
+//!
+//! Invariant: a path means one thing for the whole session, so the result is kept and never stale.
 
 use std::rc::Rc;
 

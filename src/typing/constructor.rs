@@ -1,4 +1,10 @@
 //! Constructors and record fields, and the types that they have.
+//!
+//! A reference names a constructor or a field by its declaration. An instance is that declaration's
+//! types copied for one use, so that `Some 1` and `Some "a"` do not constrain each other.
+//!
+//! Invariant: the parameters and the argument types are copied together. Copied apart, the `'a` of
+//! the argument would not be the `'a` of the result, and `Some 1` would have every option type.
 
 use std::rc::Rc;
 

@@ -1,4 +1,10 @@
 //! What can be wrong with a phrase, as data. The wording is in `report`.
+//!
+//! An error holds what a message may need: the place, the types at odds, and the [`Reason`] why one
+//! of them was expected. So a message can improve without a rule being touched.
+//!
+//! Invariant: an error's types are nodes of the live graph. It must be worded before the phrase's
+//! unifications are undone, or it would show the types as they were before the conflict.
 
 use super::path::{Namespace, Path};
 use super::signature::{Entry, ModuleType};

@@ -1,4 +1,11 @@
 //! Looking through abbreviations, to see what a type really is.
+//!
+//! After `type point = int * int`, a node still says `point`, so that answers can. Code that needs
+//! to know whether a type is an arrow or a tuple asks for its [head](Store::head), which expands
+//! the outermost abbreviations only.
+//!
+//! Invariant: `expand` stops at a private abbreviation, and only `reveal` sees through it. If
+//! unification did, any `int` would pass for a `private int`.
 
 use std::rc::Rc;
 

@@ -1,5 +1,10 @@
 //! The value restriction (Wright, 1995): which expressions surely make no new mutable state that
 //! their result could hold, and so may have their whole type generalised.
+//!
+//! The test looks at an expression's form and not at its type, so it turns down nearly every call.
+//!
+//! Invariant: it errs only towards `false`. If `ref []` passed, it would get the type `'a list ref`
+//! for every `'a`, and a list of integers could be stored in it and read back as one of strings.
 
 use super::tree::{Case, Expr, ExprKind, Item, Module};
 use crate::stack::deeper;

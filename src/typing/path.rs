@@ -1,4 +1,10 @@
 //! Identifiers, and the paths that name types and modules.
+//!
+//! A name can be shadowed, so the checker does not compare names. Each definition of `t` gets a
+//! path of its own, which is why values of an old `t` do not fit a new one.
+//!
+//! Invariant: `M.t` and `F(X)` are interned, so building one twice gives the same [`Path`]. Paths
+//! are compared as numbers, and two copies would be two different types.
 
 use std::hash::{Hash, Hasher};
 

@@ -1,4 +1,10 @@
 //! The types and exceptions that exist before any ML is read.
+//!
+//! The rules themselves mention these: a literal is an `int`, a condition a `bool`. They reach them
+//! by path, so a program that defines its own `bool` does not change what `if` takes.
+//!
+//! Invariant: constructors are numbered in the order declared, those with arguments apart from
+//! those without. The runtime counts on it: `false`, `()` and `[]` are 0, and `true` is 1.
 
 use std::cell::OnceCell;
 use std::rc::Rc;

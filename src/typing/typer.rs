@@ -1,4 +1,11 @@
 //! The checker as a session uses it: one phrase at a time.
+//!
+//! A [`Typer`] owns what lasts: the store and the library's modules. It does not own Γ. Each check
+//! is given an environment and gives one back in its [`Verdict`], which the caller may keep or
+//! drop.
+//!
+//! Invariant: dropping that environment does not undo unification. The caller must undo a failed
+//! phrase, or a weak variable would keep a type from code that never ran.
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -2,6 +2,10 @@
 //!
 //! Equal nodes are linked, not only variables, so a shared subterm is unified once. When one side is
 //! an abbreviation the other is linked to it, which is how answers come to show the user's names.
+//!
+//! Invariant: before a variable is bound, the type is checked not to contain it, and is lowered to
+//! its level. Without the first the graph would have a cycle; without the second a `let` would
+//! generalise a variable that Γ can reach. A failure leaves the links that were made before it.
 
 use super::path::Path;
 use super::store::Store;

@@ -4,6 +4,9 @@
 //! failed definition is checked again with a hole in place of each expression in turn (Lerner, Flower,
 //! Grossman and Chambers, 2007). Those whose hole gets past the conflict are the suspects, and
 //! [`evidence`] ranks them. The search counts its work, so its result never depends on the clock.
+//!
+//! Invariant: the unifications of each trial are undone before the next. Otherwise one hole's guess
+//! at a weak variable would decide whether another is a suspect.
 
 mod evidence;
 mod names;

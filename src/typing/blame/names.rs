@@ -1,4 +1,8 @@
 //! What the names in and around a suspect say of it.
+//!
+//! Many type errors are one name written for another. So this records where a suspect's names were
+//! bound, and whether another local name would fit its place, above all one that nothing uses.
+//! [`evidence`](super::evidence) gives these facts their weights.
 
 use rustc_hash::FxHashMap;
 

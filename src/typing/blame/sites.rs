@@ -1,4 +1,8 @@
 //! The expressions of an item, as a flat list in which each comes before its parts, and its binders.
+//!
+//! Invariant: the parts of site `i` are exactly the sites between `i` and `i + size`, and a call's
+//! function is site `i + 1`. The search clears a whole subtree as one slice, and finds a callee, by
+//! that arithmetic alone.
 
 use crate::stack::deeper;
 use crate::syntax::Span;

@@ -2,6 +2,9 @@
 //!
 //! Arguments are first paired with the parameters of the function's type, and only then checked, in
 //! the order of those parameters.
+//!
+//! Invariant: the typed node lists its arguments in that order too, with a gap for each parameter
+//! that is left out. The compiler passes arguments by position.
 
 use std::collections::VecDeque;
 use std::rc::Rc;

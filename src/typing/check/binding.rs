@@ -1,4 +1,10 @@
 //! `let`, `let rec` and binding operators.
+//!
+//! This is where polymorphism comes from. A bound value is checked one level deeper than its `let`,
+//! and whatever is still that deep afterwards is unknown to Γ, so it can be generalised.
+//!
+//! Invariant: every binding of a group that is not a value is weakened before any is generalised.
+//! Otherwise one reference could be written at one type and read at another.
 
 use super::cases::{Arm, has_constructor};
 use super::construction::Inline;

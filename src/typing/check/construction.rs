@@ -1,4 +1,10 @@
 //! Building variants and records, and reading and writing fields.
+//!
+//! A constructor or a field is typed as a function would be: each use takes a fresh instance of its
+//! declaration. Which declaration a name means is settled first, by [`choice`](super::choice).
+//!
+//! Invariant: whatever builds or writes goes through `admit` or `field_value`, which refuse a
+//! private type. Otherwise anyone could make a value that its module's functions never would.
 
 use super::lookup::plain;
 use super::{Checker, Expected};

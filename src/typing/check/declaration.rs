@@ -1,4 +1,11 @@
-//! `type … and …`.
+//! Type declarations: `type … and …`.
+//!
+//! The names of a recursive group first enter the scope as abstract types, so that the bodies can
+//! mention them. Checking the bodies then fixes each constructor's tag and each record's layout,
+//! and the variances are worked out for the whole group.
+//!
+//! Invariant: no abbreviation leads back to itself but through a variant or a record. Expanding
+//! `type t = t list` would never end.
 
 use std::rc::Rc;
 
@@ -15,7 +22,7 @@ use crate::typing::signature::{Arguments, Entry, Group, Record, TypeDecl, TypeKi
 use crate::typing::tree::{FieldShape, RecordLayout, RecordShape, Representation};
 use crate::typing::types::{Level, Shape, Tys};
 
-/// Block tags above this one are the runtime's own.
+/// OCaml's limit on the constructors of one type that take arguments.
 const MAX_BLOCK_CONSTRUCTORS: usize = 246;
 
 impl Checker<'_> {

@@ -1,4 +1,11 @@
 //! Expressions: the dispatch on their form, and the rules for the simple ones.
+//!
+//! Each form has one `rule_` method, with its rule drawn above it. `Γ ⊢ e : τ` says that, with the
+//! names of Γ in scope, `e` has type τ. A method is told the type that is expected and builds the
+//! typed node; inferring is checking against a fresh variable.
+//!
+//! Invariant: when a rule succeeds, its node's type has been unified with the expected one. Callers
+//! do not compare the two again, so a rule that forgot would let an expression pass for any type.
 
 use super::cases::Arm;
 use super::construction::Inline;

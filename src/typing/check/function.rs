@@ -1,4 +1,11 @@
-//! Functions.
+//! Functions: `fun`, `function` and `fun (type a)`.
+//!
+//! The expected type is split into a parameter and a result before the body is looked at. So an
+//! annotation on the whole function reaches its patterns and its body, and a mistake is reported
+//! there and not at the `fun`.
+//!
+//! Invariant: what is inferred for a parameter is not generalised inside the body. Otherwise
+//! `fun f -> (f 1, f true)` would be accepted, and could be given `succ`.
 
 use std::rc::Rc;
 

@@ -1,4 +1,10 @@
 //! Checking with a hole: one expression is taken to have whatever type its context wants.
+//!
+//! [`blame`](crate::typing::blame) uses this to ask whether changing that expression could mend a
+//! definition.
+//!
+//! Invariant: the expression in the hole constrains nothing around it. If one of its unifications
+//! outlived it, the conflict would come back and clear a guilty expression.
 
 use super::{Checker, Expected};
 use crate::syntax::Span;

@@ -1,4 +1,8 @@
 //! From a name as written, such as `List.map`, to what it stands for.
+//!
+//! A plain name is looked up in Γ. For a qualified one the module is found first, and the name is
+//! looked up among its [components](crate::typing::components). A value's address is then its
+//! module's address and a field's position, so no name is looked up at run time.
 
 use super::Checker;
 use crate::stack::deeper;

@@ -1,4 +1,10 @@
 //! Module expressions: names, structures, functors, their applications, and sealing.
+//!
+//! Checking one gives two things: its module type, and the code that builds it. The type says which
+//! fields the module's block has, and in what order.
+//!
+//! Invariant: the code builds the block that the type describes. So a module that takes on another
+//! type must be coerced as well; with the type alone changed, `M.x` would read the wrong field.
 
 use std::rc::Rc;
 

@@ -1,4 +1,8 @@
 //! Module types as written, and the items of a signature.
+//!
+//! A signature is read as a structure is: item by item, each in the scope of those before it, and
+//! gathered by the same [`definitions`](super::definitions). But it has no code, so what it
+//! declares is given an address that leads nowhere.
 
 use std::rc::Rc;
 

@@ -1,4 +1,10 @@
 //! Patterns: the type of what they match, and of the variables that they bind.
+//!
+//! `p : τ ⇒ Γ'` says that `p` matches values of type τ and binds Γ'. The type τ is pushed inward,
+//! as for an expression, and Γ' is gathered in a [`Binder`], which the caller brings into scope.
+//!
+//! Invariant: a pattern binds each name once, and all the alternatives of an or-pattern bind the
+//! same identifiers at the same types. Otherwise a body could read a variable that was never set.
 
 use std::rc::Rc;
 
@@ -82,6 +88,31 @@ impl Checker<'_> {
         deeper(|| self.pattern_rule(binder, pattern, expected))
     }
 
+    /// ```text
+    ///                                       c is a literal or a range of type τ
+    /// ───────── Any    ───────────── Var    ─────────────────────────────────── Const
+    /// _ : τ ⇒ ∅        x : τ ⇒ x : τ                     c : τ ⇒ ∅
+    ///
+    /// p : τ ⇒ Γ    p, as an expression, has type τ'
+    /// ───────────────────────────────────────────── Alias
+    ///            p as x : τ ⇒ Γ, x : τ'
+    ///
+    ///             pᵢ : τᵢ ⇒ Γᵢ                       ρ has xᵢ : τᵢ    pᵢ : τᵢ ⇒ Γᵢ
+    /// ───────────────────────────────────── Tuple    ───────────────────────────── Record
+    /// (p₁, …, pₙ) : τ₁ * … * τₙ ⇒ Γ₁, …, Γₙ           { xᵢ = pᵢ } : ρ ⇒ Γ₁, …, Γₙ
+    ///
+    /// C : τ₁ * … * τₙ → τ    pᵢ : τᵢ ⇒ Γᵢ
+    /// ─────────────────────────────────── Construct
+    ///    C (p₁, …, pₙ) : τ ⇒ Γ₁, …, Γₙ
+    ///
+    ///              pᵢ : τ ⇒ Γᵢ                             p : τ ⇒ Γ
+    /// ───────────────────────────────────── Array    ───────────────────── Lazy
+    /// [| p₁; …; pₙ |] : τ array ⇒ Γ₁, …, Γₙ          lazy p : τ lazy_t ⇒ Γ
+    ///
+    /// p : τ ⇒ Γ    q : τ ⇒ Γ       t denotes τ    p : τ ⇒ Γ
+    /// ────────────────────── Or    ──────────────────────── Annot
+    ///     p | q : τ ⇒ Γ                (p : t) : τ ⇒ Γ
+    /// ```
     fn pattern_rule(
         &mut self,
         binder: &mut Binder,

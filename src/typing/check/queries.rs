@@ -1,4 +1,8 @@
 //! What those who explain a phrase may ask of the checker.
+//!
+//! The views work from the parser's tree, so that they can show a phrase that is ill typed. Yet
+//! only types tell which constructor or field a name means, or that a string is a format. The
+//! checker records these [`Choices`] as it goes, and they are handed over even if it then fails.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,10 @@
 //! The items of a structure, of a file or of a phrase.
+//!
+//! Items are checked in order, each in the scope that the earlier ones leave. An item adds entries
+//! to the signature, code to be run, or both: a `type` has no code, and a lone expression no entry.
+//!
+//! Invariant: a structure's block has one field for each entry of its signature that takes one, in
+//! the same order. Fields are found by counting entries, so any other order would mix them up.
 
 use super::Checker;
 use super::annotation::TypeVariables;

@@ -1,4 +1,8 @@
 //! Examples of what a match misses, written as OCaml's warning 8 writes them.
+//!
+//! An example is a pattern without variables, whose `_` stands for the parts that do not matter.
+//! The [search](super::search) builds one from the heads that it passed on the way to a missing
+//! value.
 
 use std::fmt::{self, Display, Formatter};
 

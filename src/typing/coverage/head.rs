@@ -1,4 +1,11 @@
 //! The outermost test that a pattern makes, and what a column of such tests leaves out.
+//!
+//! The head of `x :: _` is `::`, and its parts are `x` and `_`. The [search](super::search) knows a
+//! pattern only as a head with parts, a wildcard or a choice, so tuples, records, arrays and
+//! constants need no algorithm of their own.
+//!
+//! Invariant: the search asks only about heads that each row accepts wholly or not at all.
+//! Character ranges can overlap in part, so they are first cut into [pieces](Head::pieces).
 
 use std::rc::Rc;
 

@@ -1,4 +1,7 @@
 //! Types and signatures as text, in the boxes that OCaml puts them in.
+//!
+//! A [`Printer`] gives documents, and leaves it to [`layout`](crate::layout) to end the lines. It
+//! is tied to an environment, because the way to name a type depends on what is in scope.
 
 mod names;
 mod signature;

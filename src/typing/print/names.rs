@@ -1,4 +1,8 @@
 //! The names under which paths and type variables are shown.
+//!
+//! The graph's variables are only nodes. They get their letters as they are met, avoiding those
+//! that annotations chose; a weak one gets a number that the store remembers from phrase to phrase.
+//! Paths that would look alike are numbered too, or an error could say that `t` is not `t`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,7 @@
 //! Declarations, signatures and module types.
+//!
+//! Each item becomes one document. What it binds enters the printer's scope, so that the items
+//! after it name a type as the source of a signature would.
 
 use std::rc::Rc;
 

@@ -1,4 +1,7 @@
 //! Type expressions, from the loosest form to the tightest: arrows, tuples, applications.
+//!
+//! There is one method for each level, which hands what is tighter to the next. Parentheses appear
+//! only where the tightest level meets a looser form, as in `(int -> int) list`.
 
 use super::{MARK, Printer, separated};
 use crate::layout::BoxKind::{Packed, Structural};

@@ -1,4 +1,8 @@
 //! Warnings 5 and 10: a value is thrown away that is a function still awaiting arguments, or is not `()`.
+//!
+//! The typing rules let a statement have any type, so this is all that notices a forgotten
+//! argument, or an `=` written for `<-` or `:=`. A value given to `ignore` or `let _` is dropped on
+//! purpose, and so need not be `()`.
 
 use super::Delayed;
 use crate::stack::deeper;

@@ -1,4 +1,8 @@
 //! Warning 26: a variable of a local `let`, or one after `as`, that nothing uses.
+//!
+//! Variables are judged in groups, once the phrase has been checked: those of one `let` pattern are
+//! reported only if none is used. Uses within a `let rec` are set aside and followed afterwards, so
+//! that a function is not used merely by calling itself.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
