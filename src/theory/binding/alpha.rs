@@ -1,4 +1,8 @@
 //! α-equivalence: two terms are alike, and each pair of variables is bound at the same place.
+//!
+//! Nothing is renamed. The terms are walked together with a stack of paired binders, and two
+//! variables agree if they point to the same pair, or are both free and have one name. This is
+//! comparing de Bruijn indices, with the names kept for the explanation.
 
 use super::{Scope, map_scopes, respelt};
 use crate::stack::deeper;

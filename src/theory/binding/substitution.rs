@@ -1,4 +1,9 @@
 //! Substitution that captures nothing: a binder in the way first gets a fresh name.
+//!
+//! So `(fun y -> x)[y/x]` is `fun y' -> y`, and not the identity. Evaluation needs none of this,
+//! since the values that it substitutes are closed.
+//!
+//! Invariant: a variable that is free in the value is still free wherever the value is put.
 
 use rustc_hash::FxHashSet;
 

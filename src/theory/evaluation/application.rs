@@ -1,4 +1,11 @@
 //! Applying a function to values: `(fun p -> e) v → e[v/p]`.
+//!
+//! In theory arguments come one by one, but a trace reads better when `f a b` is one step.
+//! [`Currying`] says how many a call takes. Too few make a partial application, which is a value,
+//! and those left over wait in a frame.
+//!
+//! Invariant: parameters are taken together only if all but the last always match and read nothing
+//! mutable. Otherwise putting their matching off would change what the program does.
 
 use std::rc::Rc;
 

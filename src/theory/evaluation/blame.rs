@@ -1,4 +1,7 @@
 //! Finding the place in the program at which evaluation stops.
+//!
+//! A term that gets stuck inside `List.map` is the fault of whoever called it. So the run remembers
+//! the last redex that the user wrote, and an error points there.
 
 use super::Evaluated;
 use super::machine::{Control, Machine};

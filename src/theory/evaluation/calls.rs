@@ -1,4 +1,8 @@
 //! The tree of calls: one line for each, with its arguments and its result.
+//!
+//! A line opens when the machine enters a function, and gets its result when a value or an
+//! exception comes back to the frames that lay around the call. A tail call adds no frame, so it
+//! closes together with its caller. Calls within the library get no line.
 
 use super::machine::{Control, Currying, Fired, Machine, Scoping};
 use super::rules::Rule;

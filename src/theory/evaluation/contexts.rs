@@ -6,6 +6,10 @@
 //! ```
 //!
 //! A context is a stack of [`Frame`]s, each one production of this grammar.
+//!
+//! Invariant: a frame's `values` are those of its first `operands`, so the next operand is the
+//! hole. The order is OCaml's, mostly right to left; in any other, a view would show effects in an
+//! order that the real run does not have.
 
 use std::rc::Rc;
 

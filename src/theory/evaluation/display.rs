@@ -1,4 +1,10 @@
 //! Values as terms again, so that they can be printed.
+//!
+//! Values can be shared, mutable and cyclic, and terms cannot. So a location is shown by a name,
+//! with its contents listed apart as the store, and a large value is cut short.
+//!
+//! Invariant: one [`Display`] gives a location one name. That is what lets a reader follow a
+//! reference from line to line, and see that two are the same.
 
 use std::rc::Rc;
 

@@ -2,6 +2,9 @@
 //!
 //! Its continuation is data, so the depth of a program's recursion costs none of Rust's stack, and a
 //! call in tail position pushes nothing.
+//!
+//! Invariant: `handlers` lists exactly the frames that catch exceptions, in order. Raising cuts the
+//! continuation back to the last of them without looking at the frames in between.
 
 use super::contexts::{Frame, Purpose};
 use super::rules::Rule;

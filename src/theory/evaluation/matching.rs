@@ -1,4 +1,10 @@
 //! Matching a value against patterns, the first case first.
+//!
+//! This is the definition that the compiler's automaton must agree with: each pattern is tried on
+//! the value in turn, and nothing is shared between cases.
+//!
+//! Invariant: testing a pattern runs no code of the program. A guard, or a `lazy` pattern that must
+//! force, is handed back to the machine as a term, so that its steps can be seen.
 
 use std::rc::Rc;
 

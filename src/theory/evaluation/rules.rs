@@ -1,4 +1,10 @@
 //! The rules: what each construct does once its operands are values.
+//!
+//! `e → e'` is one step, `v` is a value, and `e[v/p]` is `e` with the variables of `p` bound to the
+//! parts of `v`. A rule that touches the store is written `e / σ → e' / σ'`, with ℓ for a location.
+//!
+//! Invariant: no rule trusts the checker. An operand of the wrong form gives [`Wrong`], which is
+//! how an ill-typed term can be run and seen to get stuck.
 
 use std::cell::OnceCell;
 use std::rc::Rc;

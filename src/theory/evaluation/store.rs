@@ -1,5 +1,8 @@
 //! The primitives that read or write the store, or that change the flow of control. Every other
 //! one only computes, and is left to the host's δ-function.
+//!
+//! The rules must do these themselves. The host works on copies, so a write there would be lost,
+//! and two references to one location would come apart.
 
 use std::cell::RefCell;
 use std::ops::Range;

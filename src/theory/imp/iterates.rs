@@ -1,4 +1,8 @@
 //! A loop's iterates as a table: a row for each state, and a column for each `Fⁱ(∅)`.
+//!
+//! `Fⁱ(∅)` is defined at the states from which the loop ends in fewer than `i` turns. So each row
+//! is ⊥ up to some column and constant from there on, and the last column, their union, is the
+//! loop's meaning.
 
 use super::denotation::{Chain, Loop};
 use super::{Halt, print};

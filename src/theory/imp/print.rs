@@ -1,4 +1,8 @@
 //! IMP as text, with the fewest parentheses.
+//!
+//! An expression is printed at the [`Level`] that its place allows, and is bracketed if it is
+//! looser. A run that is known to have no result is shown as `⊥`, and one that was only cut short
+//! as `?`.
 
 use super::state::{State, Value};
 use super::{Fault, Halt, Run};

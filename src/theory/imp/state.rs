@@ -1,4 +1,10 @@
 //! States, values, and what the operators do to them.
+//!
+//! A state maps the variables that are set to integers, and an update makes a new one. Both
+//! semantics take their arithmetic from here.
+//!
+//! Invariant: an operation gives the mathematical result or is stuck. Nothing wraps around, so no
+//! derivation concludes something that is false of the integers.
 
 use std::collections::BTreeMap;
 

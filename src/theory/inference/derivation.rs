@@ -1,4 +1,10 @@
 //! Typing derivations, and how they are written out.
+//!
+//! A derivation is a tree of judgements, each with its rule and its side conditions. It is built
+//! while its types still hold unknowns, which a later premise may settle.
+//!
+//! Invariant: the solution is applied to the whole tree before it is drawn. Otherwise a premise
+//! would show an unknown where its conclusion shows `int`, and the rule would not seem to fit.
 
 use super::generalize::not_a_value;
 use super::naming::Namer;

@@ -1,4 +1,8 @@
 //! The typing environment Γ, and the part of it that a judgement shows.
+//!
+//! Γ is a persistent list, so each premise extends its own, and a name means its newest assumption.
+//! A judgement shows only the assumptions for the term's free names, without the library's. The
+//! others cannot affect its type, and would fill the line.
 
 use std::rc::Rc;
 

@@ -1,4 +1,10 @@
 //! Gen(τ, Γ), and the value restriction on it.
+//!
+//! This is the textbook's definition: quantify the variables of τ that are not free in Γ. The real
+//! checker gets the same set from levels, without searching Γ.
+//!
+//! Invariant: the solution so far is applied before the variables are compared. An unknown that Γ
+//! reaches only through it would otherwise be quantified.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,10 @@
 //! Names for the unknowns that are left when the work is done.
+//!
+//! An algorithm makes many unknowns and solves most of them. Lettering the rest only at the end
+//! gives `'a -> 'a`, whichever unknown happened to survive.
+//!
+//! Invariant: a new letter is never one that the user wrote, and one [`Namer`] gives an unknown one
+//! name. Either slip would show two types as equal, or as different, when they are not.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,7 @@
 //! The typing of patterns: `p : τ ⇒ Γ'` says that `p` matches values of type τ and binds Γ'.
+//!
+//! The walk solves nothing. It gives a type, the bindings and a list of equations, so that each of
+//! the three algorithms can solve those when its own method says to.
 
 use super::rules::list_types;
 use super::{Halt, Unknowns};

@@ -2,6 +2,9 @@
 //!
 //! A rule is written with metavariables, which each algorithm fills in its own way. Two rules are not
 //! here, because they read or extend Γ with a scheme: those for a variable and for `let`.
+//!
+//! Invariant: only a metavariable's name starts with `?`, and each use of a rule fills them afresh.
+//! If two uses shared one, two unrelated subterms would be forced to have the same type.
 
 use rustc_hash::FxHashMap;
 

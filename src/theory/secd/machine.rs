@@ -1,4 +1,11 @@
 //! Running the code, one match arm for each instruction.
+//!
+//! A call saves its return address and environment on the dump, and `RETURN` takes them back; a
+//! tail call saves nothing. Operations on data borrow the rules of
+//! [`evaluation`](crate::theory::evaluation).
+//!
+//! Invariant: a handler records the heights of the stack and the dump, and raising cuts both back
+//! to them. Otherwise the code after a `try` would find the operands and calls that were abandoned.
 
 use std::rc::Rc;
 

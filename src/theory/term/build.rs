@@ -1,4 +1,9 @@
 //! Shorthands for making terms and taking them apart.
+//!
+//! A term applies a function to one argument at a time, so `f a b` is two nodes;
+//! [`Term::applied_to`] and [`Term::spine`] go between that and a list. A node made here borrows
+//! the span of one of its parts, so that an error in a generated term can still point at the
+//! source.
 
 use std::rc::Rc;
 

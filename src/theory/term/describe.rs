@@ -1,4 +1,7 @@
 //! What terms need to know of the session's constructors, records and values.
+//!
+//! The checker keeps these facts in its store, under paths. A term carries copies of them, with
+//! their types as schemes, so that the rules can type it and run it without asking the store.
 
 use std::rc::Rc;
 

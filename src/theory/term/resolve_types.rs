@@ -1,4 +1,8 @@
 //! The types that a term carries: those of its globals, constructors and fields, and its annotations.
+//!
+//! They are imported from the checker as names are resolved, so the rules never look into the
+//! session. The rules know no optional or reordered arguments either: a global gets its type as
+//! this call uses it.
 
 use std::rc::Rc;
 

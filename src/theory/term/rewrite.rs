@@ -1,4 +1,10 @@
 //! Rebuilding a term from changed parts, and substituting values for variables.
+//!
+//! [`Term::map_subterms`] rebuilds one node, and tells its caller which names the node binds in
+//! each subterm. So a pass spells out only the forms that it cares about.
+//!
+//! Invariant: those names are exactly the ones in scope there. If one were missed, substitution
+//! would replace a variable that an inner binder hides.
 
 use std::rc::Rc;
 

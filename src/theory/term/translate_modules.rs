@@ -1,4 +1,7 @@
 //! Definitions and modules as terms: a structure is a chain of `let`s that ends in a tuple.
+//!
+//! A functor is a function, and `M.x` is a field of the tuple, taken by position. The checker has
+//! already turned signatures into such positions, so evaluation needs no rule for modules.
 
 use super::translate::Translator;
 use super::{Binding, Constant, Kind, Label, Meaning, Pattern, PatternKind, Term};

@@ -1,4 +1,9 @@
 //! Names that nothing in a program has.
+//!
+//! A transform puts binders of its own around the user's code. The supply starts from every name
+//! that the program binds or takes from outside, and remembers each that it gives.
+//!
+//! Invariant: a [fresh](Names::fresh) name is none of those, so its binder captures nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,10 @@
 //! From the checker's graph to first-order terms. Abbreviations are expanded on the way.
+//!
+//! A generic variable becomes a quantified one, and a weak variable stays free under the name that
+//! answers give it. The result is a copy, so a view may unify it without touching the session.
+//!
+//! Invariant: one [`Importer`] imports each node once. That keeps two occurrences of a variable the
+//! same variable, and a shared type from being unfolded into an exponentially larger tree.
 
 use std::rc::Rc;
 

@@ -1,4 +1,8 @@
 //! The instance relation, decided by matching: unification in which only one side has unknowns.
+//!
+//! The scheme and the type are walked together. A quantified variable takes the first part that it
+//! faces, and must face an equal one ever after. Nothing in the type is bound, so there is no
+//! occurs check, and `int list` is an instance of `∀α. α list` but not the reverse.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,8 @@
 //! Types, schemes and substitutions as text, in OCaml's notation.
+//!
+//! An arrow binds more loosely than a tuple, and a tuple than an argument; a type is bracketed
+//! where its place asks for a tighter one. Sharing can make the text exponentially long, so each
+//! symbol is paid for from a budget.
 
 use std::fmt;
 

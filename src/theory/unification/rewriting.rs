@@ -1,4 +1,8 @@
 //! `#unify`: a trace of states, each the equations left and the substitution so far.
+//!
+//! The solvers are in [`types`](crate::theory::types). This runs one of them a rule at a time, and
+//! records the state after each. The naive one can double its terms at every step, so its trace is
+//! stopped by size as well as by length.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,7 @@
 //! `#instance` and `#generalize`: from a scheme to a type, and back.
+//!
+//! Both turn on which variables are free. A free variable stands for one fixed type: an instance
+//! may not replace it, and one that is free in Γ may not be quantified.
 
 use rustc_hash::FxHashSet;
 

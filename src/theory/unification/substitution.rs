@@ -1,4 +1,9 @@
 //! `#apply`: substitutions composed, and then applied.
+//!
+//! They are composed from left to right, and each composition is a line of the trace.
+//!
+//! Invariant: applying one to a scheme touches only its free variables. A quantified variable that
+//! would capture part of an image is renamed first.
 
 use rustc_hash::FxHashSet;
 
