@@ -1,4 +1,9 @@
 //! From compiled code back to the source: what a closure means, and where an exception was raised.
+//!
+//! A closure holds only an entry and some words. The compiler leaves a note with each function,
+//! which has its source and the place of each free variable. From the two, a view can read a
+//! closure back as a term with an environment, though the constants and globals in it were never
+//! captured.
 
 use std::rc::Rc;
 

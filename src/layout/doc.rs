@@ -1,4 +1,10 @@
 //! A recorded stream of text, boxes and break hints.
+//!
+//! Building a [`Doc`] decides nothing about lines. Rendering replays it through a [`Printer`],
+//! unless it is plainly short enough for one line.
+//!
+//! Invariant: the bytes of the commands lie end to end, in the commands' order. A command stores
+//! only a length, so one wrong length would shift all the text after it.
 
 use smallvec::SmallVec;
 

@@ -1,4 +1,10 @@
 //! Structural comparison: depth first and left to right, on a stack of its own.
+//!
+//! One routine serves every type, by following tags. It keeps the fields still to be compared on an
+//! explicit stack, and a last field pushes nothing, so a list of any length takes constant space.
+//!
+//! Invariant: nothing is allocated in the ML heap meanwhile. That stack points into the middle of
+//! blocks, which a collection would move.
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::sync::atomic::{self, AtomicBool};

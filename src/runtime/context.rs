@@ -1,4 +1,10 @@
 //! What a primitive sees of the machine, and the ways in which it can fail.
+//!
+//! A primitive gets the heap, the runtime's state and the console, but not the stack. It does not
+//! raise an exception itself: it returns a [`Fault`], and the machine does the raising.
+//!
+//! Invariant: no collection happens while a primitive runs, so it may hold values in Rust's locals.
+//! It must keep none for later, since the collector would not update them.
 
 use std::io;
 use std::ops::{Deref, DerefMut};

@@ -1,4 +1,11 @@
 //! A frame of the machine's stack, and the link to its caller.
+//!
+//! A frame is only the address of its register 0. The two words below it are the link: the
+//! instruction that made the call, and the caller's frame. Returning and the collector both follow
+//! it.
+//!
+//! Invariant: the stack has room for the largest frame beyond its limit. So a call need only test
+//! where the new frame starts, and nothing here checks a register's bounds.
 
 use super::Value;
 use super::bytecode::{LINK, Op, Reg};

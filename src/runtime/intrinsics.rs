@@ -1,4 +1,11 @@
 //! The primitives that the compiler turns into instructions, and the search for any primitive.
+//!
+//! An `external` names either an [`Intrinsic`], such as `%addint`, or a Rust function. Its
+//! [`Signature`] tells the checker who may declare it, the compiler how to call it, and the views
+//! what it may do.
+//!
+//! Invariant: a public primitive is safe at every instance of its stated type. One that is not must
+//! be for the library only, or an `external` would be a cast.
 
 use super::effects::{self, Effects};
 use super::primitives::{self, Function, Primitive};

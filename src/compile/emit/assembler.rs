@@ -1,4 +1,10 @@
 //! The instructions of one function: labels, dead code, and the fusing of neighbours.
+//!
+//! The emitter jumps to [`Target`]s, whose offsets are filled in at the end. What follows an
+//! instruction that does not fall through is dropped, until a target that something jumps to.
+//!
+//! Invariant: nothing is fused across a target. A jump there would otherwise skip the second
+//! instruction, which had become part of the first.
 
 use super::fusion::fuse;
 use crate::runtime::Live;

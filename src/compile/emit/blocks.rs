@@ -1,4 +1,8 @@
 //! Building blocks and lists. However long they are, this takes few registers.
+//!
+//! A small block is made by one instruction, from fields that are all in registers. A large one is
+//! allocated blank and filled a field at a time, each giving its registers back. Either way the
+//! fields are evaluated from the last to the first, as in OCaml.
 
 use super::{Destination, Emitter, Place};
 use crate::compile::ir::{Operator, Term};

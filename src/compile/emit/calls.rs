@@ -1,4 +1,10 @@
 //! Calls: to a closure of any arity, straight to known code, or replaced by a small callee's body.
+//!
+//! The more is known of the callee, the less is left for run time. An unknown one has its arity
+//! tested by the machine; a known one is jumped to; a small one that is not recursive is inlined.
+//!
+//! Invariant: inlining and specialisation each stop at a fixed depth, so that functions which call
+//! one another cannot make the compiler run for ever.
 
 use std::mem;
 use std::rc::Rc;

@@ -1,4 +1,10 @@
 //! Conditions and switches, as jumps: a boolean that is only tested is never built.
+//!
+//! A condition is compiled with a target, and the outcome on which to jump there. For the other
+//! outcome it falls through, so `&&`, `||` and `not` only rearrange targets.
+//!
+//! Invariant: a test is negated as a set of outcomes, in which "unordered" is one. Turning `<` into
+//! `>=` would send a NaN down the wrong branch.
 
 use super::assembler::Target;
 use super::{Destination, Emitter, Place};

@@ -1,4 +1,10 @@
 //! Conditionals, local exits, handlers and loops.
+//!
+//! All become jumps within one function. An exit puts its arguments in its handler's registers and
+//! jumps; a `try` pushes a trap, which lives in two registers of the frame.
+//!
+//! Invariant: every way out of a `try`'s body pops its trap, an exit included. So no call in that
+//! body is a tail call. A trap left behind would catch an exception that is raised after the `try`.
 
 use super::assembler::Target;
 use super::{Destination, Emitter, Place};

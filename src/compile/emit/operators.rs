@@ -1,4 +1,10 @@
 //! Operators and their operands.
+//!
+//! Operands are evaluated from right to left into registers. A variable that is in one already is
+//! used where it is, and an integer constant may become part of the instruction.
+//!
+//! Invariant: a reference that lives in a register is read in place only if the operands still to
+//! run cannot assign to it. In `(r := 1; 0) + !r`, the old value must be copied first.
 
 use super::{Destination, Emitter, Known, Place};
 use crate::compile::ir::{Element, Kind, Operator, Term};

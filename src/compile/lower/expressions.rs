@@ -1,4 +1,10 @@
-//! Expressions.
+//! Expressions, from the typed tree to the intermediate form.
+//!
+//! Here the data types disappear: tuples, records and constructors become blocks or integers, and a
+//! field's name becomes an index. A chain of `let`s and `;`s becomes one flat list of steps.
+//!
+//! Invariant: a record is built, read and written by the layout that its declaration fixed. One of
+//! floats holds raw bits, which an ordinary read would take for a pointer.
 
 use std::rc::Rc;
 

@@ -1,4 +1,10 @@
 //! The constructs that hold patterns, each turned into rows for [`matching`](super::matching).
+//!
+//! `match`, `try` and a destructuring `let` differ mainly in what happens when no row is left: a
+//! `try` raises its exception again, and the others raise `Match_failure`.
+//!
+//! Invariant: the subject is evaluated once, into variables, before any test. The rows mention only
+//! those, so backtracking repeats no effect of it.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,11 @@
 //! Primitives, each specialised to the type at which it is used.
+//!
+//! A primitive with all its arguments becomes an operator or a call of the runtime; with fewer, it
+//! is wrapped in a function. The type picks the operator: `<` compares words at `int`, floats at
+//! `float`, and otherwise walks both values.
+//!
+//! Invariant: a special operator is chosen only when the representation is certain. Comparing two
+//! strings as words would compare their addresses.
 
 use super::{Lowering, constant_of};
 use crate::compile::ir::{Comparison, Element, Kind, Operator, Term};

@@ -1,4 +1,8 @@
 //! What a type implies about the representation of its values, and the words for what is found instead.
+//!
+//! Types are gone at run time, but each access still knows roughly what it expects: an integer, a
+//! tuple of some size, a closure. A [`Layout`] is that expectation. It is tested against a value's
+//! own word and block, without walking the whole structure.
 
 use std::fmt::{self, Display, Formatter};
 

@@ -1,4 +1,7 @@
 //! What `Sys` asks of the operating system, and what `Printexc` asks about an exception.
+//!
+//! These only convert between values and bytes. The work on files is done by [`System`], so that
+//! the sandbox sees all of it, and an error of the system comes back as `Sys_error`.
 
 use std::io;
 

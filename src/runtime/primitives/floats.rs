@@ -1,4 +1,7 @@
 //! Functions on floats. They are the C library's, as OCaml's are, so that the last bit agrees too.
+//!
+//! Those from one or two floats to a float are plain functions in [`UNARY`] and [`BINARY`], which
+//! the machine calls on unboxed operands. The others are ordinary primitives.
 
 use std::num::FpCategory;
 

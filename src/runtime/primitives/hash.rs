@@ -1,4 +1,9 @@
 //! OCaml's hash values: 32-bit MurmurHash3 (Appleby, 2011), cut down to 30 bits.
+//!
+//! The numbers must be OCaml's own, since they decide the order in which a `Hashtbl` is walked.
+//! Only a bounded part of a value is looked at, so a cyclic one has a hash too.
+//!
+//! Invariant: values that `compare` finds equal hash alike. Otherwise a table would lose a key.
 
 use smallvec::SmallVec;
 

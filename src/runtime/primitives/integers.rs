@@ -1,4 +1,7 @@
 //! Integers of each width: to text, from text, and byte by byte.
+//!
+//! Every width is widened to `i64` and formatted by one function. It is told the width, because an
+//! unsigned or hexadecimal conversion shows just that many bits of a negative number.
 
 use std::hash::{BuildHasher, RandomState};
 

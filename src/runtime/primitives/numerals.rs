@@ -1,4 +1,8 @@
 //! Numbers to text and back, as OCaml reads them and as C's `printf` writes them.
+//!
+//! These are plain functions on bytes and numbers, which know nothing of the heap. Rust's
+//! formatting supplies the digits; the work here is in the form around them, such as when `%g`
+//! takes an exponent.
 
 use super::floats::scale;
 

@@ -1,4 +1,10 @@
 //! Strings and byte sequences, which share one layout.
+//!
+//! The block holds raw bytes, padded to whole words, and its header says how many are padding. Only
+//! the types keep a `string` from being changed.
+//!
+//! Invariant: an offset and a length that come from the program are checked against the string
+//! before any byte is copied, since anyone may declare these primitives with `external`.
 
 use std::ops::Range;
 
