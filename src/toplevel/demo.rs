@@ -1,4 +1,7 @@
 //! `#demo`: a lecture's file, cut into the phrases that the prompt is to offer one by one.
+//!
+//! The lessons of `docs/lessons/` are built in, so they play in any folder. A file of the same name
+//! comes first.
 
 use std::collections::VecDeque;
 use std::path::Path;
@@ -7,6 +10,15 @@ use super::{Outcome, Session, Sink, files};
 use crate::report::Diagnostic;
 use crate::syntax::ast::Phrase;
 use crate::syntax::{self, Kind, Lexer, Origin, Sources, Span, Splitter};
+
+/// Each lesson's name and text. The text opens with a comment, whose first line is the title.
+const LESSONS: &[(&str, &str)] = &[
+    ("closures", include_str!("../../docs/lessons/1-closures.ml")),
+    ("polymorphism", include_str!("../../docs/lessons/2-polymorphism.ml")),
+    ("unification", include_str!("../../docs/lessons/3-unification.ml")),
+    ("safety", include_str!("../../docs/lessons/4-safety.ml")),
+    ("machines", include_str!("../../docs/lessons/5-machines.ml")),
+];
 
 /// The cues that are still to come.
 pub type Demo = VecDeque<Cue>;
@@ -19,6 +31,15 @@ pub struct Cue {
 }
 
 impl Session {
+    pub(super) fn list_lessons(&mut self, sink: &mut dyn Sink) -> Outcome {
+        let mut list = String::new();
+        for (name, text) in LESSONS {
+            let title = text.lines().next().unwrap_or_default().trim_start_matches("(* ");
+            list += &format!("{name:14}{title}\n");
+        }
+        self.tell(list + "Play one with #demo \"closures\";;", sink)
+    }
+
     /// Gives up any demo that was under way.
     pub(super) fn start_demo(&mut self, name: &str, span: Span, sink: &mut dyn Sink) -> Outcome {
         if !self.options.interactive {
@@ -26,7 +47,13 @@ impl Session {
             return self.report(&error.with_note("#use runs a file without stopping."), sink);
         }
         let path = self.find(Path::new(name));
-        match files::read_source(&mut self.sources, &path, span) {
+        let source = match LESSONS.iter().find(|(lesson, _)| *lesson == name) {
+            Some((_, text)) if !path.is_file() => {
+                files::add_source(&mut self.sources, name, text.as_bytes(), span)
+            }
+            _ => files::read_source(&mut self.sources, &path, span),
+        };
+        match source {
             Ok(source) => {
                 self.demo =
                     cues(&self.sources.literals(source).portable(self.sources.text(source)));

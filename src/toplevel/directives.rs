@@ -27,6 +27,8 @@ enum Action {
     Path(fn(&mut Session, &str, Span, &mut dyn Sink) -> Outcome),
     Name(fn(&mut Session, &LongName, &mut dyn Sink) -> Outcome),
     Item(fn(&mut Session, &Item, &mut dyn Sink) -> Outcome),
+    /// As `Path`, or with no argument, which lists the lessons.
+    Demo,
     Help,
     Show(Sort),
     Limit(fn(&mut Limits) -> &mut i64),
@@ -49,10 +51,10 @@ pub const DIRECTIVES: &[Entry] = &[
     },
     Entry {
         name: "demo",
-        argument: "\"file.ml\"",
-        summary: "Offer a file's phrases at the prompt, one by one",
-        example: "#demo \"lists.ml\";;",
-        action: Action::Path(Session::start_demo),
+        argument: "[\"lesson\" | \"file.ml\"]",
+        summary: "List the lessons, or play one or a file, phrase by phrase",
+        example: "#demo;;\n#demo \"closures\";;",
+        action: Action::Demo,
     },
     Entry {
         name: "cd",
@@ -252,13 +254,17 @@ impl Session {
                 *limit(&mut self.pipeline.limits) = *number;
                 Outcome::Done
             }
-            (Action::Path(_), _)
+            (Action::Demo, None) => self.list_lessons(sink),
+            (Action::Path(_) | Action::Demo, _)
                 if let Some(error) = self.denial(&format!("#{}", entry.name), directive.span) =>
             {
                 self.report(&error, sink)
             }
             (Action::Text(run) | Action::Path(run), Some(DirectiveArgument::String(text))) => {
                 run(self, &String::from_utf8_lossy(text), directive.span, sink)
+            }
+            (Action::Demo, Some(DirectiveArgument::String(name))) => {
+                self.start_demo(&String::from_utf8_lossy(name), directive.span, sink)
             }
             (Action::Item(run), Some(DirectiveArgument::Item(item))) => run(self, item, sink),
             (Action::Help, None) => self.help(sink),

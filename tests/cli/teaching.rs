@@ -1,4 +1,4 @@
-//! `#env`, `#undo`, `#reset`, `#save`, `#time` and `#help`, where they meet files and flags.
+//! `#env`, `#undo`, `#reset`, `#save`, `#time`, `#demo` and `#help`, where they meet files and flags.
 
 use serde_json::Value;
 
@@ -94,4 +94,26 @@ fn help_takes_a_name_however_it_is_written() {
         assert!(answers(&[], input).starts_with("#type e;;\n"));
     }
     assert_holds(&answers(&[], "#help stpe;;\n"), "Fix: Write `#help step`.");
+}
+
+#[test]
+fn every_lesson_is_listed_and_plays_in_any_folder() {
+    let list = answers(&[], "#demo;;\n");
+    let play = |name: &str| answers(&[], &format!("#demo {name:?};;\n\n\n"));
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/lessons")).unwrap() {
+        let path = file.unwrap().path();
+        let name = path.file_stem().unwrap().to_str().unwrap().split_once('-').unwrap().1;
+        let line = list.lines().find_map(|line| line.strip_prefix(name)).expect(name);
+        let said = play(name);
+        assert_holds(&said, &format!("(* {}\n", line.trim()));
+        assert_eq!(said, play(path.to_str().unwrap()));
+    }
+}
+
+#[test]
+fn a_file_comes_before_a_lesson_but_a_folder_does_not() {
+    let home = Home::with(&[("closures", "let mine = 1"), ("safety/notes", "")]);
+    assert_holds(&home.answers(&[], "#demo \"closures\";;\n\n"), "val mine : int = 1");
+    assert_holds(&home.answers(&[], "#demo \"safety\";;\n"), "(* Small steps and safety");
+    assert_holds(&home.answers(&[], "#demo \"monads\";;\n"), "Cannot find file monads.");
 }
