@@ -2,21 +2,22 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, after, optional, rule, token};
+use super::combinators::{Rule, Syntax, forbid, rule};
 use super::expressions::{apply, expr, expression, sequence};
-use super::input::{Input, Lookahead, Parsed, fail};
+use super::input::Next;
 use super::names::{
-    at_constructor_name, at_qualified_constructor, at_value_name, constant, constructor_name,
-    field_name, index_brackets, index_operator_name, is_constant, long_name, module_path,
-    opened_module, qualifier, unqualified, value_name,
+    INDEX_BRACKETS, at_constructor_name, at_qualified_constructor, constant, constructor_name,
+    field_name, index_operator_name, is_constant, long_name, module_path, past_qualifier,
+    qualifier, unqualified, value_name,
 };
-use super::types::type_expr;
+use super::state::{Reading, Seen};
+use super::types::{type_annotation, type_expr};
 use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{
-    Expr, ExprKind, Item, ItemKind, Label, LongName, ModuleExpr, ModuleExprKind, ModulePath,
+    Expr, ExprKind, Item, ItemKind, Label, LongName, ModuleExpr, ModuleExprKind, ModulePath, Name,
     Notation, TypeExpr, Word,
 };
-use crate::syntax::{Expected, Feature, Problem, Span};
+use crate::syntax::{Expected, Feature, Span};
 
 pub fn starts_simple_expression(kind: Kind) -> bool {
     is_constant(kind)
@@ -29,260 +30,284 @@ pub fn variable(word: Word) -> Expr {
 }
 
 /// Accesses joined by `#…` operators, which bind tighter than application.
-pub fn simple_expression<'t>() -> Rule<'t, Expr> {
-    rule(|input| {
-        let mut left = access(input)?;
-        while input.kind() == HashOp {
-            let (start, operator) = (left.span, variable(input.word()));
-            let kind = apply(operator, [left, access(input)?], Notation::Infix);
-            left = expr(kind, input.since(start));
-            input.deepen(1)?;
-        }
+pub fn simple_expression() -> Rule<Expr> {
+    rule(|| {
+        let join = |left, (operator, right), seen: &mut Seen| {
+            seen.deepen(1);
+            expr(apply(variable(operator), [left, right], Notation::Infix), seen.span())
+        };
         // A `#` that starts a line is far more often a directive after a forgotten `;;`.
-        if input.kinds() == [Hash, Lower] && !input.starts_line() {
-            return input.unsupported(Feature::Objects);
-        }
-        Ok(left)
+        let is_method = |next: Next| next.kinds() == [Hash, Lower] && !next.starts_line();
+        access()
+            .foldl_with(just(HashOp).word().then(access()).repeated(), join)
+            .then_ignore(forbid(Feature::Objects, is_method))
     })
 }
 
 /// An atom, then any number of `.field`, `.(i)`, `.[i]` and `.%{i}`.
-fn access(input: &mut Input) -> Parsed<Expr> {
-    input.measured(|input| {
-        let mut target = input.parse(atom())?;
-        while matches!(input.kind(), Dot | DotOp) {
-            target = suffix(input, target)?;
-            input.deepen(1)?;
-        }
-        Ok(target)
-    })
-}
-
-fn suffix(input: &mut Input, target: Expr) -> Parsed<Expr> {
-    let start = target.span;
-    let kind = match input.kinds() {
-        [Dot, LeftParen | LeftBracket | LeftBrace] => built_in_index(input, target)?,
-        _ if at_user_index(input) => user_index(input, target)?,
-        _ => ExprKind::Field(Box::new(target), input.parse(after(Dot, field_name()))?),
-    };
-    Ok(expr(kind, input.since(start)))
-}
-
-fn built_in_index(input: &mut Input, target: Expr) -> Parsed<ExprKind> {
-    input.advance();
-    let (open, close) = index_brackets(input)?;
-    let index = input.parse(sequence().between(open, close))?;
-    let module = match open {
-        LeftParen => ModulePath::Name("Array".into()),
-        LeftBracket => ModulePath::Name("String".into()),
-        _ => ModulePath::Dot(Box::new(ModulePath::Name("Bigarray".into())), "Array1".into()),
-    };
-    Ok(indexing(input, Some(Box::new(module)), "get", target, index))
-}
-
-/// Whether `.%` or `.M.%` comes next.
-fn at_user_index(input: &mut Input) -> bool {
-    let mut ahead = 0;
-    while input.lexeme(ahead).kind == Dot && input.lexeme(ahead + 1).kind == Upper {
-        ahead += 2;
-    }
-    input.lexeme(ahead).kind == DotOp
-}
-
-fn user_index(input: &mut Input, target: Expr) -> Parsed<ExprKind> {
-    let module = input.parse(optional(Dot, module_path().map(Box::new)))?;
-    let operator = input.word().name;
-    let (open, close) = index_brackets(input)?;
-    let start = input.here();
-    let mut indices = input.parse(expression().listed(close).between(open, close))?;
-    let name = index_operator_name(&operator, (open, close), indices.len() > 1);
-    let index = match indices.len() {
-        1 => indices.remove(0),
-        _ => expr(ExprKind::Array(indices), input.since(start)),
-    };
-    Ok(indexing(input, module, &name, target, index))
-}
-
-/// The function was never written, so it takes the span of the whole access.
-fn indexing(
-    input: &mut Input,
-    qualifier: Option<Box<ModulePath>>,
-    name: &str,
-    target: Expr,
-    index: Expr,
-) -> ExprKind {
-    let span = input.since(target.span);
-    let function = expr(ExprKind::Variable(LongName { qualifier, name: name.into(), span }), span);
-    apply(function, [target, index], Notation::Index)
-}
-
-/// The `<- e` after `target`, which must be an access with no parentheses round it.
-pub fn assignment(input: &mut Input, target: Expr) -> Parsed<ExprKind> {
-    let value = after(LeftArrow, expression());
-    match target.kind {
-        ExprKind::Field(record, field) if field.span.end == target.span.end => {
-            Ok(ExprKind::SetField(record, field, Box::new(input.parse(value)?)))
-        }
-        ExprKind::Apply { mut function, mut arguments, notation: notation @ Notation::Index }
-            if function.span == target.span =>
-        {
-            if let ExprKind::Variable(LongName { name, .. }) = &mut function.kind {
-                *name = if &**name == "get" { "set".into() } else { format!("{name}<-").into() };
-            }
-            arguments.push((Label::None, input.parse(value)?));
-            Ok(ExprKind::Apply { function, arguments, notation })
-        }
-        _ => fail(Problem::NotAssignable, target.span.to(input.here())),
-    }
-}
-
-fn atom<'t>() -> Rule<'t, Expr> {
-    rule(|input| {
-        let start = input.here();
-        let form = match input.kind() {
-            Lower => return Ok(variable(input.word())),
-            Upper => path(),
-            Bang | PrefixOp => prefixed(),
-            LeftArray => array(),
-            LeftBrace => record(),
-            Begin => block(),
-            kind if is_constant(kind) => {
-                rule(|input| input.parse(constant().map(ExprKind::Constant)))
-            }
-            _ if at_value_name(input) || at_constructor_name(input) => path(),
-            LeftParen => parenthesized(),
-            LeftBracket => list(),
-            _ => return input.unexpected(Expected::Expression),
+fn access() -> Rule<Expr> {
+    rule(|| {
+        let suffixes = suffix().starting(|kind| matches!(kind, Dot | DotOp)).repeated();
+        let select = |target, suffix, seen: &mut Seen| {
+            seen.deepen(1);
+            let span = seen.span();
+            let kind = match suffix {
+                Suffix::Field(field) => ExprKind::Field(Box::new(target), field),
+                // The function was never written, so it takes the span of the whole access.
+                Suffix::Index { qualifier, name, index } => {
+                    let function = ExprKind::Variable(LongName { qualifier, name, span });
+                    apply(expr(function, span), [target, index], Notation::Index)
+                }
+            };
+            expr(kind, span)
         };
-        let kind = input.parse(form)?;
-        Ok(expr(kind, input.since(start)))
+        atom().foldl_with(suffixes, select).measured()
     })
 }
 
-/// A value or a constructor that modules may qualify, or `M.(e)`.
-fn path<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let start = input.here();
-        let qualifier = qualifier(input)?;
-        if at_value_name(input) {
-            return Ok(ExprKind::Variable(long_name(qualifier, input.parse(value_name())?, start)));
-        }
-        match qualifier {
-            Some(module) if !at_qualified_constructor(input) => {
-                let module = opened_module(input, *module, start);
-                local_open(input, module)
-            }
-            _ => {
-                let name = long_name(qualifier, input.parse(constructor_name())?, start);
-                Ok(ExprKind::Construct(name, None))
-            }
-        }
-    })
+enum Suffix {
+    Field(LongName),
+    /// The name of the function that does the indexing, and its second argument.
+    Index {
+        qualifier: Option<Box<ModulePath>>,
+        name: Name,
+        index: Expr,
+    },
 }
 
-fn local_open(input: &mut Input, module: LongName) -> Parsed<ExprKind> {
-    let body = match input.kinds() {
-        [LeftParen, RightParen] | [LeftBracket | LeftArray | LeftBrace, _] => input.parse(atom())?,
-        [LeftParen, _] => input.parse(sequence().parenthesized())?,
-        _ => return input.unexpected(Expected::ValueName),
-    };
-    let span = module.span;
-    let open = ItemKind::Open(ModuleExpr { kind: ModuleExprKind::Name(module), span });
-    Ok(ExprKind::Local(Box::new(Item { kind: open, span }), Box::new(body)))
-}
-
-/// `!r`, which binds tighter even than `.field`.
-fn prefixed<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let operator = variable(input.word());
-        let operand = input.nested(|input| input.parse(atom()))?;
-        Ok(apply(operator, [operand], Notation::Prefix))
-    })
-}
-
-fn parenthesized<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let (inner, annotation) = input.parse(sequence().then(annotation()).parenthesized())?;
-        Ok(annotation.around(inner))
-    })
-}
-
-fn block<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        input.parse(sequence().unless(End).between(Begin, End).node(|inner, span| match inner {
-            Some(inner) => inner.kind,
-            None => ExprKind::Construct(unqualified(Word { name: "()".into(), span }), None),
-        }))
-    })
-}
-
-fn list<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let heads =
-            input.parse(expression().listed(RightBracket).between(LeftBracket, RightBracket))?;
-        Ok(ExprKind::List { heads, tail: None })
-    })
-}
-
-fn array<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let elements = expression().listed(RightArray).unless(RightArray);
-        Ok(ExprKind::Array(
-            input.parse(elements.between(LeftArray, RightArray))?.unwrap_or_default(),
+fn suffix() -> Rule<Suffix> {
+    rule(|| {
+        choice((
+            built_in_index()
+                .when(|next| matches!(next.kinds(), [Dot, LeftParen | LeftBracket | LeftBrace])),
+            user_index().when(at_user_index),
+            just(Dot).ignore_then(field_name()).map(Suffix::Field),
         ))
     })
 }
 
-fn record<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let fields = record_base().then(record_field().listed(RightBrace));
-        let (base, fields) = input.parse(fields.between(LeftBrace, RightBrace))?;
-        Ok(ExprKind::Record { base, fields })
+/// `.(i)`, `.[i]` or `.{i}`
+fn built_in_index() -> Rule<Suffix> {
+    rule(|| {
+        let index = |(open, close): (Kind, Kind)| {
+            sequence().between(open, close).map(move |index| {
+                let module = match open {
+                    LeftParen => ModulePath::Name("Array".into()),
+                    LeftBracket => ModulePath::Name("String".into()),
+                    _ => ModulePath::Dot(
+                        Box::new(ModulePath::Name("Bigarray".into())),
+                        "Array1".into(),
+                    ),
+                };
+                Suffix::Index { qualifier: Some(Box::new(module)), name: "get".into(), index }
+            })
+        };
+        just(Dot).ignore_then(choice(INDEX_BRACKETS.map(index)))
     })
 }
 
-/// `e with`, unless the first field comes next.
-fn record_base<'t>() -> Rule<'t, Option<Box<Expr>>> {
-    rule(|input| {
-        let mut ahead = 0;
-        while input.lexeme(ahead).kind == Upper && input.lexeme(ahead + 1).kind == Dot {
-            ahead += 2;
-        }
-        let after_name = input.lexeme(ahead + 1).kind;
-        if !starts_simple_expression(input.kind())
-            || matches!(input.lexeme(ahead).kind, Lower | Upper)
-                && !matches!(after_name, With | Dot | DotOp | HashOp)
-        {
-            return Ok(None);
-        }
-        let base =
-            input.nested(|input| input.parse(simple_expression().then_ignore(token(With))))?;
-        Ok(Some(Box::new(base)))
+/// `.%(i)`, `.%[i; j]` or `.M.%{i}`
+fn user_index() -> Rule<Suffix> {
+    rule(|| {
+        let indices = |(open, close): (Kind, Kind)| {
+            expression()
+                .listed(close)
+                .between(open, close)
+                .node(move |all, span| (open, close, all, span))
+        };
+        group((
+            just(Dot).ignore_then(module_path()).map(Box::new).or_not(),
+            just(DotOp).word(),
+            choice(INDEX_BRACKETS.map(indices)).labelled(Expected::Index),
+        ))
+        .map(|(qualifier, operator, (open, close, mut all, span))| {
+            let name = index_operator_name(&operator.name, (open, close), all.len() > 1).into();
+            let index =
+                if all.len() == 1 { all.remove(0) } else { expr(ExprKind::Array(all), span) };
+            Suffix::Index { qualifier, name, index }
+        })
     })
 }
 
-fn record_field<'t>() -> impl Grammar<'t, (LongName, Expr)> {
-    group((field_name(), annotation(), optional(Equal, expression()))).node(
-        |(field, annotation, value), span| {
-            let pun = || variable(Word { name: field.name.clone(), span: field.span });
-            let value = annotation.applied_to(value.unwrap_or_else(pun), span);
-            (field, value)
-        },
-    )
+fn at_user_index(mut next: Next) -> bool {
+    while next.kinds() == [Dot, Upper] {
+        next = next.skip(2);
+    }
+    next.kind() == DotOp
 }
 
-/// `: t`, `:> u`, both or neither.
+/// Whether `<-` may follow: it is an access, with no parentheses round it.
+pub fn is_assignable(target: &Expr) -> bool {
+    match &target.kind {
+        ExprKind::Field(_, field) => field.span.end == target.span.end,
+        ExprKind::Apply { function, notation: Notation::Index, .. } => function.span == target.span,
+        _ => false,
+    }
+}
+
+/// `target <- value`
+pub fn assignment(target: Expr, value: Expr) -> ExprKind {
+    match target.kind {
+        ExprKind::Field(record, field) => ExprKind::SetField(record, field, Box::new(value)),
+        ExprKind::Apply { mut function, mut arguments, notation } => {
+            if let ExprKind::Variable(LongName { name, .. }) = &mut function.kind {
+                *name = if &**name == "get" { "set".into() } else { format!("{name}<-").into() };
+            }
+            arguments.push((Label::None, value));
+            ExprKind::Apply { function, arguments, notation }
+        }
+        _ => unreachable!("the grammar has refused what is not assignable"),
+    }
+}
+
+fn atom() -> Rule<Expr> {
+    rule(|| {
+        let constructor =
+            constructor_name().map(|name| ExprKind::Construct(unqualified(name), None));
+        choice((
+            value_name().map(unqualified).map(ExprKind::Variable),
+            constant().map(ExprKind::Constant),
+            qualified_atom(),
+            constructor.when(at_constructor_name),
+            parenthesized(),
+            prefixed(),
+            list(),
+            array(),
+            record(),
+            block(),
+        ))
+        .node(expr)
+        .labelled(Expected::Expression)
+    })
+}
+
+/// `M.x`, `M.C` or `M.(e)`
+fn qualified_atom() -> Rule<ExprKind> {
+    enum Member {
+        Value(Word),
+        Constructor(Word),
+        Opened(Expr),
+    }
+    rule(|| {
+        let bracketed = |next: Next| {
+            matches!(
+                next.kinds(),
+                [LeftParen, RightParen] | [LeftBracket | LeftArray | LeftBrace, _]
+            )
+        };
+        let member = choice((
+            value_name().map(Member::Value),
+            constructor_name().map(Member::Constructor).when(at_qualified_constructor),
+            choice((atom().when(bracketed), sequence().parenthesized())).map(Member::Opened),
+        ));
+        qualifier().then(member.labelled(Expected::ValueName)).node(|(module, member), span| {
+            match member {
+                Member::Value(name) => ExprKind::Variable(long_name(Some(module), name, span)),
+                Member::Constructor(name) => {
+                    ExprKind::Construct(long_name(Some(module), name, span), None)
+                }
+                Member::Opened(body) => {
+                    let span = module.span;
+                    let open =
+                        ItemKind::Open(ModuleExpr { kind: ModuleExprKind::Name(module), span });
+                    ExprKind::Local(Box::new(Item { kind: open, span }), Box::new(body))
+                }
+            }
+        })
+    })
+}
+
+/// `!r`, which binds tighter even than `.field`.
+fn prefixed() -> Rule<ExprKind> {
+    rule(|| {
+        let operator = one_of([Bang, PrefixOp]).word().map(variable);
+        operator
+            .then(atom().nested())
+            .map(|(operator, operand)| apply(operator, [operand], Notation::Prefix))
+    })
+}
+
+/// `(e)`, `(e : t)` or `(e :> t)`
+fn parenthesized() -> Rule<ExprKind> {
+    rule(|| {
+        sequence()
+            .then(annotation())
+            .parenthesized()
+            .map(|(inner, annotation)| annotation.around(inner))
+    })
+}
+
+/// `begin e end` or `begin end`
+fn block() -> Rule<ExprKind> {
+    rule(|| {
+        sequence().unless(End).between(Begin, End).node(|inner, span| match inner {
+            Some(inner) => inner.kind,
+            None => ExprKind::Construct(unqualified(Word { name: "()".into(), span }), None),
+        })
+    })
+}
+
+/// `[a; b]`
+fn list() -> Rule<ExprKind> {
+    rule(|| {
+        let heads = expression().listed(RightBracket).between(LeftBracket, RightBracket);
+        heads.map(|heads| ExprKind::List { heads, tail: None })
+    })
+}
+
+/// `[|a; b|]`
+fn array() -> Rule<ExprKind> {
+    rule(|| {
+        let elements =
+            expression().listed(RightArray).unless(RightArray).between(LeftArray, RightArray);
+        elements.map(Option::unwrap_or_default).map(ExprKind::Array)
+    })
+}
+
+/// `{ x = a; y }` or `{ e with x = a }`
+fn record() -> Rule<ExprKind> {
+    rule(|| {
+        let base = simple_expression().map(Box::new).then_ignore(just(With)).nested();
+        base.when(at_record_base)
+            .or_not()
+            .then(record_field().listed(RightBrace))
+            .between(LeftBrace, RightBrace)
+            .map(|(base, fields)| ExprKind::Record { base, fields })
+    })
+}
+
+/// Whether an expression comes next, and not the first field.
+fn at_record_base(next: Next) -> bool {
+    let [name, after] = past_qualifier(next).kinds();
+    starts_simple_expression(next.kind())
+        && (!matches!(name, Lower | Upper) || matches!(after, With | Dot | DotOp | HashOp))
+}
+
+/// `x : t = e`, where the type and the value may each be left out.
+fn record_field() -> Rule<(LongName, Expr)> {
+    rule(|| {
+        group((field_name(), annotation(), just(Equal).ignore_then(expression()).or_not())).node(
+            |(field, annotation, value), span| {
+                let pun = || variable(Word { name: field.name.clone(), span: field.span });
+                let value = annotation.applied_to(value.unwrap_or_else(pun), span);
+                (field, value)
+            },
+        )
+    })
+}
+
 pub struct Annotation {
     pub ty: Option<Box<TypeExpr>>,
     pub coercion: Option<Box<TypeExpr>>,
 }
 
-pub fn annotation<'t>() -> Rule<'t, Annotation> {
-    rule(|input| {
-        let part = |mark| optional(mark, type_expr().map(Box::new));
-        input.parse(
-            part(Colon).then(part(ColonGreater)).map(|(ty, coercion)| Annotation { ty, coercion }),
-        )
+/// `: t`, `:> u`, both or neither.
+pub fn annotation() -> Rule<Annotation> {
+    rule(|| {
+        let coercion = just(ColonGreater).ignore_then(type_expr());
+        (type_annotation().map(Box::new).or_not())
+            .then(coercion.map(Box::new).or_not())
+            .map(|(ty, coercion)| Annotation { ty, coercion })
     })
 }
 

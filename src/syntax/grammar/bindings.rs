@@ -3,162 +3,201 @@
 use chumsky::prelude::*;
 
 use super::atoms::{Annotation, annotation, variable};
-use super::combinators::{Grammar, Rule, after, optional, rule};
+use super::combinators::{Rule, Run, Syntax, followed_by, prepend, rule};
 use super::expressions::{expr, sequence};
-use super::input::{Input, Lookahead, Parsed};
+use super::input::Next;
 use super::items::item;
-use super::names::{at_value_name, label_name, name, value_name};
+use super::names::{label, name, past_value_name, value_name};
 use super::patterns::{
-    annotated, is_simple, pattern, pattern_after, pattern_variable, simple_pattern,
-    starts_simple_pattern,
+    annotated, is_simple, pattern, pattern_variable, simple_pattern, starts_simple_pattern, typed,
 };
-use super::types::{applied_type, at_quantifier, poly_type, quantify, type_expr};
+use super::state::{Reading, Seen};
+use super::types::{applied_type, at_quantifier, poly_type, quantify, type_annotation, type_expr};
 use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{Binding, Expr, ExprKind, Label, Pattern, TypeExpr, TypeExprKind, Word};
 use crate::syntax::{Expected, Span};
 
+/// `let bindings in e`, `let module … in e`, `let open … in e` or `let exception … in e`
+pub fn let_expression() -> Rule<ExprKind> {
+    rule(|| {
+        let local = just(Let).ignore_then(item()).then(let_body());
+        choice((
+            local.map(|(item, body)| ExprKind::Local(Box::new(item), body)).when(at_local_item),
+            let_bindings().then(let_body()).map(|((recursive, bindings), body)| ExprKind::Let {
+                recursive,
+                bindings,
+                body,
+            }),
+        ))
+    })
+}
+
+pub fn at_local_item(next: Next) -> bool {
+    matches!(next.kinds(), [Let, Module | Open | Exception])
+}
+
+/// `in e`
+pub fn let_body() -> Rule<Box<Expr>> {
+    rule(|| just(In).ignore_then(sequence()).map(Box::new))
+}
+
 /// `let rec a = … and b = …`, and whether it has `rec`.
-pub fn let_bindings<'t>() -> Rule<'t, (bool, Vec<Binding>)> {
-    rule(|input| {
-        let start = input.expect(Let)?;
-        let recursive = input.text_of(start) == "letrec" || input.eat(Rec);
-        let mut bindings = vec![binding(input, start)?];
-        while input.kind() == And {
-            let keyword = input.advance();
-            let next = binding(input, keyword)?;
-            input.append(&mut bindings, next)?;
-        }
-        Ok((recursive, bindings))
+pub fn let_bindings() -> Rule<(bool, Vec<Binding>)> {
+    rule(|| {
+        let keyword = choice((
+            just(Let).to(true).when(|next| next.kind() == Let && next.text() == "letrec"),
+            just(Let).ignore_then(just(Rec).flag()),
+        ));
+        let first =
+            keyword.then(binding()).node(|(recursive, parts), span| (recursive, bind(parts, span)));
+        let others = just(And).ignore_then(binding()).node(bind).repeated().list();
+        first.then(others).map(|((recursive, first), others)| (recursive, prepend(first, others)))
     })
 }
 
-pub fn let_body<'t>() -> impl Grammar<'t, Box<Expr>> {
-    after(In, sequence().map(Box::new))
+fn bind((pattern, value): (Pattern, Expr), span: Span) -> Binding {
+    Binding { pattern, value, span }
 }
 
-/// Whether `let module`, `let open` or `let exception` comes next.
-pub fn at_local_item(input: &mut Input) -> bool {
-    matches!(input.kinds(), [Let, Module | Open | Exception])
-}
-
-pub fn let_expression<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        if at_local_item(input) {
-            let (item, body) = input.parse(after(Let, item()).then(let_body()))?;
-            return Ok(ExprKind::Local(Box::new(item), body));
-        }
-        let ((recursive, bindings), body) = input.parse(let_bindings().then(let_body()))?;
-        Ok(ExprKind::Let { recursive, bindings, body })
-    })
-}
-
-/// `let* p = e and* q = f in body`.
-pub fn let_operator<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let mut bindings = vec![input.parse(operator_binding())?];
-        bindings.extend(input.parse(operator_binding().many(|kind| kind == AndOp))?);
-        input.deepen(bindings.len() - 1)?;
-        Ok(ExprKind::LetOperator { bindings, body: input.parse(let_body())? })
-    })
-}
-
-fn operator_binding<'t>() -> Rule<'t, (Word, Binding)> {
-    rule(|input| {
-        let operator = input.word();
-        let binding = if matches!(input.kinds(), [Lower, In | AndOp]) {
-            let pun = input.word();
-            let span = operator.span.to(pun.span);
-            Binding { pattern: pattern_variable(pun.clone()), value: variable(pun), span }
-        } else {
-            binding(input, operator.span)?
+/// `let* p = e and* q = f in body`, where `x` alone means `x = x`.
+pub fn let_operator() -> Rule<ExprKind> {
+    rule(|| {
+        let part = |keyword| {
+            let pun =
+                just(Lower).word().map(|name| (pattern_variable(name.clone()), variable(name)));
+            just(keyword)
+                .word()
+                .then(choice((
+                    pun.when(|next| matches!(next.kinds(), [Lower, In | AndOp])),
+                    binding(),
+                )))
+                .node(|(operator, parts), span| (operator, bind(parts, span)))
         };
-        Ok((operator, binding))
+        let bindings = part(LetOp).then(part(AndOp).repeated().list()).map_with(
+            |(first, others), seen: &mut Seen| {
+                seen.deepen(others.len());
+                prepend(first, others)
+            },
+        );
+        bindings.then(let_body()).map(|(bindings, body)| ExprKind::LetOperator { bindings, body })
     })
 }
 
-/// What follows `let` or `and`, whose span is `keyword`.
-fn binding(input: &mut Input, keyword: Span) -> Parsed<Binding> {
-    let (pattern, value) = if at_value_name(input) {
-        let name = pattern_variable(input.parse(value_name())?);
-        match input.kind() {
-            Colon | ColonGreater => annotated_variable(input, name)?,
-            kind if starts_parameter(kind) => (name, input.parse(function_definition())?),
-            _ => (pattern_after(input, name)?, input.parse(defining_value())?),
-        }
-    } else {
-        let mut pattern = input.parse(pattern())?;
-        if is_simple(&pattern) {
-            pattern = annotated(pattern, input.parse(optional(Colon, type_expr()))?);
-        }
-        (pattern, input.parse(defining_value())?)
-    };
-    Ok(Binding { pattern, value, span: input.since(keyword) })
+/// What follows `let` or `and`: `f x y = e`, `x : t = e` or `p = e`.
+fn binding() -> Rule<(Pattern, Expr)> {
+    rule(|| {
+        let name_before = |test: fn(Kind) -> bool| {
+            move |next: Next| past_value_name(next).is_some_and(|rest| test(rest.kind()))
+        };
+        choice((
+            value_name()
+                .map(pattern_variable)
+                .then(function_definition())
+                .when(name_before(starts_parameter)),
+            annotated_variable().when(name_before(|kind| matches!(kind, Colon | ColonGreater))),
+            bound_pattern().then(defining_value()),
+        ))
+    })
 }
 
-fn defining_value<'t>() -> impl Grammar<'t, Expr> {
-    after(Equal, sequence())
+/// `p`, or `p : t` if the pattern is simple.
+fn bound_pattern() -> Rule<Pattern> {
+    rule(|| {
+        let has_type = followed_by(|kind| kind == Colon);
+        typed(pattern().then(has_type).map_with(|(pattern, has_type), seen: &mut Seen| {
+            if has_type && !is_simple(&pattern) {
+                seen.miss(Expected::Token(Equal));
+            }
+            pattern
+        }))
+    })
 }
 
-/// The rest of `x : t = e`, `x : 'a. t = e` or `x : type a. t = e`, as [`Binding`] describes.
-fn annotated_variable(input: &mut Input, name: Pattern) -> Parsed<(Pattern, Expr)> {
-    let start = name.span;
-    let (ty, value) = if input.kinds() == [Colon, Type] {
-        let names = after(Colon, abstract_types());
-        let (names, ty, value) =
-            input.parse(group((names, after(Dot, type_expr()), defining_value())))?;
-        input.deepen(names.len())?;
-        let span = input.since(start);
-        let scheme = quantify(&names, ty.clone())?;
-        let value = expr(ExprKind::Annotated(Box::new(value), Box::new(ty)), span);
-        (scheme, with_abstract_types(names, value, span))
-    } else if input.kind() == Colon && at_quantifier(input, 1) {
-        input.parse(after(Colon, poly_type()).then(defining_value()))?
-    } else {
-        let (annotation, value) = input.parse(annotation().then(defining_value()))?;
-        let ty = annotation.coercion.as_ref().or(annotation.ty.as_ref()).cloned();
-        let ty = ty.expect("an annotation starts here");
-        let scheme = TypeExpr { span: ty.span, kind: TypeExprKind::Poly(Vec::new(), ty) };
-        (scheme, annotation.applied_to(value, input.since(start)))
-    };
-    Ok((annotated(name, Some(ty)), value))
+/// `= e`
+fn defining_value() -> Rule<Expr> {
+    rule(|| just(Equal).ignore_then(sequence()))
+}
+
+/// `x : type a. t = e`, `x : 'a. t = e` or `x : t = e`, as [`Binding`] describes.
+fn annotated_variable() -> Rule<(Pattern, Expr)> {
+    enum Declared {
+        Abstract(Vec<Word>, TypeExpr),
+        Quantified(TypeExpr),
+        Plain(Annotation),
+    }
+    rule(|| {
+        let declared = choice((
+            (just(Colon).ignore_then(abstract_types()).then_ignore(just(Dot)).then(type_expr()))
+                .map(|(names, ty)| Declared::Abstract(names, ty))
+                .when(|next| next.kinds() == [Colon, Type]),
+            (just(Colon).ignore_then(poly_type()).map(Declared::Quantified))
+                .when(|next| next.kind() == Colon && at_quantifier(next.skip(1))),
+            annotation().map(Declared::Plain),
+        ));
+        group((value_name(), declared, defining_value())).map_with(
+            |(name, declared, value), seen: &mut Seen| {
+                let span = seen.span();
+                let (ty, value) = match declared {
+                    Declared::Abstract(names, ty) => {
+                        seen.deepen(names.len());
+                        let scheme = quantify(&names, ty.clone(), seen);
+                        let value = expr(ExprKind::Annotated(Box::new(value), Box::new(ty)), span);
+                        (Some(scheme), with_abstract_types(names, value, span, seen))
+                    }
+                    Declared::Quantified(scheme) => (Some(scheme), value),
+                    Declared::Plain(annotation) => {
+                        let ty = annotation.coercion.as_ref().or(annotation.ty.as_ref()).cloned();
+                        let scheme = ty.map(|ty| TypeExpr {
+                            span: ty.span,
+                            kind: TypeExprKind::Poly(Vec::new(), ty),
+                        });
+                        (scheme, annotation.applied_to(value, span))
+                    }
+                };
+                (annotated(pattern_variable(name), ty), value)
+            },
+        )
+    })
 }
 
 /// The `x y : t = e` of `let f x y : t = e`.
-fn function_definition<'t>() -> Rule<'t, Expr> {
-    rule(|input| {
+fn function_definition() -> Rule<Expr> {
+    rule(|| {
         let body = annotation().then(defining_value());
-        function(input, body.node(|(annotation, body), span| annotation.applied_to(body, span)))
+        function(body.node(|(annotation, body), span| annotation.applied_to(body, span)))
     })
 }
 
-/// `fun x y : t -> e`.
-pub fn anonymous_function<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let keyword = input.expect(Fun)?;
-        if input.text_of(keyword) == "λ" {
-            return lambda(input);
-        }
-        let body = optional(Colon, applied_type().map(Box::new)).then(after(Arrow, sequence()));
-        let body =
-            body.node(|(ty, body), span| Annotation { ty, coercion: None }.applied_to(body, span));
-        Ok(function(input, body)?.kind)
+/// `fun x y : t -> e`, or in a view a λ.
+pub fn anonymous_function() -> Rule<ExprKind> {
+    rule(|| {
+        let result = just(Colon).ignore_then(applied_type()).map(Box::new).or_not();
+        let body = result
+            .then(just(Arrow).ignore_then(sequence()))
+            .node(|(ty, body), span| Annotation { ty, coercion: None }.applied_to(body, span));
+        choice((
+            lambda().when(|next| next.kind() == Fun && next.text() == "λ"),
+            just(Fun).ignore_then(function(body)).map(|function| function.kind),
+        ))
     })
 }
 
-/// The rest of `λx y. e` or `λx : t. e`, where `t` is the type of `x`.
-fn lambda(input: &mut Input) -> Parsed<ExprKind> {
-    if input.kinds() != [Lower, Colon] {
-        let body = rule(|input| {
-            if !input.eat(Arrow) {
-                input.expect(Dot)?;
-            }
-            input.parse(sequence())
-        });
-        return Ok(function(input, body)?.kind);
-    }
-    let (parameter, body) = input
-        .parse(typed(simple_pattern()).map(Box::new).then(after(Dot, sequence().map(Box::new))))?;
-    Ok(ExprKind::Fun { label: Label::None, default: None, parameter, body })
+/// `λx y. e`, or `λx : t. e`, where `t` is the type of `x`.
+fn lambda() -> Rule<ExprKind> {
+    rule(|| {
+        let annotated = (typed(simple_pattern()).map(Box::new))
+            .then(just(Dot).ignore_then(sequence()).map(Box::new))
+            .map(|(parameter, body)| ExprKind::Fun {
+                label: Label::None,
+                default: None,
+                parameter,
+                body,
+            });
+        let plain =
+            function(one_of([Dot, Arrow]).ignore_then(sequence())).map(|function| function.kind);
+        just(Fun)
+            .ignore_then(choice((annotated.when(|next| next.kinds() == [Lower, Colon]), plain)))
+    })
 }
 
 enum Parameter {
@@ -167,95 +206,104 @@ enum Parameter {
 }
 
 /// One or more parameters and a body, as nested functions of one parameter each.
-fn function<'t>(input: &mut Input<'t, '_>, body: impl Grammar<'t, Expr>) -> Parsed<Expr> {
-    if !starts_parameter(input.kind()) {
-        return input.unexpected(Expected::Pattern);
+fn function(body: impl Syntax<Expr>) -> impl Syntax<Expr> {
+    parameters()
+        .then(body)
+        .map_with(|(parameters, body), seen: &mut Seen| curry(parameters, body, seen))
+        .measured()
+}
+
+fn curry(parameters: Vec<(Parameter, Span)>, mut function: Expr, seen: &mut Seen) -> Expr {
+    for (parameter, start) in parameters.into_iter().rev() {
+        let span = start.to(seen.span());
+        function = match parameter {
+            Parameter::Types(names) => {
+                seen.deepen(names.len());
+                with_abstract_types(names, function, span, seen)
+            }
+            Parameter::Value { label, default, pattern } => {
+                seen.deepen(1);
+                if seen.state().has_failed {
+                    return function;
+                }
+                let (parameter, body) = (Box::new(pattern), Box::new(function));
+                expr(ExprKind::Fun { label, default, parameter, body }, span)
+            }
+        };
     }
-    input.measured(|input| {
-        let parameters =
-            parameter().node(|parameter, span| (parameter, span)).many(starts_parameter);
-        let (parameters, mut function) = input.parse(parameters.then(body))?;
-        for (parameter, start) in parameters.into_iter().rev() {
-            let span = input.since(start);
-            function = match parameter {
-                Parameter::Types(names) => {
-                    input.deepen(names.len())?;
-                    with_abstract_types(names, function, span)
-                }
-                Parameter::Value { label, default, pattern } => {
-                    input.deepen(1)?;
-                    let (parameter, body) = (Box::new(pattern), Box::new(function));
-                    expr(ExprKind::Fun { label, default, parameter, body }, span)
-                }
-            };
-        }
-        Ok(function)
-    })
+    function
 }
 
-/// `type a b`.
-fn abstract_types<'t>() -> impl Grammar<'t, Vec<Word>> {
-    let one = || name(Lower, Expected::TypeName);
-    after(Type, one()).then(one().many(|kind| kind == Lower)).map(|(first, mut names)| {
-        names.insert(0, first);
-        names
-    })
-}
-
-fn with_abstract_types(names: Vec<Word>, body: Expr, span: Span) -> Expr {
+/// After a failure this builds nothing, since the failure may be that the tree would be too deep.
+fn with_abstract_types(names: Vec<Word>, body: Expr, span: Span, seen: &mut Seen) -> Expr {
+    if seen.state().has_failed {
+        return body;
+    }
     names.into_iter().rfold(body, |body, name| expr(ExprKind::NewType(name, Box::new(body)), span))
+}
+
+/// `type a b`
+fn abstract_types() -> Rule<Vec<Word>> {
+    rule(|| just(Type).ignore_then(name(Lower, Expected::TypeName).repeated().at_least(1).list()))
 }
 
 fn starts_parameter(kind: Kind) -> bool {
     starts_simple_pattern(kind) || matches!(kind, Tilde | Question | NamedLabel | OptionalLabel)
 }
 
-fn parameter<'t>() -> Rule<'t, Parameter> {
-    rule(|input| {
-        let (label, (pattern, default)) = match input.kinds() {
-            [LeftParen, Type] => {
-                return input.parse(abstract_types().parenthesized().map(Parameter::Types));
-            }
-            [Tilde | Question, _] => return input.parse(punned_parameter()),
-            [NamedLabel, _] => {
-                (Label::Named(label_name(input)), (input.parse(simple_pattern())?, None))
-            }
-            [OptionalLabel, LeftParen] => {
-                let label = Label::Optional(label_name(input));
-                (label, input.parse(typed(pattern()).then(default_value()).parenthesized())?)
-            }
-            [OptionalLabel, _] => {
-                (Label::Optional(label_name(input)), (input.parse(simple_pattern())?, None))
-            }
-            _ => (Label::None, (input.parse(simple_pattern())?, None)),
-        };
-        Ok(Parameter::Value { label, default, pattern })
+fn parameters() -> Rule<Vec<(Parameter, Span)>> {
+    rule(|| {
+        let parameter =
+            parameter().node(|parameter, span| (parameter, span)).starting(starts_parameter);
+        parameter.labelled(Expected::Pattern).repeated().at_least(1).list()
     })
 }
 
-/// `~x`, `~(x : t)`, `?x` or `?(x : t = e)`.
-fn punned_parameter<'t>() -> Rule<'t, Parameter> {
-    rule(|input| {
-        let is_optional = input.kind() == Question;
-        input.advance();
-        let bracketed = input.kind() == LeftParen;
-        let name_span = input.lexeme(bracketed.into()).span;
-        let label = if is_optional { Label::Optional } else { Label::Named };
-        let label = label(input.text_of(name_span).into());
-        let variable = name(Lower, Expected::ValueName).map(pattern_variable);
-        let (pattern, default) = match (bracketed, is_optional) {
-            (false, _) => (input.parse(variable)?, None),
-            (true, false) => (input.parse(typed(variable).parenthesized())?, None),
-            (true, true) => input.parse(typed(variable).then(default_value()).parenthesized())?,
-        };
-        Ok(Parameter::Value { label, default, pattern })
+/// `(type a)`, `~l:p`, `?l:(p : t = e)`, `?l:p`, a pun, or a simple pattern.
+fn parameter() -> Rule<Parameter> {
+    rule(|| {
+        let plain = || simple_pattern().map(|pattern| (pattern, None));
+        let defaulted = typed(pattern()).then(default_value()).parenthesized();
+        let labelled = choice((
+            label(NamedLabel).map(Label::Named).then(plain()),
+            label(OptionalLabel).map(Label::Optional).then(choice((defaulted, plain()))),
+            punned_parameter(),
+            plain().map(|parameter| (Label::None, parameter)),
+        ));
+        choice((
+            abstract_types()
+                .parenthesized()
+                .map(Parameter::Types)
+                .when(|next| next.kinds() == [LeftParen, Type]),
+            labelled.map(|(label, (pattern, default))| Parameter::Value {
+                label,
+                default,
+                pattern,
+            }),
+        ))
     })
 }
 
-fn typed<'t>(pattern: impl Grammar<'t, Pattern>) -> impl Grammar<'t, Pattern> {
-    pattern.then(optional(Colon, type_expr())).map(|(pattern, ty)| annotated(pattern, ty))
+/// What a parameter binds, and its default.
+type Defaulted = (Pattern, Option<Box<Expr>>);
+
+/// `~x`, `~(x : t)`, `?x` or `?(x : t = e)`
+fn punned_parameter() -> Rule<(Label, Defaulted)> {
+    rule(|| {
+        let word = || name(Lower, Expected::ValueName);
+        let plain = || word().map(|word| ((word, None), None));
+        let typed = || word().then(type_annotation().or_not());
+        let named = choice((typed().parenthesized().map(|typed| (typed, None)), plain()));
+        let optional = choice((typed().then(default_value()).parenthesized(), plain()));
+        choice((just(Tilde).then(named), just(Question).then(optional))).map(
+            |(sign, ((word, ty), default))| {
+                let label = if sign == Tilde { Label::Named } else { Label::Optional };
+                (label(word.name.clone()), (annotated(pattern_variable(word), ty), default))
+            },
+        )
+    })
 }
 
-fn default_value<'t>() -> impl Grammar<'t, Option<Box<Expr>>> {
-    optional(Equal, sequence().map(Box::new))
+fn default_value() -> impl Syntax<Option<Box<Expr>>> {
+    defining_value().map(Box::new).or_not()
 }

@@ -1,125 +1,253 @@
-//! Combinators that choose by the next token and then commit.
+//! What the grammar adds to chumsky's combinators. Only this file drives the input by hand.
 
+use std::any::{Any, TypeId};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use chumsky::input::InputRef;
 use chumsky::prelude::*;
-use chumsky::primitive::Custom;
+use chumsky::recursive::Indirect;
+use rustc_hash::FxHashMap;
 
-use super::input::{Extra, Input, Lookahead, Parsed, Tokens};
-use crate::syntax::{Kind, Span};
+use super::failure::Miss;
+use super::input::{GONE, Next, Reader, Tokens};
+use super::notation::Dialect;
+use super::state::{Extra, Reading, Seen, State};
+use crate::syntax::ast::Word;
+use crate::syntax::{Feature, Kind, Problem, Span, SyntaxError};
 
-/// A parser with its type erased, which lets rules be recursive and keeps builds quick.
-pub type Rule<'t, O> = Custom<fn(&mut Input<'t, '_>) -> Parsed<O>, Tokens<'t>, O, Extra<'t>>;
+/// A parser with its type erased, which lets rules name one another and keeps builds quick.
+pub type Rule<O> = Recursive<Indirect<'static, 'static, Tokens, O, Extra>>;
 
-pub fn rule<'t, O>(read: fn(&mut Input<'t, '_>) -> Parsed<O>) -> Rule<'t, O> {
-    custom(read)
+type Input<'p> = InputRef<'static, 'p, Tokens, Extra>;
+
+thread_local! {
+    /// The rules that have been built, by the type of the closure that builds each.
+    static RULES: RefCell<FxHashMap<TypeId, Box<dyn Any>>> = RefCell::default();
+}
+
+/// The rule that `build` defines. It is declared before it is built, and built once, so `build` may
+/// call any rule's function, its own included.
+pub fn rule<O: 'static, P: Syntax<O>, F: FnOnce() -> P + 'static>(build: F) -> Rule<O> {
+    const { assert!(size_of::<F>() == 0, "a rule is built once, so it can have no parameter") };
+    declared(TypeId::of::<F>()).unwrap_or_else(|mut rule| {
+        rule.define(build());
+        rule
+    })
+}
+
+/// The error is a new rule, which is still to be defined.
+fn declared<O: 'static>(key: TypeId) -> Result<Rule<O>, Rule<O>> {
+    RULES.with_borrow_mut(|rules| {
+        if let Some(known) = rules.get(&key).and_then(|rule| rule.downcast_ref::<Rule<O>>()) {
+            return Ok(known.clone());
+        }
+        let rule: Rule<O> = Recursive::declare();
+        rules.insert(key, Box::new(rule.clone()));
+        Err(rule)
+    })
 }
 
 /// Any parser of tokens.
-pub trait Grammar<'t, O>: Parser<'t, Tokens<'t>, O, Extra<'t>> + Sized {
+pub trait Syntax<O: 'static>: Parser<'static, Tokens, O, Extra> + Clone + 'static {
     /// Builds a node from the output and the span that it was read from.
-    fn node<N>(self, build: impl Fn(O, Span) -> N) -> impl Grammar<'t, N> {
-        self.map_with(move |output, extra| {
-            let tokens = extra.span();
-            build(output, extra.state().span(tokens))
-        })
+    fn node<N: 'static>(self, build: impl Fn(O, Span) -> N + Clone + 'static) -> impl Syntax<N> {
+        self.map_with(move |output, seen| build(output, seen.span()))
     }
 
-    /// Marks a construct that its first token names, so that an error inside can point back to it.
-    fn construct(self) -> impl Grammar<'t, O> {
-        custom(move |input: &mut Input<'t, '_>| within(input, |input| input.parse(&self)))
+    /// The token as a name.
+    fn word(self) -> impl Syntax<Word> {
+        self.map_with(|_, seen: &mut Seen| seen.word())
     }
 
-    fn between(self, open: Kind, close: Kind) -> impl Grammar<'t, O> {
-        self.delimited_by(token(open), token(close)).construct()
+    /// Whether this optional part is there.
+    fn flag(self) -> impl Syntax<bool> {
+        self.or_not().map(|found| found.is_some())
     }
 
-    fn parenthesized(self) -> impl Grammar<'t, O> {
-        self.between(Kind::LeftParen, Kind::RightParen)
-    }
-
-    /// One or more, with a separator between them.
-    fn separated(self, separator: Kind) -> impl Grammar<'t, Vec<O>> {
-        custom(move |input: &mut Input<'t, '_>| {
-            let first = input.parse(&self)?;
-            chain(input, first, separator, |input| input.parse(&self))
-        })
-    }
-
-    /// One or more up to `close`, separated and perhaps ended by `;`.
-    fn listed(self, close: Kind) -> impl Grammar<'t, Vec<O>> {
-        custom(move |input: &mut Input<'t, '_>| {
-            let mut parts = vec![input.parse(&self)?];
-            while input.eat(Kind::Semi) && input.kind() != close {
-                let part = input.parse(&self)?;
-                input.append(&mut parts, part)?;
+    /// Chooses by what lies ahead. If the test fails, so does this, without taking a token. If it
+    /// holds, this is the only way on: its failure is the error, even at its first token.
+    fn when(self, test: impl Fn(Next) -> bool + Clone + 'static) -> impl Syntax<O> {
+        custom(move |input: &mut Input| {
+            let next = look(input)?;
+            if !test(next) {
+                return Err(Miss::unnamed(next.lexeme().span.start));
             }
-            Ok(parts)
+            input.parse(&self).map_err(|miss| end_with(input, miss))
         })
     }
 
-    /// As many as there are, each known by its first token.
-    fn many(self, starts: impl Fn(Kind) -> bool) -> impl Grammar<'t, Vec<O>> {
-        custom(move |input: &mut Input<'t, '_>| {
-            let mut parts = Vec::new();
-            while starts(input.kind()) {
-                let part = input.parse(&self)?;
-                input.append(&mut parts, part)?;
-            }
-            Ok(parts)
-        })
+    /// As [`Syntax::when`], by the next token alone.
+    fn starting(self, test: impl Fn(Kind) -> bool + Clone + 'static) -> impl Syntax<O> {
+        self.when(move |next| test(next.kind()))
     }
 
     /// Nothing, if the next token is `close`.
-    fn unless(self, close: Kind) -> impl Grammar<'t, Option<O>> {
-        custom(move |input: &mut Input<'t, '_>| {
-            (input.kind() != close).then(|| input.parse(&self)).transpose()
+    fn unless(self, close: Kind) -> impl Syntax<Option<O>> {
+        self.starting(move |kind| kind != close).or_not()
+    }
+
+    /// One or more up to `close`, separated and perhaps ended by `;`.
+    fn listed(self, close: Kind) -> impl Syntax<Vec<O>> {
+        let separator = semicolon_before(move |kind| kind != close);
+        self.separated_by(separator).at_least(1).list().then_ignore(just(Kind::Semi).or_not())
+    }
+
+    fn between(self, open: Kind, close: Kind) -> impl Syntax<O> {
+        self.delimited_by(just(open), just(close)).construct()
+    }
+
+    fn parenthesized(self) -> impl Syntax<O> {
+        self.between(Kind::LeftParen, Kind::RightParen)
+    }
+
+    /// Marks a construct that its first token names, so that an error inside can point back to it.
+    fn construct(self) -> impl Syntax<O> {
+        custom(move |input: &mut Input| {
+            let opening = look(input)?.lexeme();
+            let result = attempt(input, &self);
+            if input.state().has_failed {
+                input.state().within.push(opening);
+            }
+            result
+        })
+    }
+
+    /// Marks something that may contain itself. Every cycle of rules passes through here.
+    fn nested(self) -> impl Syntax<O> {
+        self.nested_by(1)
+    }
+
+    fn nested_by(self, levels: u32) -> impl Syntax<O> {
+        custom(move |input: &mut Input| crate::stack::roomy(|| subtree(input, levels, &self)))
+    }
+
+    /// Marks a tree that a loop builds, whose height is counted apart from that of its siblings.
+    fn measured(self) -> impl Syntax<O> {
+        custom(move |input: &mut Input| subtree(input, 0, &self))
+    }
+
+    /// Reads with another meaning for some tokens. An error is worded in that dialect too.
+    fn in_dialect(self, dialect: Dialect) -> impl Syntax<O> {
+        custom(move |input: &mut Input| {
+            look(input)?;
+            let outer = input.state().reader.dialect.replace(dialect);
+            let output = input.parse(&self).map_err(|miss| end_with(input, miss))?;
+            if !input.state().has_failed {
+                input.state().reader.dialect.set(outer);
+            }
+            Ok(output)
         })
     }
 }
 
-impl<'t, O, P: Parser<'t, Tokens<'t>, O, Extra<'t>>> Grammar<'t, O> for P {}
+impl<O: 'static, P: Parser<'static, Tokens, O, Extra> + Clone + 'static> Syntax<O> for P {}
 
-pub fn token<'t>(kind: Kind) -> impl Grammar<'t, Span> {
-    custom(move |input: &mut Input<'t, '_>| input.expect(kind))
-}
-
-/// Whether an optional token is there.
-pub fn flag<'t>(kind: Kind) -> impl Grammar<'t, bool> {
-    custom(move |input: &mut Input<'t, '_>| Ok(input.eat(kind)))
-}
-
-/// A token, and what must follow it.
-pub fn after<'t, O>(kind: Kind, part: impl Grammar<'t, O>) -> impl Grammar<'t, O> {
-    token(kind).ignore_then(part)
-}
-
-/// An optional part that a token introduces.
-pub fn optional<'t, O>(kind: Kind, part: impl Grammar<'t, O>) -> impl Grammar<'t, Option<O>> {
-    custom(move |input: &mut Input<'t, '_>| input.eat(kind).then(|| input.parse(&part)).transpose())
-}
-
-/// `first`, and one more part for each separator that follows.
-pub fn chain<'t, 'p, O>(
-    input: &mut Input<'t, 'p>,
-    first: O,
-    separator: Kind,
-    next: impl Fn(&mut Input<'t, 'p>) -> Parsed<O>,
-) -> Parsed<Vec<O>> {
-    let mut parts = vec![first];
-    while input.eat(separator) {
-        let part = next(input)?;
-        input.append(&mut parts, part)?;
+/// What `repeated` and `separated_by` give.
+pub trait Run<O: 'static>: IterParser<'static, Tokens, O, Extra> + Clone + 'static {
+    /// As `collect`, within the limit on a run's length.
+    fn list(self) -> impl Syntax<Vec<O>> {
+        empty().map(|()| Vec::new()).foldl_with(self, |mut run, part, seen: &mut Seen| {
+            seen.append(&mut run, part);
+            run
+        })
     }
-    Ok(parts)
 }
 
-/// As [`Grammar::construct`], for a rule that is written as a function.
-pub fn within<'t, 'p, O>(
-    input: &mut Input<'t, 'p>,
-    read: impl FnOnce(&mut Input<'t, 'p>) -> Parsed<O>,
-) -> Parsed<O> {
-    let opening = input.lexeme(0);
-    read(input).map_err(|mut failure| {
-        failure.0.within.push(opening);
-        failure
+impl<O: 'static, P: IterParser<'static, Tokens, O, Extra> + Clone + 'static> Run<O> for P {}
+
+/// All of these tokens, or none.
+pub fn tokens<const N: usize>(kinds: [Kind; N]) -> impl Syntax<()> {
+    just(kinds).ignored().when(move |next| next.kinds() == kinds)
+}
+
+/// A `;` that separates two parts of a run, as the token after it tells. Another may end the run.
+pub fn semicolon_before(test: impl Fn(Kind) -> bool + Clone + 'static) -> impl Syntax<Kind> {
+    just(Kind::Semi).when(move |next| next.kind() == Kind::Semi && test(next.skip(1).kind()))
+}
+
+/// A token that is known by its text.
+pub fn spelt(text: &'static str) -> impl Syntax<()> {
+    chumsky::primitive::select(move |kind, seen: &mut Seen| {
+        (kind != GONE && Reading::text(seen) == text).then_some(())
     })
+}
+
+/// Whether the next token passes the test. Takes nothing.
+pub fn followed_by(test: impl Fn(Kind) -> bool + Clone + 'static) -> impl Syntax<bool> {
+    custom(move |input: &mut Input| Ok(look(input).is_ok_and(|next| test(next.kind()))))
+}
+
+/// Ends the parse if what lies ahead begins a part of OCaml that miniml leaves out. Takes nothing.
+pub fn forbid(feature: Feature, test: impl Fn(Next) -> bool + Clone + 'static) -> impl Syntax<()> {
+    custom(move |input: &mut Input| {
+        if let Some(next) = look(input).ok().filter(|next| test(*next)) {
+            let error = SyntaxError::new(Problem::Unsupported(feature), next.lexeme().span);
+            input.state().refuse(error);
+        }
+        Ok(())
+    })
+}
+
+/// Ends the parse, blaming the next token. It is the last alternative of a rule that words its own error.
+pub fn refusal<O: 'static>(problem: impl Fn(Next) -> Problem + Clone + 'static) -> impl Syntax<O> {
+    custom(move |input: &mut Input| {
+        let next = look(input)?;
+        let error = SyntaxError::new(problem(next), next.lexeme().span);
+        input.state().refuse(error);
+        Err(Miss::unnamed(0))
+    })
+}
+
+/// Parses all of a reader's tokens.
+pub fn read<O: 'static>(reader: Rc<Reader>, rule: impl Syntax<O>) -> Result<O, SyntaxError> {
+    let (input, mut state) = (reader.input(), State::new(reader));
+    let whole = rule.then_ignore(just(Kind::EndOfInput));
+    crate::stack::roomy(|| {
+        let result = whole.parse_with_state(input, &mut state).into_result();
+        state.conclude(result)
+    })
+}
+
+pub fn prepend<O>(first: O, mut rest: Vec<O>) -> Vec<O> {
+    rest.reserve_exact(1);
+    rest.insert(0, first);
+    rest
+}
+
+fn index(input: &Input) -> usize {
+    input.cursor().inner().1
+}
+
+/// The next tokens, unless they are gone.
+#[inline]
+fn look<'i>(input: &'i mut Input) -> Result<Next<'i>, Miss> {
+    let index = index(input);
+    let reader = &input.state().reader;
+    if reader.visit(index) { Ok(reader.at(index)) } else { Err(Miss::unnamed(0)) }
+}
+
+fn end_with(input: &mut Input, miss: Miss) -> Miss {
+    input.state().fail();
+    Miss { is_final: true, ..miss }
+}
+
+/// chumsky dates the failure of a `custom` parser from where that started, so one from further on
+/// is marked as final, lest it be taken for the absence of the whole.
+#[inline]
+fn attempt<O: 'static>(input: &mut Input, parser: &impl Syntax<O>) -> Result<O, Miss> {
+    let start = index(input);
+    match input.parse(parser) {
+        Err(miss) if input.state().reader.is_gone(start) => Err(end_with(input, miss)),
+        result => result,
+    }
+}
+
+#[inline]
+fn subtree<O: 'static>(input: &mut Input, levels: u32, parser: &impl Syntax<O>) -> Result<O, Miss> {
+    let offset = look(input)?.lexeme().span.start;
+    let outer = input.state().descend(levels, offset);
+    let result = attempt(input, parser);
+    input.state().ascend(outer);
+    result
 }

@@ -2,199 +2,244 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, after, flag, optional, rule};
-use super::input::{Input, Lookahead, Parsed};
+use super::combinators::{Rule, Run, Syntax, forbid, prepend, rule, spelt};
+use super::input::Next;
 use super::names::{
-    at_constructor_name, constant, constructor_name, name, qualified, type_name, value_name,
+    at_constructor_name, constant, constructor_name, name, qualified_constructor, type_name,
+    value_name,
 };
-use super::types::{applied_type, poly_type, type_expr, type_variable};
+use super::state::{Reading, Seen};
+use super::types::{factors, poly_type, type_annotation, type_expr, type_variable};
 use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{
     Constant, ConstructorArguments, ConstructorDeclaration, Declaration, FieldDeclaration,
     ModulePath, NewConstructor, Sign, TypeBody, TypeDeclaration, TypeExpr, TypeParameter,
 };
-use crate::syntax::{Expected, Feature, Span};
+use crate::syntax::{Expected, Feature, Problem, Span};
 
-/// The token after the name in the `type` definition that comes next: `=`, `:=`, `+=` or another.
-pub fn type_definition_sign(input: &mut Input) -> Kind {
-    let mut ahead = 1;
-    loop {
-        match input.lexeme(ahead).kind {
-            Quote => ahead += 2,
-            Lower => return input.lexeme(ahead + 1).kind,
-            Type | Equal | EndOfInput => return Equal,
-            _ => ahead += 1,
+/// Whether a `type` definition comes next, and has this token after its name.
+pub fn at_type_with(sign: Kind, next: Next) -> bool {
+    let mut rest = next.skip(1);
+    while next.kind() == Type && !matches!(rest.kind(), Type | Equal | EndOfInput) {
+        if rest.kind() == Lower {
+            return rest.skip(1).kind() == sign;
         }
+        rest = rest.skip(if rest.kind() == Quote { 2 } else { 1 });
     }
+    false
 }
 
 /// `type … and …`, or `type t += …`.
-pub fn type_definition<'t>() -> Rule<'t, Declaration> {
-    rule(|input| {
-        if type_definition_sign(input) == PlusEqual {
-            return input.parse(type_extension());
-        }
-        let recursive = input.kinds() != [Type, Nonrec];
-        Ok(Declaration::Types { recursive, declarations: type_declarations(input, Equal)? })
+pub fn type_definition() -> Rule<Declaration> {
+    rule(|| {
+        choice((
+            type_extension().when(|next| at_type_with(PlusEqual, next)),
+            type_declarations(Equal)
+                .map(|(recursive, declarations)| Declaration::Types { recursive, declarations }),
+        ))
     })
 }
 
-/// `type … and …`, where `sign` is `=` or `:=`.
-pub fn type_declarations(input: &mut Input, sign: Kind) -> Parsed<Vec<TypeDeclaration>> {
-    let keyword = input.expect(Type)?;
-    input.eat(Nonrec);
-    let mut declarations = vec![type_declaration(input, keyword, sign)?];
-    while input.kind() == And {
-        let keyword = input.advance();
-        let next = type_declaration(input, keyword, sign)?;
-        input.append(&mut declarations, next)?;
-    }
-    Ok(declarations)
+/// `type … and …`, where `sign` is `=` or `:=`, and whether it lacks `nonrec`.
+pub fn type_declarations(sign: Kind) -> impl Syntax<(bool, Vec<TypeDeclaration>)> {
+    let declaration = type_declaration(sign).boxed();
+    let first = just(Type)
+        .ignore_then(just(Nonrec).flag())
+        .then(declaration.clone())
+        .node(|(nonrec, first), span| (!nonrec, TypeDeclaration { span, ..first }));
+    let others =
+        just(And).ignore_then(declaration).node(|next, span| TypeDeclaration { span, ..next });
+    first
+        .then(others.repeated().list())
+        .map(|((recursive, first), others)| (recursive, prepend(first, others)))
+        .boxed()
 }
 
-fn type_declaration(input: &mut Input, keyword: Span, sign: Kind) -> Parsed<TypeDeclaration> {
-    let (parameters, name) =
-        input.parse(type_parameters().then(name(Lower, Expected::TypeName)))?;
-    let (mut manifest, mut private, mut body) = (None, false, TypeBody::Abstract);
-    if input.eat(sign) {
-        private = input.eat(Private);
-        if at_type_body(input) {
-            body = input.parse(type_body())?;
-        } else {
-            manifest = Some(input.parse(type_expr())?);
-            if !private && input.eat(Equal) {
-                (private, body) = input.parse(flag(Private).then(type_body()))?;
-            }
-        }
-    }
-    let constraints = input.parse(type_constraints())?;
-    let span = input.since(keyword);
-    Ok(TypeDeclaration { name, parameters, manifest, private, body, constraints, span })
+/// `('a, 'b) t = … constraint …`
+fn type_declaration(sign: Kind) -> impl Syntax<TypeDeclaration> {
+    let definition = just(sign).ignore_then(definition()).or_not();
+    group((type_parameters(), name(Lower, Expected::TypeName), definition, type_constraints()))
+        .node(|(parameters, name, definition, constraints), span: Span| {
+            let (manifest, (private, body)) =
+                definition.unwrap_or((None, (false, TypeBody::Abstract)));
+            TypeDeclaration { name, parameters, manifest, private, body, constraints, span }
+        })
 }
 
-pub fn type_constraints<'t>() -> impl Grammar<'t, Vec<(TypeExpr, TypeExpr)>> {
-    after(Constraint, type_expr()).then(after(Equal, type_expr())).many(|kind| kind == Constraint)
-}
-
-pub fn type_parameters<'t>() -> Rule<'t, Vec<TypeParameter>> {
-    rule(|input| match input.kind() {
-        LeftParen => input.parse(type_parameter().separated(Comma).parenthesized()),
-        Quote | Underscore | Plus | Minus | Bang | AddOp | PrefixOp => {
-            Ok(vec![input.parse(type_parameter())?])
-        }
-        _ => Ok(Vec::new()),
+/// `body`, `t` or `t = body`, where `private` may come before the last part.
+fn definition() -> Rule<(Option<TypeExpr>, (bool, TypeBody))> {
+    rule(|| {
+        let body = || just(Private).flag().then(type_body());
+        let past_private =
+            |next: Next| at_type_body(next.skip(usize::from(next.kind() == Private)));
+        let repeated = just(Equal).ignore_then(body()).or_not();
+        choice((
+            body().map(|body| (None, body)).when(past_private),
+            just(Private).ignore_then(type_expr()).map(|ty| (Some(ty), (true, TypeBody::Abstract))),
+            type_expr()
+                .then(repeated)
+                .map(|(ty, body)| (Some(ty), body.unwrap_or((false, TypeBody::Abstract)))),
+        ))
     })
 }
 
-fn type_parameter<'t>() -> Rule<'t, TypeParameter> {
-    rule(|input| {
-        let (mut sign, mut injective) = (None, false);
-        loop {
-            match input.text() {
-                "+" if sign.is_none() => sign = Some(Sign::Plus),
-                "-" if sign.is_none() => sign = Some(Sign::Minus),
-                "!" if !injective => injective = true,
-                "+!" | "!+" if sign.is_none() && !injective => {
-                    (sign, injective) = (Some(Sign::Plus), true)
-                }
-                "-!" | "!-" if sign.is_none() && !injective => {
-                    (sign, injective) = (Some(Sign::Minus), true)
-                }
-                _ => break,
-            }
-            input.advance();
-        }
-        let start = input.here();
-        let name = if input.eat(Underscore) { None } else { Some(input.parse(type_variable())?) };
-        Ok(TypeParameter { name, sign, injective, span: input.since(start) })
+/// `constraint t = u …`
+pub fn type_constraints() -> Rule<Vec<(TypeExpr, TypeExpr)>> {
+    rule(|| {
+        just(Constraint)
+            .ignore_then(type_expr())
+            .then_ignore(just(Equal))
+            .then(type_expr())
+            .repeated()
+            .list()
+    })
+}
+
+/// `('a, 'b)`, `'a` or nothing.
+pub fn type_parameters() -> Rule<Vec<TypeParameter>> {
+    rule(|| {
+        let starts =
+            |kind| matches!(kind, Quote | Underscore | Plus | Minus | Bang | AddOp | PrefixOp);
+        choice((
+            type_parameter().separated_by(just(Comma)).at_least(1).list().parenthesized(),
+            type_parameter().starting(starts).or_not().map(Vec::from_iter),
+        ))
+    })
+}
+
+/// `'a` or `_`, after a variance and `!` in either order, which may be left out.
+fn type_parameter() -> Rule<TypeParameter> {
+    rule(|| {
+        let sign = || select! { Plus => Sign::Plus, Minus => Sign::Minus };
+        let marks = choice((
+            spelt("+!").or(spelt("!+")).to((Some(Sign::Plus), true)),
+            spelt("-!").or(spelt("!-")).to((Some(Sign::Minus), true)),
+            just(Bang).ignore_then(sign().or_not()).map(|sign| (sign, true)),
+            sign().or_not().then(just(Bang).flag()),
+        ));
+        let name = choice((just(Underscore).to(None), type_variable().map(|word| Some(word.name))));
+        marks
+            .then(name.node(|name, span| (name, span)))
+            .map(|((sign, injective), (name, span))| TypeParameter { name, sign, injective, span })
     })
 }
 
 /// Whether constructors, fields or `..` come next, and not a type such as `M.t`.
-fn at_type_body(input: &mut Input) -> bool {
-    match input.kinds() {
+fn at_type_body(next: Next) -> bool {
+    match next.kinds() {
         [Bar | LeftBrace | DotDot, _, _] => true,
         [Upper, Dot, _] | [Upper, LeftParen, Upper] => false,
-        _ => at_constructor_name(input),
+        _ => at_constructor_name(next),
     }
 }
 
-fn type_body<'t>() -> Rule<'t, TypeBody> {
-    rule(|input| {
-        if input.kind() == LeftBrace {
-            return input.parse(field_declarations().map(TypeBody::Record));
-        }
-        if input.eat(DotDot) {
-            return Ok(TypeBody::Extensible);
-        }
-        if input.eat(Bar) && !at_constructor_name(input) && input.kind() != Lower {
-            return Ok(TypeBody::Variant(Vec::new()));
-        }
-        input.parse(constructor_declaration().separated(Bar).map(TypeBody::Variant))
-    })
-}
-
-fn constructor_declaration<'t>() -> Rule<'t, ConstructorDeclaration> {
-    rule(|input| {
-        let name = input.parse(constructor_name())?;
-        let arguments = match input.kinds() {
-            [Colon, _] => return input.unsupported(Feature::Gadts),
-            [Of, LeftBrace] => {
-                ConstructorArguments::Record(input.parse(after(Of, field_declarations()))?)
-            }
-            _ => {
-                let types = input.parse(optional(Of, applied_type().separated(Star)))?;
-                ConstructorArguments::Tuple(types.unwrap_or_default())
-            }
+/// `{ fields }`, `..`, `|` or `A | B of t`
+fn type_body() -> Rule<TypeBody> {
+    rule(|| {
+        let is_lone_bar = |next: Next| {
+            next.kind() == Bar && !at_constructor_name(next.skip(1)) && next.skip(1).kind() != Lower
         };
-        Ok(ConstructorDeclaration { name, arguments })
+        let constructors =
+            constructor_declaration().separated_by(just(Bar)).allow_leading().at_least(1);
+        choice((
+            field_declarations().map(TypeBody::Record),
+            just(DotDot).map(|_| TypeBody::Extensible),
+            just(Bar).map(|_| TypeBody::Variant(Vec::new())).when(is_lone_bar),
+            constructors.list().map(TypeBody::Variant),
+        ))
     })
 }
 
-fn field_declarations<'t>() -> impl Grammar<'t, Vec<FieldDeclaration>> {
-    group((flag(Mutable), name(Lower, Expected::FieldName), after(Colon, poly_type())))
+/// `C`, `C of t * u` or `C of { fields }`
+fn constructor_declaration() -> Rule<ConstructorDeclaration> {
+    rule(|| {
+        let arguments = choice((
+            field_declarations().map(ConstructorArguments::Record),
+            factors().map(ConstructorArguments::Tuple),
+        ));
+        constructor_name()
+            .then_ignore(forbid(Feature::Gadts, |next| next.kind() == Colon))
+            .then(just(Of).ignore_then(arguments).or_not())
+            .map(|(name, arguments)| ConstructorDeclaration {
+                name,
+                arguments: arguments.unwrap_or(ConstructorArguments::Tuple(Vec::new())),
+            })
+    })
+}
+
+/// `{ mutable x : 'a. t; … }`
+fn field_declarations() -> Rule<Vec<FieldDeclaration>> {
+    rule(|| {
+        group((
+            just(Mutable).flag(),
+            name(Lower, Expected::FieldName),
+            just(Colon).ignore_then(poly_type()),
+        ))
         .map(|(mutable, name, ty)| FieldDeclaration { name, mutable, ty })
         .listed(RightBrace)
         .between(LeftBrace, RightBrace)
-}
-
-fn type_extension<'t>() -> Rule<'t, Declaration> {
-    rule(|input| {
-        let (parameters, extended) =
-            input.parse(after(Type, type_parameters()).then(type_name()))?;
-        if extended.qualifier.as_deref() == Some(&ModulePath::Name("Effect".into())) {
-            return input.unsupported(Feature::Effects);
-        }
-        let constructors = flag(Bar).ignore_then(new_constructor().separated(Bar));
-        let (private, constructors) =
-            input.parse(after(PlusEqual, flag(Private)).then(constructors))?;
-        Ok(Declaration::Extension { extended, parameters, private, constructors })
     })
 }
 
-fn new_constructor<'t>() -> Rule<'t, NewConstructor> {
-    rule(|input| {
-        if input.kinds() != [Upper, Equal] {
-            return input.parse(constructor_declaration().map(NewConstructor::Fresh));
-        }
-        let parts = constructor_name().then(after(Equal, qualified(constructor_name())));
-        input.parse(parts.map(|(name, original)| NewConstructor::Rebind(name, original)))
+/// `type 'a M.t += private A | B`
+fn type_extension() -> Rule<Declaration> {
+    rule(|| {
+        let extended = type_name().map_with(|name, seen: &mut Seen| {
+            if name.qualifier.as_deref() == Some(&ModulePath::Name("Effect".into())) {
+                seen.refuse_next(Problem::Unsupported(Feature::Effects));
+            }
+            name
+        });
+        group((
+            just(Type).ignore_then(type_parameters()),
+            extended,
+            just(PlusEqual).ignore_then(just(Private).flag()),
+            new_constructor().separated_by(just(Bar)).allow_leading().at_least(1).list(),
+        ))
+        .map(|(parameters, extended, private, constructors)| Declaration::Extension {
+            extended,
+            parameters,
+            private,
+            constructors,
+        })
     })
 }
 
-pub fn exception<'t>() -> impl Grammar<'t, Declaration> {
-    after(Exception, new_constructor()).map(Declaration::Exception)
+/// `C = M.D`, or a constructor's declaration.
+fn new_constructor() -> Rule<NewConstructor> {
+    rule(|| {
+        let rebinding = constructor_name()
+            .then_ignore(just(Equal))
+            .then(qualified_constructor())
+            .map(|(name, original)| NewConstructor::Rebind(name, original));
+        choice((
+            rebinding.when(|next| next.kinds() == [Upper, Equal]),
+            constructor_declaration().map(NewConstructor::Fresh),
+        ))
+    })
 }
 
-pub fn external<'t>() -> impl Grammar<'t, Declaration> {
-    let string = rule(|input| match input.kind() {
-        Text | QuotedText if let Constant::String(bytes) = input.parse(constant())? => {
-            Ok(String::from_utf8_lossy(&bytes).into())
-        }
-        _ => input.unexpected(Expected::Token(Text)),
-    });
-    // Further strings name the primitive for OCaml's native compiler.
-    let primitive = string.then_ignore(string.many(|kind| kind == Text));
-    group((after(External, value_name()), after(Colon, type_expr()), after(Equal, primitive)))
+/// `exception C of t`
+pub fn exception() -> Rule<Declaration> {
+    rule(|| just(Exception).ignore_then(new_constructor()).map(Declaration::Exception))
+}
+
+/// `external f : t = "name"`. Further strings name the primitive for OCaml's native compiler.
+pub fn external() -> Rule<Declaration> {
+    rule(|| {
+        let primitive = constant()
+            .starting(|kind| matches!(kind, Text | QuotedText))
+            .labelled(Expected::Token(Text))
+            .then_ignore(constant().starting(|kind| kind == Text).repeated())
+            .map(|name| match name {
+                Constant::String(bytes) => String::from_utf8_lossy(&bytes).into(),
+                _ => "".into(),
+            });
+        group((
+            just(External).ignore_then(value_name()),
+            type_annotation(),
+            just(Equal).ignore_then(primitive),
+        ))
         .map(|(name, ty, primitive)| Declaration::External { name, ty, primitive })
+    })
 }

@@ -1,21 +1,25 @@
 //! Expressions, from sequences down to applications. What binds tighter is in [`super::atoms`].
 //!
-//! Operators are read by precedence climbing. `let`, `match`, `fun` and `if` are operands that
-//! reach as far to the right as they can, which is all that their low precedence means.
+//! `let`, `match`, `fun` and `if` are operands that reach as far to the right as they can, which is
+//! all that their low precedence means.
 
+use chumsky::pratt::infix;
 use chumsky::prelude::*;
 
-use super::atoms::{assignment, simple_expression, starts_simple_expression, variable};
+use super::atoms::{
+    assignment, is_assignable, simple_expression, starts_simple_expression, variable,
+};
 use super::bindings::{anonymous_function, let_expression, let_operator};
-use super::combinators::{Grammar, Rule, after, chain, flag, optional, rule, token};
-use super::input::{Input, Lookahead, Parsed, fail};
-use super::names::{label_name, name};
-use super::notation::{conditional_call, is_operation_on_pair};
-use super::operators::{Level, right_operand};
+use super::combinators::{Rule, Run, Syntax, followed_by, forbid, rule, semicolon_before};
+use super::names::{at_applied_constructor, label, name, qualified_constructor};
+use super::notation::{Dialect, conditional_call, is_operation_on_pair};
+use super::operators::{Level, Operator};
 use super::patterns::pattern;
-use super::types::type_expr;
+use super::state::{Reading, Seen};
+use super::types::type_annotation;
 use crate::syntax::Kind::{self, *};
-use crate::syntax::ast::{Case, Constant, Expr, ExprKind, Label, Notation, Word};
+use crate::syntax::ast::{Case, Constant, Expr, ExprKind, Label, Name, Notation, Word};
+use crate::syntax::lexer::ascii_form;
 use crate::syntax::{Expected, Feature, Problem, Span, literal};
 
 pub fn expr(kind: ExprKind, span: Span) -> Expr {
@@ -29,62 +33,74 @@ pub fn starts_expression(kind: Kind) -> bool {
 }
 
 /// `a; b; c`, perhaps with a last `;`.
-pub fn sequence<'t>() -> Rule<'t, Expr> {
-    rule(|input| {
-        let first = input.parse(expression())?;
-        if !(input.eat(Semi) && starts_expression(input.kind())) {
-            return Ok(first);
-        }
-        let start = first.span;
-        let mut statements = vec![first];
-        loop {
-            let statement = input.parse(expression())?;
-            let span = start.to(statement.span);
-            input.append(&mut statements, statement)?;
-            if !(input.eat(Semi) && starts_expression(input.kind())) {
-                return Ok(expr(ExprKind::Sequence(statements), span));
-            }
-        }
+pub fn sequence() -> Rule<Expr> {
+    rule(|| {
+        let separator = semicolon_before(starts_expression);
+        let statements = expression().separated_by(separator).at_least(1).list();
+        statements
+            .node(|mut statements, span| match statements.len() {
+                1 => statements.remove(0),
+                _ => expr(ExprKind::Sequence(statements), span),
+            })
+            .then_ignore(just(Semi).or_not())
     })
 }
 
-/// An expression that stops at `;`.
-pub fn expression<'t>() -> Rule<'t, Expr> {
-    rule(|input| operation(input, Level::Assignment))
+fn boxed_sequence() -> Rule<Box<Expr>> {
+    rule(|| sequence().map(Box::new))
 }
 
-/// Operands joined by operators no looser than `loosest`.
-fn operation(input: &mut Input, loosest: Level) -> Parsed<Expr> {
-    input.nested(|input| {
-        let mut left = input.parse(operand())?;
-        loop {
-            let operator = input.kind();
-            match right_operand(operator, loosest) {
-                Some(level) if !matches!(operator, Bar | As) => left = infix(input, left, level)?,
-                _ => return Ok(left),
-            }
-        }
+/// Operands joined by infix operators. It stops at `;`.
+pub fn expression() -> Rule<Expr> {
+    rule(|| {
+        let operator = |level: Level| {
+            let fold = move |left, operator: Operator, right, seen: &mut Seen| {
+                let sign = operator.finish(seen);
+                expr(operation(level, left, sign, right, seen), seen.span())
+            };
+            infix(level.associativity(), level.operator(), fold)
+        };
+        let operators = vec![
+            operator(Level::Power),
+            operator(Level::Product),
+            operator(Level::Sum),
+            operator(Level::Cons),
+            operator(Level::Concatenation),
+            operator(Level::Comparison),
+            operator(Level::Conjunction),
+            operator(Level::Disjunction),
+            operator(Level::Tuple),
+            operator(Level::Assignment),
+        ];
+        operand().pratt(operators).measured()
     })
 }
 
-/// The operator after `left`, and what is on its right.
-fn infix(input: &mut Input, left: Expr, level: Level) -> Parsed<Expr> {
-    let start = left.span;
-    let right = |input: &mut Input| operation(input, level);
-    let kind = match input.kind() {
-        Comma => ExprKind::Tuple(chain(input, left, Comma, right)?),
-        ColonColon => {
-            let mut heads = chain(input, left, ColonColon, right)?;
-            ExprKind::List { tail: heads.pop().map(Box::new), heads }
+/// `left sign right`. A `,` or a `::` lengthens `left`, if that is such a run with no brackets round it.
+fn operation(level: Level, left: Expr, sign: Span, right: Expr, seen: &mut Seen) -> ExprKind {
+    let is_bare = |parts: &[Expr]| parts[0].span.start == left.span.start;
+    match (level, left.kind) {
+        (Level::Tuple, ExprKind::Tuple(mut parts)) if is_bare(&parts) => {
+            seen.append(&mut parts, right);
+            ExprKind::Tuple(parts)
         }
-        _ => {
-            let operator = variable(input.word());
-            // Only the left operand is pushed down: the right one counts its own depth.
-            input.deepen(1)?;
-            apply(operator, [left, right(input)?], Notation::Infix)
+        (Level::Cons, ExprKind::List { mut heads, tail: Some(last) }) if is_bare(&heads) => {
+            seen.append(&mut heads, *last);
+            ExprKind::List { heads, tail: Some(Box::new(right)) }
         }
-    };
-    Ok(expr(kind, input.since(start)))
+        (Level::Tuple, first) => ExprKind::Tuple(vec![expr(first, left.span), right]),
+        (Level::Cons, head) => {
+            ExprKind::List { heads: vec![expr(head, left.span)], tail: Some(Box::new(right)) }
+        }
+        (_, first) => {
+            let name = ascii_form(seen.state().reader.text(sign)).into();
+            apply(
+                variable(Word { name, span: sign }),
+                [expr(first, left.span), right],
+                Notation::Infix,
+            )
+        }
+    }
 }
 
 pub fn apply(
@@ -96,176 +112,211 @@ pub fn apply(
     ExprKind::Apply { function: Box::new(function), arguments, notation }
 }
 
-fn operand<'t>() -> Rule<'t, Expr> {
-    rule(|input| {
-        let start = input.here();
-        let form = match input.kind() {
-            Let => let_expression(),
-            LetOp => let_operator(),
-            Fun => anonymous_function(),
-            Function => function_by_cases(),
-            Match => matching(),
-            Try => handler(),
-            If => conditional(),
-            While => while_loop(),
-            For => for_loop(),
-            Assert | Lazy => keyword_application(),
-            Minus | MinusDot | Plus | PlusDot => signed(),
-            _ => return input.parse(application()),
-        };
-        let kind = input.parse(form.construct())?;
-        Ok(expr(kind, input.since(start)))
+fn operand() -> Rule<Expr> {
+    rule(|| {
+        let keyword_form = choice((
+            conditional(),
+            let_expression(),
+            matching(),
+            anonymous_function(),
+            function_by_cases(),
+            signed(),
+            handler(),
+            while_loop(),
+            for_loop(),
+            keyword_application(),
+            let_operator(),
+        ));
+        choice((
+            application().starting(starts_simple_expression),
+            keyword_form.construct().node(expr),
+        ))
+        .labelled(Expected::Expression)
+        .nested()
     })
 }
 
-fn function_by_cases<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| input.parse(after(Function, cases()).map(ExprKind::Function)))
+/// `function cases`
+fn function_by_cases() -> Rule<ExprKind> {
+    rule(|| just(Function).ignore_then(cases()).map(ExprKind::Function))
 }
 
-fn matching<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| input.parse(with_cases(Match, ExprKind::Match)))
-}
-
-fn handler<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| input.parse(with_cases(Try, ExprKind::Try)))
-}
-
-fn with_cases<'t>(
-    keyword: Kind,
-    build: fn(Box<Expr>, Vec<Case>) -> ExprKind,
-) -> impl Grammar<'t, ExprKind> {
-    after(keyword, sequence())
-        .then(after(With, cases()))
-        .map(move |(subject, cases)| build(Box::new(subject), cases))
-}
-
-fn cases<'t>() -> impl Grammar<'t, Vec<Case>> {
-    flag(Bar).ignore_then(case().separated(Bar))
-}
-
-fn case<'t>() -> Rule<'t, Case> {
-    rule(|input| {
-        if matches!(input.kinds(), [Lower, Upper | LeftParen]) && input.text() == "effect" {
-            return input.unsupported(Feature::Effects);
-        }
-        let (pattern, guard) = input.parse(pattern().then(optional(When, sequence())))?;
-        input.expect(Arrow)?;
-        let body = match input.kind() {
-            Dot if guard.is_none() => expr(ExprKind::Unreachable, input.advance()),
-            _ => input.parse(sequence())?,
-        };
-        Ok(Case { pattern, guard, body })
+/// `match e with cases`
+fn matching() -> Rule<ExprKind> {
+    rule(|| {
+        just(Match)
+            .ignore_then(boxed_sequence())
+            .then_ignore(just(With))
+            .then(cases())
+            .map(|(subject, cases)| ExprKind::Match(subject, cases))
     })
 }
 
-fn conditional<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let branch = || expression().map(Box::new);
-        let (condition, then, otherwise) = input.parse(group((
-            after(If, sequence().map(Box::new)),
-            after(Then, branch()),
-            optional(Else, branch()),
-        )))?;
-        Ok(ExprKind::If { condition, then, otherwise })
+/// `try e with cases`
+fn handler() -> Rule<ExprKind> {
+    rule(|| {
+        just(Try)
+            .ignore_then(boxed_sequence())
+            .then_ignore(just(With))
+            .then(cases())
+            .map(|(body, cases)| ExprKind::Try(body, cases))
     })
 }
 
-fn loop_body<'t>() -> impl Grammar<'t, Box<Expr>> {
-    token(Do).ignore_then(sequence()).then_ignore(token(Done)).map(Box::new)
+fn cases() -> Rule<Vec<Case>> {
+    rule(|| case().separated_by(just(Bar)).allow_leading().at_least(1).list())
 }
 
-fn while_loop<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let (condition, body) =
-            input.parse(after(While, sequence().map(Box::new)).then(loop_body()))?;
-        Ok(ExprKind::While { condition, body })
+/// `p -> e`, `p when c -> e` or `p -> .`
+fn case() -> Rule<Case> {
+    rule(|| {
+        let guarded =
+            just(When).ignore_then(sequence().map(Some)).then_ignore(just(Arrow)).then(sequence());
+        let refutation = just(Dot).node(|_, span| expr(ExprKind::Unreachable, span));
+        let plain =
+            just(Arrow).ignore_then(choice((refutation, sequence()))).map(|body| (None, body));
+        forbid(Feature::Effects, |next| {
+            matches!(next.kinds(), [Lower, Upper | LeftParen]) && next.text() == "effect"
+        })
+        .ignore_then(pattern())
+        .then(choice((guarded, plain)))
+        .map(|(pattern, (guard, body))| Case { pattern, guard, body })
     })
 }
 
-fn for_loop<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let direction = rule(|input| match input.kind() {
-            To | Downto => Ok(input.word().name.as_ref() == "to"),
-            _ => input.unexpected(Expected::Direction),
-        });
-        let (counter, from, upward, to, body) = input.parse(group((
-            after(For, pattern().map(Box::new)),
-            after(Equal, sequence().map(Box::new)),
-            direction,
-            sequence().map(Box::new),
+/// `if c then a else b`, where the `else` may be left out.
+fn conditional() -> Rule<ExprKind> {
+    rule(|| {
+        let branch = |keyword| just(keyword).ignore_then(expression()).map(Box::new);
+        group((just(If).ignore_then(boxed_sequence()), branch(Then), branch(Else).or_not()))
+            .map(|(condition, then, otherwise)| ExprKind::If { condition, then, otherwise })
+    })
+}
+
+/// `while c do e done`
+fn while_loop() -> Rule<ExprKind> {
+    rule(|| {
+        just(While)
+            .ignore_then(boxed_sequence())
+            .then(loop_body())
+            .map(|(condition, body)| ExprKind::While { condition, body })
+    })
+}
+
+/// `for i = a to b do e done`, or with `downto`.
+fn for_loop() -> Rule<ExprKind> {
+    rule(|| {
+        group((
+            just(For).ignore_then(pattern()).map(Box::new),
+            just(Equal).ignore_then(boxed_sequence()),
+            select! { To => true, Downto => false }.labelled(Expected::Direction),
+            boxed_sequence(),
             loop_body(),
-        )))?;
-        Ok(ExprKind::For { counter, from, to, upward, body })
+        ))
+        .map(|(counter, from, upward, to, body)| ExprKind::For {
+            counter,
+            from,
+            to,
+            upward,
+            body,
+        })
     })
 }
 
-/// `assert e` or `lazy e`.
-fn keyword_application<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let build = if input.kind() == Assert { ExprKind::Assert } else { ExprKind::Lazy };
-        input.advance();
-        input.parse(simple_expression().map(Box::new).map(build))
+fn loop_body() -> impl Syntax<Box<Expr>> {
+    boxed_sequence().delimited_by(just(Do), just(Done))
+}
+
+/// `assert e` or `lazy e`
+fn keyword_application() -> Rule<ExprKind> {
+    rule(|| {
+        let argument = |keyword| just(keyword).ignore_then(simple_expression()).map(Box::new);
+        choice((argument(Assert).map(ExprKind::Assert), argument(Lazy).map(ExprKind::Lazy)))
     })
 }
 
 /// `-e`, `-.e`, `+e` or `+.e`. The sign of a number becomes part of the constant.
-fn signed<'t>() -> Rule<'t, ExprKind> {
-    rule(|input| {
-        let sign = input.word();
-        let operand = input.nested(|input| input.parse(operand()))?;
-        if input.in_view()
-            && is_operation_on_pair(&sign, &operand)
-            && let ExprKind::Tuple(pair) = operand.kind
-        {
-            return Ok(apply(variable(sign), pair, Notation::Infix));
-        }
-        if let ExprKind::Constant(constant) = &operand.kind
-            && let Some(opposite) = literal::negated(constant)
-            && (!sign.name.ends_with('.') || matches!(constant, Constant::Float(_)))
-        {
-            let negative = sign.name.starts_with('-');
-            return Ok(if negative { ExprKind::Constant(opposite) } else { operand.kind });
-        }
-        let function = variable(Word { name: format!("~{}", sign.name).into(), span: sign.span });
-        Ok(apply(function, [operand], Notation::Prefix))
+fn signed() -> Rule<ExprKind> {
+    rule(|| {
+        let sign = one_of([Minus, MinusDot, Plus, PlusDot]).word();
+        sign.then(operand()).map_with(|(sign, operand), seen: &mut Seen| {
+            if in_view(seen)
+                && is_operation_on_pair(&sign, &operand)
+                && let ExprKind::Tuple(pair) = operand.kind
+            {
+                return apply(variable(sign), pair, Notation::Infix);
+            }
+            if let ExprKind::Constant(constant) = &operand.kind
+                && let Some(opposite) = literal::negated(constant)
+                && (!sign.name.ends_with('.') || matches!(constant, Constant::Float(_)))
+            {
+                let negative = sign.name.starts_with('-');
+                return if negative { ExprKind::Constant(opposite) } else { operand.kind };
+            }
+            let function =
+                variable(Word { name: format!("~{}", sign.name).into(), span: sign.span });
+            apply(function, [operand], Notation::Prefix)
+        })
     })
 }
 
-/// `f a ~b`, `C a`, `a.x <- e`, or a simple expression alone.
-fn application<'t>() -> Rule<'t, Expr> {
-    rule(|input| {
-        let head = input.parse(simple_expression())?;
-        let (start, next) = (head.span, input.kind());
-        let kind = match head.kind {
-            _ if next == LeftArrow => assignment(input, head)?,
-            _ if !starts_argument(next) => return Ok(head),
-            ExprKind::Construct(name, None)
-                if name.span == start && starts_simple_expression(next) =>
-            {
-                let argument = input.parse(simple_expression())?;
-                if starts_simple_expression(input.kind()) {
-                    return fail(Problem::CurriedConstructor { constructor: start }, input.here());
+fn in_view(seen: &mut Seen) -> bool {
+    seen.state().reader.dialect.get() != Dialect::Ocaml
+}
+
+/// `C a`, `f a ~b`, `a.x <- e`, or a simple expression alone.
+fn application() -> Rule<Expr> {
+    rule(|| {
+        let head = simple_expression().then(followed_by(|kind| kind == LeftArrow)).map_with(
+            |(head, is_assigned), seen: &mut Seen| {
+                if is_assigned && !is_assignable(&head) {
+                    let arrow = seen.next().lexeme().span;
+                    seen.refuse(Problem::NotAssignable, head.span.to(arrow));
                 }
-                ExprKind::Construct(name, Some(Box::new(argument)))
-            }
-            _ => {
-                let arguments = input.parse(argument().many(starts_argument))?;
-                let (head, arguments) = if input.in_view() {
-                    conditional_call(head, arguments)
-                } else {
-                    (head, arguments)
-                };
-                if arguments.is_empty() {
-                    return Ok(head);
+                head
+            },
+        );
+        let value = just(LeftArrow).ignore_then(expression()).map(Rest::Value);
+        let arguments = argument().starting(starts_argument).repeated().list().map(Rest::Arguments);
+        choice((
+            applied_constructor()
+                .when(|next| at_applied_constructor(next, starts_simple_expression)),
+            head.then(choice((value, arguments))).map_with(|(head, rest), seen: &mut Seen| {
+                match rest {
+                    Rest::Value(value) => expr(assignment(head, value), seen.span()),
+                    Rest::Arguments(arguments) => call(head, arguments, seen),
                 }
-                ExprKind::Apply {
-                    function: Box::new(head),
-                    arguments,
-                    notation: Notation::Juxtaposed,
+            }),
+        ))
+    })
+}
+
+/// What follows the head of an application.
+enum Rest {
+    Value(Expr),
+    Arguments(Vec<(Label, Expr)>),
+}
+
+fn call(head: Expr, arguments: Vec<(Label, Expr)>, seen: &mut Seen) -> Expr {
+    let (head, arguments) =
+        if in_view(seen) { conditional_call(head, arguments) } else { (head, arguments) };
+    if arguments.is_empty() {
+        return head;
+    }
+    let (function, notation) = (Box::new(head), Notation::Juxtaposed);
+    expr(ExprKind::Apply { function, arguments, notation }, seen.span())
+}
+
+/// `C a`
+fn applied_constructor() -> Rule<Expr> {
+    rule(|| {
+        group((qualified_constructor(), simple_expression(), followed_by(starts_simple_expression)))
+            .map_with(|(name, argument, has_more), seen: &mut Seen| {
+                if has_more {
+                    seen.refuse_next(Problem::CurriedConstructor { constructor: name.span });
                 }
-            }
-        };
-        Ok(expr(kind, input.since(start)))
+                expr(ExprKind::Construct(name, Some(Box::new(argument))), seen.span())
+            })
     })
 }
 
@@ -273,32 +324,31 @@ fn starts_argument(kind: Kind) -> bool {
     starts_simple_expression(kind) || matches!(kind, NamedLabel | OptionalLabel | Tilde | Question)
 }
 
-fn argument<'t>() -> Rule<'t, (Label, Expr)> {
-    rule(|input| {
-        let label = match input.kind() {
-            NamedLabel => Label::Named(label_name(input)),
-            OptionalLabel => Label::Optional(label_name(input)),
-            Tilde | Question => return input.parse(punned_argument()),
-            _ => Label::None,
-        };
-        Ok((label, input.parse(simple_expression())?))
+/// `e`, `~l:e`, `?l:e` or a pun.
+fn argument() -> Rule<(Label, Expr)> {
+    rule(|| {
+        choice((
+            simple_expression()
+                .starting(starts_simple_expression)
+                .map(|value| (Label::None, value)),
+            label(NamedLabel).map(Label::Named).then(simple_expression()),
+            label(OptionalLabel).map(Label::Optional).then(simple_expression()),
+            punned_argument(),
+        ))
     })
 }
 
-/// `~x`, `?x` or `~(x : t)`.
-fn punned_argument<'t>() -> Rule<'t, (Label, Expr)> {
-    rule(|input| {
-        let label = if input.kind() == Tilde { Label::Named } else { Label::Optional };
-        input.advance();
-        let word = name(Lower, Expected::ValueName);
-        if input.kind() != LeftParen {
-            return input.parse(word.map(|word| (label(word.name.clone()), variable(word))));
-        }
-        input.parse(word.then(after(Colon, type_expr())).parenthesized().node(
-            |(word, ty), span| {
-                let label = label(word.name.clone());
-                (label, expr(ExprKind::Annotated(Box::new(variable(word)), Box::new(ty)), span))
-            },
-        ))
+/// `~x`, `?x` or `~(x : t)`
+fn punned_argument() -> Rule<(Label, Expr)> {
+    rule(|| {
+        let word = || name(Lower, Expected::ValueName);
+        let plain = word().map(|word| (word.name.clone(), variable(word)));
+        let typed = word().then(type_annotation()).parenthesized().node(|(word, ty), span| {
+            let name: Name = word.name.clone();
+            (name, expr(ExprKind::Annotated(Box::new(variable(word)), Box::new(ty)), span))
+        });
+        one_of([Tilde, Question]).then(choice((typed, plain))).map(|(sign, (name, value))| {
+            (if sign == Tilde { Label::Named(name) } else { Label::Optional(name) }, value)
+        })
     })
 }

@@ -1,18 +1,18 @@
 //! OCaml's grammar, as chumsky parsers over tokens.
 //!
-//! The grammar is predictive: every choice is made by looking at the next tokens, and nothing is
-//! ever read twice. So parsing takes linear time even on unfinished input, and the first failure
-//! is the error to report. To keep it so, use the combinators of [`combinators`] in place of
-//! chumsky's `or`, `or_not` and `repeated`, which backtrack.
+//! Each function is one rule, with its production above it. The parsers are chumsky's own, over an
+//! [`input`] that cannot go back: an alternative is chosen by its first token, or by `when` where that
+//! takes more. So parsing takes linear time even on unfinished input, and the first failure is the error.
 //!
-//! Rules refer to one another through function pointers, so the grammar costs nothing to build.
+//! Invariant: the alternatives of a `choice` differ in their first token, or the earlier has a `when`.
+//! A later one is never tried on a token that an earlier one has taken.
 
 mod atoms;
-mod binding;
 mod bindings;
 mod combinators;
 mod declarations;
 mod expressions;
+mod failure;
 mod imp;
 mod input;
 mod items;
@@ -22,14 +22,13 @@ mod notation;
 mod operators;
 mod patterns;
 mod phrases;
+mod state;
 mod types;
 mod unification;
 mod views;
 
-use chumsky::prelude::*;
-
-use self::combinators::{Grammar, token};
-use self::input::Context;
+use self::combinators::{Syntax, read};
+use self::input::Reader;
 pub use self::operators::{Fixity, Level as Precedence, fixity};
 use super::ast::{Item, Phrase, Specification, TypeExpr, Word};
 use super::lexer::{Lexer, is_blank};
@@ -38,27 +37,27 @@ use super::{Expected, Lexeme, Problem, SourceId, Sources, Span, SyntaxError};
 
 /// One phrase typed at the prompt, with its `;;`.
 pub fn parse_phrase(sources: &Sources, source: SourceId) -> Result<Phrase, SyntaxError> {
-    parse(sources, source, &tokens(sources, source)?, phrases::phrase())
+    parse(sources, source, phrases::phrase())
 }
 
 /// A file for `#use`, in which each definition is a phrase of its own.
 pub fn parse_script(sources: &Sources, source: SourceId) -> Result<Vec<Phrase>, SyntaxError> {
-    parse(sources, source, &tokens(sources, source)?, phrases::script())
+    parse(sources, source, phrases::script())
 }
 
 pub fn parse_structure(sources: &Sources, source: SourceId) -> Result<Vec<Item>, SyntaxError> {
-    parse(sources, source, &tokens(sources, source)?, items::structure(Kind::EndOfInput))
+    parse(sources, source, items::structure())
 }
 
 pub fn parse_signature(
     sources: &Sources,
     source: SourceId,
 ) -> Result<Vec<Specification>, SyntaxError> {
-    parse(sources, source, &tokens(sources, source)?, items::signature(Kind::EndOfInput))
+    parse(sources, source, items::signature())
 }
 
 pub fn parse_type(sources: &Sources, source: SourceId) -> Result<TypeExpr, SyntaxError> {
-    parse(sources, source, &tokens(sources, source)?, types::type_expr())
+    parse(sources, source, types::type_expr())
 }
 
 /// The name of the directive whose phrase holds this place, however wrong the rest of it is.
@@ -80,16 +79,12 @@ pub fn lexemes(sources: &Sources, source: SourceId) -> Vec<Lexeme> {
     tokens(sources, source).unwrap_or_default().into_iter().map(lexeme).collect()
 }
 
-fn parse<'t, O>(
-    sources: &'t Sources,
+fn parse<O: 'static>(
+    sources: &Sources,
     source: SourceId,
-    tokens: &'t [Token],
-    grammar: impl Grammar<'t, O>,
+    rule: impl Syntax<O>,
 ) -> Result<O, SyntaxError> {
-    let mut state = extra::SimpleState(Context::new(sources, source, tokens));
-    let whole = grammar.then_ignore(token(Kind::EndOfInput));
-    crate::stack::roomy(|| whole.parse_with_state(tokens, &mut state).into_result())
-        .map_err(|mut failures| *failures.swap_remove(0).0)
+    read(Reader::new(sources, source, tokens(sources, source)?), rule)
 }
 
 /// The tokens that the grammar reads, the last of them [`Kind::EndOfInput`]. Attributes mean

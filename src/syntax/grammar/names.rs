@@ -2,91 +2,85 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, rule};
-use super::input::{Input, Lookahead, Parsed, fail};
+use super::combinators::{Rule, Syntax, rule, tokens};
+use super::input::Next;
 use super::operators::is_value_operator;
+use super::state::{Reading, Seen};
 use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{Constant, LongName, ModulePath, Name, Word};
 use crate::syntax::lexer::ascii_form;
 use crate::syntax::{Expected, Problem, Span, literal};
 
+/// What may stand round an index.
+pub const INDEX_BRACKETS: [(Kind, Kind); 3] =
+    [(LeftParen, RightParen), (LeftBracket, RightBracket), (LeftBrace, RightBrace)];
+
 /// A name of one case, which `role` describes if it is missing.
-pub fn name<'t>(case: Kind, role: Expected) -> impl Grammar<'t, Word> {
-    custom(
-        move |input: &mut Input<'t, '_>| {
-            if input.kind() == case { Ok(input.word()) } else { input.unexpected(role) }
-        },
-    )
+pub fn name(case: Kind, role: Expected) -> impl Syntax<Word> {
+    just(case).word().labelled(role)
 }
 
 /// A name of either case, as module types and type variables have.
-pub fn any_name<'t>(role: Expected) -> impl Grammar<'t, Word> {
-    custom(move |input: &mut Input<'t, '_>| match input.kind() {
-        Lower | Upper => Ok(input.word()),
-        _ => input.unexpected(role),
-    })
+pub fn any_name(role: Expected) -> impl Syntax<Word> {
+    one_of([Lower, Upper]).word().labelled(role)
 }
 
 /// `M` or `_`, where a module is bound.
-pub fn module_name<'t>() -> Rule<'t, Word> {
-    rule(|input| match input.kind() {
-        Upper | Underscore => Ok(input.word()),
-        _ => input.unexpected(Expected::ModuleName),
+pub fn module_name() -> impl Syntax<Word> {
+    one_of([Upper, Underscore]).word().labelled(Expected::ModuleName)
+}
+
+/// The name in `~name:` or `?name:`.
+pub fn label(kind: Kind) -> impl Syntax<Name> {
+    just(kind).map_with(|_, seen: &mut Seen| {
+        let text = seen.text();
+        text[1..text.len() - 1].into()
     })
 }
 
-/// Takes `~name:` or `?name:`.
-pub fn label_name(input: &mut Input) -> Name {
-    let text = input.text();
-    input.advance();
-    text[1..text.len() - 1].into()
+/// `x` or `( op )`
+pub fn value_name() -> Rule<Word> {
+    rule(|| {
+        let operator =
+            select! { kind = seen if is_value_operator(kind) => Reading::word(seen).name };
+        let bracketed = choice((index_operator(), operator))
+            .delimited_by(just(LeftParen), just(RightParen))
+            .node(|name, span| Word { name, span });
+        choice((just(Lower).word(), bracketed.when(|next| past_value_name(next).is_some())))
+            .labelled(Expected::ValueName)
+    })
 }
 
-/// Whether `x` or `( op )` comes next.
-pub fn at_value_name(input: &mut Input) -> bool {
-    match input.kinds() {
-        [Lower, _, _] | [LeftParen, DotOp, _] => true,
-        [LeftParen, operator, RightParen] => is_value_operator(operator),
-        _ => false,
+/// What follows the value's name that comes next, if one does.
+pub fn past_value_name(next: Next) -> Option<Next> {
+    match next.kinds() {
+        [Lower, _, _] => Some(next.skip(1)),
+        [LeftParen, DotOp, _] => {
+            let rest = next.skip(if next.skip(3).kind() == Semi { 6 } else { 4 });
+            Some(rest.skip(if rest.kind() == LeftArrow { 2 } else { 1 }))
+        }
+        [LeftParen, operator, RightParen] if is_value_operator(operator) => Some(next.skip(3)),
+        _ => None,
     }
-}
-
-pub fn value_name<'t>() -> Rule<'t, Word> {
-    rule(|input| {
-        if !at_value_name(input) {
-            return input.unexpected(Expected::ValueName);
-        }
-        if input.kind() == Lower {
-            return Ok(input.word());
-        }
-        let start = input.advance();
-        let name = if input.kind() == DotOp { index_operator(input)? } else { input.word().name };
-        Ok(Word { name, span: start.to(input.expect(RightParen)?) })
-    })
 }
 
 /// `.%()`, `.%[;..]<-` and the like.
-fn index_operator(input: &mut Input) -> Parsed<Name> {
-    let operator = input.word().name;
-    let brackets = index_brackets(input)?;
-    input.advance();
-    let several = input.eat(Semi);
-    if several {
-        input.expect(DotDot)?;
-    }
-    input.expect(brackets.1)?;
-    let assigns = if input.eat(LeftArrow) { "<-" } else { "" };
-    Ok((index_operator_name(&operator, brackets, several) + assigns).into())
-}
-
-/// The opening bracket that comes next, and its partner.
-pub fn index_brackets(input: &mut Input) -> Parsed<(Kind, Kind)> {
-    match input.kind() {
-        LeftParen => Ok((LeftParen, RightParen)),
-        LeftBracket => Ok((LeftBracket, RightBracket)),
-        LeftBrace => Ok((LeftBrace, RightBrace)),
-        _ => input.unexpected(Expected::Index),
-    }
+fn index_operator() -> Rule<Name> {
+    rule(|| {
+        let indices = INDEX_BRACKETS.map(|(open, close)| {
+            let several = just(Semi).then(just(DotDot)).flag();
+            several.delimited_by(just(open), just(close)).map(move |several| (open, close, several))
+        });
+        group((
+            just(DotOp).word(),
+            choice(indices).labelled(Expected::Index),
+            just(LeftArrow).flag(),
+        ))
+        .map(|(operator, (open, close, several), assigns)| {
+            let name = index_operator_name(&operator.name, (open, close), several);
+            (name + if assigns { "<-" } else { "" }).into()
+        })
+    })
 }
 
 pub fn index_operator_name(operator: &str, (open, close): (Kind, Kind), several: bool) -> String {
@@ -94,144 +88,153 @@ pub fn index_operator_name(operator: &str, (open, close): (Kind, Kind), several:
     format!("{operator}{open}{}{close}", if several { ";.." } else { "" })
 }
 
-/// The constructor that comes next, if it is spelt with symbols, and how many tokens it takes.
-fn symbolic_constructor(input: &mut Input) -> Option<(&'static str, usize)> {
-    match input.kinds() {
-        [LeftParen, RightParen, _] => Some(("()", 2)),
-        [LeftBracket, RightBracket, _] => Some(("[]", 2)),
-        [LeftParen, ColonColon, RightParen] => Some(("::", 3)),
+/// `C`, `true`, `false`, `()`, `[]` or `(::)`
+pub fn constructor_name() -> Rule<Word> {
+    rule(|| {
+        let symbolic = choice((
+            tokens([LeftParen, RightParen]).to("()"),
+            tokens([LeftBracket, RightBracket]).to("[]"),
+            tokens([LeftParen, ColonColon, RightParen]).to("::"),
+        ));
+        choice((
+            one_of([Upper, True, False]).word(),
+            symbolic.node(|name: &str, span| Word { name: name.into(), span }),
+        ))
+        .labelled(Expected::ConstructorName)
+    })
+}
+
+/// What follows the constructor's name that comes next, if one does.
+pub fn past_constructor_name(next: Next) -> Option<Next> {
+    match next.kinds() {
+        [Upper | True | False, _, _] => Some(next.skip(1)),
+        [LeftParen, RightParen, _] | [LeftBracket, RightBracket, _] => Some(next.skip(2)),
+        [LeftParen, ColonColon, RightParen] => Some(next.skip(3)),
         _ => None,
     }
 }
 
-pub fn at_constructor_name(input: &mut Input) -> bool {
-    matches!(input.kind(), Upper | True | False) || symbolic_constructor(input).is_some()
-}
-
-pub fn constructor_name<'t>() -> Rule<'t, Word> {
-    rule(|input| match (input.kind(), symbolic_constructor(input)) {
-        (Upper | True | False, _) => Ok(input.word()),
-        (_, Some((name, tokens))) => {
-            let start = input.here();
-            (0..tokens).for_each(|_| input.skip());
-            Ok(Word { name: name.into(), span: input.since(start) })
-        }
-        _ => input.unexpected(Expected::ConstructorName),
-    })
+pub fn at_constructor_name(next: Next) -> bool {
+    past_constructor_name(next).is_some()
 }
 
 /// After `M.`, whether the rest is a constructor. `M.()` and `M.[]` open `M` instead.
-pub fn at_qualified_constructor(input: &mut Input) -> bool {
-    matches!(input.kinds(), [Upper, _] | [LeftParen, ColonColon])
+pub fn at_qualified_constructor(next: Next) -> bool {
+    matches!(next.kinds(), [Upper, _] | [LeftParen, ColonColon])
 }
 
-fn extend(path: Option<Box<ModulePath>>, name: Name) -> Box<ModulePath> {
-    Box::new(match path {
-        Some(path) => ModulePath::Dot(path, name),
-        None => ModulePath::Name(name),
+/// Whether a constructor comes next, perhaps qualified, and then the first token of an argument.
+pub fn at_applied_constructor(next: Next, starts_argument: fn(Kind) -> bool) -> bool {
+    let name = past_qualifier(next);
+    (next.kinds() != [Upper, Dot] || at_qualified_constructor(name))
+        && past_constructor_name(name).is_some_and(|rest| starts_argument(rest.kind()))
+}
+
+/// `M.N.`, as the name of that module.
+pub fn qualifier() -> Rule<LongName> {
+    rule(|| {
+        let at_part = |next: Next| next.kinds() == [Upper, Dot];
+        let part = just(Upper).word().then_ignore(just(Dot)).when(at_part);
+        let extend = |outer: LongName, word: Word, seen: &mut Seen| {
+            seen.deepen(1);
+            let span = outer.span.to(word.span);
+            long_name(Some(outer), word, span)
+        };
+        part.clone().map(unqualified).foldl_with(part.repeated(), extend).nested().when(at_part)
     })
 }
 
-/// The `M.N.` before a name, if any.
-pub fn qualifier(input: &mut Input) -> Parsed<Option<Box<ModulePath>>> {
-    if input.kinds() != [Upper, Dot] {
-        return Ok(None);
+pub fn past_qualifier(mut next: Next) -> Next {
+    while next.kinds() == [Upper, Dot] {
+        next = next.skip(2);
     }
-    input.nested(|input| {
-        let mut path = None;
-        while input.kinds() == [Upper, Dot] {
-            path = Some(extend(path, input.word().name));
-            input.advance();
-            input.deepen(1)?;
-        }
-        Ok(path)
-    })
+    next
 }
 
-pub fn long_name(qualifier: Option<Box<ModulePath>>, last: Word, start: Span) -> LongName {
-    LongName { qualifier, name: last.name, span: start.to(last.span) }
+/// `last`, perhaps after `M.N.`.
+pub fn qualified(last: impl Syntax<Word>) -> impl Syntax<LongName> {
+    qualifier().or_not().then(last).node(|(module, last), span| long_name(module, last, span))
+}
+
+pub fn long_name(module: Option<LongName>, last: Word, span: Span) -> LongName {
+    let as_path = |module: LongName| match module.qualifier {
+        Some(outer) => ModulePath::Dot(outer, module.name),
+        None => ModulePath::Name(module.name),
+    };
+    LongName { qualifier: module.map(as_path).map(Box::new), name: last.name, span }
 }
 
 pub fn unqualified(word: Word) -> LongName {
     LongName { qualifier: None, name: word.name, span: word.span }
 }
 
-/// The module that is named by the qualifier just read, from `start` to its last dot.
-pub fn opened_module(input: &mut Input, path: ModulePath, start: Span) -> LongName {
-    let dot = input.index() - 1;
-    path_as_name(path, start.to(input.context().span((dot - 1..dot).into())))
+pub fn field_name() -> Rule<LongName> {
+    rule(|| qualified(name(Lower, Expected::FieldName)))
 }
 
-fn path_as_name(path: ModulePath, span: Span) -> LongName {
-    match path {
-        ModulePath::Name(name) => LongName { qualifier: None, name, span },
-        ModulePath::Dot(path, name) => LongName { qualifier: Some(path), name, span },
-        ModulePath::Apply(..) => unreachable!("the caller has seen the path end with a name"),
+pub fn qualified_constructor() -> Rule<LongName> {
+    rule(|| qualified(constructor_name()))
+}
+
+/// `M`, `path.M` or `path(path)`
+pub fn module_path() -> Rule<ModulePath> {
+    enum Step {
+        Dot(Word),
+        Apply(ModulePath),
     }
-}
-
-/// `last`, perhaps after `M.N.`.
-pub fn qualified<'t>(last: impl Grammar<'t, Word>) -> impl Grammar<'t, LongName> {
-    rule(qualifier).then(last).node(|(qualifier, last), span| long_name(qualifier, last, span))
-}
-
-pub fn field_name<'t>() -> impl Grammar<'t, LongName> {
-    qualified(name(Lower, Expected::FieldName))
-}
-
-/// `M.F(N).P`: a module path that may apply functors.
-pub fn module_path<'t>() -> Rule<'t, ModulePath> {
-    rule(|input| {
-        input.nested(|input| {
-            let mut path = ModulePath::Name(input.parse(name(Upper, Expected::ModuleName))?.name);
-            loop {
-                path = match input.kinds() {
-                    [Dot, Upper] => {
-                        input.advance();
-                        ModulePath::Dot(Box::new(path), input.word().name)
-                    }
-                    [LeftParen, Upper] => {
-                        let argument = input.parse(module_path().parenthesized())?;
-                        ModulePath::Apply(Box::new(path), Box::new(argument))
-                    }
-                    _ => return Ok(path),
-                };
-                input.deepen(1)?;
-            }
+    rule(|| {
+        recursive(|path| {
+            let step = choice((
+                just(Dot)
+                    .ignore_then(just(Upper).word())
+                    .map(Step::Dot)
+                    .when(|next| next.kinds() == [Dot, Upper]),
+                path.parenthesized()
+                    .map(Step::Apply)
+                    .when(|next| next.kinds() == [LeftParen, Upper]),
+            ));
+            let first = name(Upper, Expected::ModuleName).map(|word| ModulePath::Name(word.name));
+            let extend = |path, step, seen: &mut Seen| {
+                seen.deepen(1);
+                match step {
+                    Step::Dot(word) => ModulePath::Dot(Box::new(path), word.name),
+                    Step::Apply(argument) => ModulePath::Apply(Box::new(path), Box::new(argument)),
+                }
+            };
+            first.foldl_with(step.repeated(), extend).nested()
         })
     })
 }
 
-/// `t` or `F(M).t`.
-pub fn type_name<'t>() -> Rule<'t, LongName> {
-    rule(|input| {
-        let start = input.here();
-        let qualifier = match input.kinds() {
-            [Upper, Dot | LeftParen] => Some(Box::new(input.parse(module_path())?)),
-            _ => None,
-        };
-        if qualifier.is_some() {
-            input.expect(Dot)?;
-        }
-        Ok(long_name(qualifier, input.parse(name(Lower, Expected::TypeName))?, start))
+/// `t` or `path.t`
+pub fn type_name() -> Rule<LongName> {
+    rule(|| {
+        let qualifier = module_path().map(Box::new).then_ignore(just(Dot));
+        qualifier
+            .when(|next| matches!(next.kinds(), [Upper, Dot | LeftParen]))
+            .or_not()
+            .then(name(Lower, Expected::TypeName))
+            .node(|(qualifier, last), span| LongName { qualifier, name: last.name, span })
     })
 }
 
-/// `S`, `s` or `F(M).S`.
-pub fn module_type_name<'t>() -> Rule<'t, LongName> {
-    rule(|input| {
-        if input.kind() != Upper {
-            return input.parse(name(Lower, Expected::ModuleType)).map(unqualified);
-        }
-        let start = input.here();
-        match input.parse(module_path())? {
-            path if input.kind() == Dot || matches!(path, ModulePath::Apply(..)) => {
-                input.expect(Dot)?;
-                let last = input.parse(any_name(Expected::ModuleType))?;
-                Ok(long_name(Some(Box::new(path)), last, start))
-            }
-            path => Ok(path_as_name(path, input.since(start))),
-        }
+/// `S`, `s`, `path.S` or `path.s`
+pub fn module_type_name() -> Rule<LongName> {
+    rule(|| {
+        let last = just(Dot).ignore_then(any_name(Expected::ModuleType));
+        let long = module_path().then(last.or_not()).map_with(|parts, seen: &mut Seen| {
+            let (qualifier, name) = match parts {
+                (path, Some(last)) => (Some(Box::new(path)), last.name),
+                (ModulePath::Name(name), None) => (None, name),
+                (ModulePath::Dot(path, name), None) => (Some(path), name),
+                (ModulePath::Apply(..), None) => {
+                    seen.miss(Expected::Token(Dot));
+                    (None, "".into())
+                }
+            };
+            LongName { qualifier, name, span: seen.span() }
+        });
+        choice((just(Lower).word().map(unqualified), long)).labelled(Expected::ModuleType)
     })
 }
 
@@ -240,34 +243,45 @@ pub fn is_constant(kind: Kind) -> bool {
 }
 
 /// A literal with no sign.
-pub fn constant<'t>() -> Rule<'t, Constant> {
-    rule(|input| {
-        let (text, span, literals) = (input.text(), input.here(), input.context().literals);
-        let unescaped = || {
-            literal::unescape(text, literals).or_else(|escape| {
-                let (start, end) =
-                    (span.start + escape.start as u32, span.start + escape.end as u32);
-                fail(Problem::BadEscape, Span { start, end, ..span })
-            })
-        };
-        let constant = match input.kind() {
-            Integer => literal::integer(text).or_else(|problem| fail(problem, span))?,
-            Real => Constant::Float(literal::real(&ascii_form(text))),
-            Character => Constant::Char(unescaped()?[0]),
-            Text => Constant::String(unescaped()?.into()),
-            QuotedText => Constant::String(literal::quoted(text, literals).into()),
-            _ => return input.unexpected(Expected::Constant),
-        };
-        input.advance();
-        Ok(constant)
+pub fn constant() -> Rule<Constant> {
+    rule(|| {
+        select! { kind = seen if is_constant(kind) => value_of(kind, seen) }
+            .labelled(Expected::Constant)
     })
 }
 
-pub fn signed_constant<'t>() -> Rule<'t, Constant> {
-    rule(|input| {
-        let signed = matches!(input.kinds(), [Minus | Plus, Integer | Real]);
-        let negative = signed && input.word().name.as_ref() == "-";
-        let constant = input.parse(constant())?;
-        Ok(literal::negated(&constant).filter(|_| negative).unwrap_or(constant))
+fn value_of(kind: Kind, seen: &mut Seen) -> Constant {
+    let (span, literals) = (seen.span(), seen.state().reader.literals);
+    let text = seen.text();
+    let unescaped = || {
+        literal::unescape(text, literals).map_err(|escape| {
+            let (start, end) = (span.start + escape.start as u32, span.start + escape.end as u32);
+            (Problem::BadEscape, Span { start, end, ..span })
+        })
+    };
+    let value = match kind {
+        Integer => literal::integer(text).map_err(|problem| (problem, span)),
+        Real => Ok(Constant::Float(literal::real(&ascii_form(text)))),
+        Character => unescaped().map(|bytes| Constant::Char(bytes[0])),
+        Text => unescaped().map(|bytes| Constant::String(bytes.into())),
+        _ => Ok(Constant::String(literal::quoted(text, literals).into())),
+    };
+    value.unwrap_or_else(|(problem, span)| {
+        seen.refuse(problem, span);
+        Constant::Int(0)
+    })
+}
+
+pub fn at_signed_number(next: Next) -> bool {
+    matches!(next.kinds(), [Minus | Plus, Integer | Real])
+}
+
+/// A literal, which may have `-` or `+` if it is a number.
+pub fn signed_constant() -> Rule<Constant> {
+    rule(|| {
+        let sign = one_of([Minus, Plus]).when(at_signed_number);
+        sign.or_not().then(constant()).map(|(sign, constant)| {
+            literal::negated(&constant).filter(|_| sign == Some(Minus)).unwrap_or(constant)
+        })
     })
 }

@@ -1,7 +1,12 @@
 //! The precedence of every infix operator, in expressions and in patterns.
 
-use crate::syntax::Kind;
+use chumsky::pratt::{Associativity, left, right};
+use chumsky::prelude::*;
+
+use super::combinators::Syntax;
+use super::state::{Height, Reading, Seen};
 use crate::syntax::lexer::Lexer;
+use crate::syntax::{Kind, Span};
 
 /// How tightly an operator binds, the loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,30 +25,62 @@ pub enum Level {
     Power,
 }
 
-/// An operator's level, and the loosest level that its right operand may hold. The two are equal
-/// when it associates to the right. `,`, `|` and `::` gather all their operands in one flat node.
-fn levels(kind: Kind) -> Option<(Level, Level)> {
-    use Kind::*;
-    Some(match kind {
-        ColonEqual => (Level::Assignment, Level::Assignment),
-        As => (Level::Alias, Level::Alternative),
-        Bar => (Level::Alternative, Level::Tuple),
-        Comma => (Level::Tuple, Level::Disjunction),
-        Or | BarBar => (Level::Disjunction, Level::Disjunction),
-        Ampersand | AmperAmper => (Level::Conjunction, Level::Conjunction),
-        Equal | Less | CompareOp => (Level::Comparison, Level::Concatenation),
-        ConcatOp => (Level::Concatenation, Level::Concatenation),
-        ColonColon => (Level::Cons, Level::Sum),
-        Plus | PlusDot | PlusEqual | Minus | MinusDot | AddOp => (Level::Sum, Level::Product),
-        Star | Percent | MultiplyOp => (Level::Product, Level::Power),
-        PowerOp => (Level::Power, Level::Power),
-        _ => return None,
-    })
+impl Level {
+    fn of(kind: Kind) -> Option<Level> {
+        use Kind::*;
+        Some(match kind {
+            ColonEqual => Level::Assignment,
+            As => Level::Alias,
+            Bar => Level::Alternative,
+            Comma => Level::Tuple,
+            Or | BarBar => Level::Disjunction,
+            Ampersand | AmperAmper => Level::Conjunction,
+            Equal | Less | CompareOp => Level::Comparison,
+            ConcatOp => Level::Concatenation,
+            ColonColon => Level::Cons,
+            Plus | PlusDot | PlusEqual | Minus | MinusDot | AddOp => Level::Sum,
+            Star | Percent | MultiplyOp => Level::Product,
+            PowerOp => Level::Power,
+            _ => return None,
+        })
+    }
+
+    /// `::` goes from the left like `,` and `|`, since all three gather their operands in one flat node.
+    fn goes_right(self) -> bool {
+        use Level::*;
+        matches!(self, Assignment | Disjunction | Conjunction | Concatenation | Power)
+    }
+
+    pub fn associativity(self) -> Associativity {
+        if self.goes_right() { right(self as u16) } else { left(self as u16) }
+    }
+
+    /// Any operator of this level.
+    pub fn operator(self) -> impl Syntax<Operator> {
+        select! { kind if Level::of(kind) == Some(self) => kind }.map_with(
+            move |_, seen: &mut Seen| {
+                // A new node pushes its left operand down. `::` and its like seldom make one.
+                let gathers = matches!(self, Level::Alternative | Level::Tuple | Level::Cons);
+                seen.deepen(usize::from(!gathers));
+                let span = seen.span();
+                Operator { span, outer: seen.state().descend(1, span.end) }
+            },
+        )
+    }
 }
 
-/// If `kind` is an operator that binds at least as tightly as `loosest`, its right operand's level.
-pub fn right_operand(kind: Kind, loosest: Level) -> Option<Level> {
-    levels(kind).filter(|&(level, _)| level >= loosest).map(|(_, right)| right)
+/// An infix operator whose right operand is being read, one level down.
+pub struct Operator {
+    span: Span,
+    outer: Height,
+}
+
+impl Operator {
+    /// Comes back from the right operand, and gives the operator's place.
+    pub fn finish(self, seen: &mut Seen) -> Span {
+        seen.state().ascend(self.outer);
+        self.span
+    }
 }
 
 /// Whether `( op )` names a value.
@@ -52,7 +89,7 @@ pub fn is_value_operator(kind: Kind) -> bool {
     match kind {
         As | Bar | Comma | ColonColon => false,
         Bang | PrefixOp | HashOp | LetOp | AndOp => true,
-        _ => levels(kind).is_some(),
+        _ => Level::of(kind).is_some(),
     }
 }
 
@@ -78,13 +115,14 @@ pub fn fixity(name: &str) -> Option<Fixity> {
         Kind::HashOp => return Some(Fixity::Hash),
         _ => {}
     }
-    let (precedence, right) = levels(token.kind).filter(|_| is_value_operator(token.kind))?;
+    let precedence = Level::of(token.kind).filter(|_| is_value_operator(token.kind))?;
     let tighter = [Disjunction, Conjunction, Comparison, Concatenation, Cons, Sum, Product, Power]
         .into_iter()
         .find(|level| *level > precedence);
-    Some(Fixity::Infix {
-        precedence,
-        left: if right == precedence { tighter } else { Some(precedence) },
-        right: Some(right),
-    })
+    let (left, right) = if precedence.goes_right() {
+        (tighter, Some(precedence))
+    } else {
+        (Some(precedence), tighter)
+    };
+    Some(Fixity::Infix { precedence, left, right })
 }

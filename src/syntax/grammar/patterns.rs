@@ -1,36 +1,66 @@
-//! Patterns.
+//! Patterns. From the loosest: `as`, `|`, `,`, `::`, then a constructor's application.
 
+use chumsky::pratt::{infix, postfix};
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, after, chain, optional, rule};
-use super::input::{Input, Lookahead, Parsed, fail};
+use super::combinators::{Rule, Run, Syntax, followed_by, forbid, rule, semicolon_before};
+use super::input::Next;
 use super::names::{
-    at_constructor_name, at_qualified_constructor, at_value_name, constructor_name, field_name,
-    is_constant, long_name, opened_module, qualifier, signed_constant, value_name,
+    at_applied_constructor, at_constructor_name, at_qualified_constructor, at_signed_number,
+    field_name, is_constant, past_qualifier, qualified_constructor, qualifier, signed_constant,
+    value_name,
 };
-use super::operators::{Level, right_operand};
-use super::types::type_expr;
+use super::operators::{Level, Operator};
+use super::state::{Reading, Seen};
+use super::types::type_annotation;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{Constant, LongName, Pattern, PatternKind, TypeExpr, Word};
-use crate::syntax::{Expected, Feature, Problem};
+use crate::syntax::{Expected, Feature, Problem, Span};
 
-pub fn pattern<'t>() -> Rule<'t, Pattern> {
-    rule(|input| operation(input, Level::Alias))
+fn node(kind: PatternKind, span: Span) -> Pattern {
+    Pattern { kind, span }
 }
 
-/// A whole pattern whose first operand has been read.
-pub fn pattern_after(input: &mut Input, first: Pattern) -> Parsed<Pattern> {
-    input.measured(|input| operators(input, first, Level::Alias))
+/// `p as x`, `p | q`, `p, q` or `p :: q`
+pub fn pattern() -> Rule<Pattern> {
+    rule(|| {
+        let alias = |inner, name, seen: &mut Seen| {
+            seen.deepen(1);
+            node(PatternKind::Alias(Box::new(inner), name), seen.span())
+        };
+        let gathering = |level: Level| {
+            let fold = move |left, operator: Operator, right, seen: &mut Seen| {
+                operator.finish(seen);
+                node(gather(level, left, right, seen), seen.span())
+            };
+            infix(level.associativity(), level.operator(), fold)
+        };
+        let operators = (
+            postfix(Level::Alias as u16, just(As).ignore_then(value_name()), alias),
+            gathering(Level::Alternative),
+            gathering(Level::Tuple),
+            gathering(Level::Cons),
+        );
+        operand().pratt(operators).measured()
+    })
 }
 
-pub fn pattern_variable(word: Word) -> Pattern {
-    Pattern { span: word.span, kind: PatternKind::Variable(word) }
-}
-
-pub fn annotated(pattern: Pattern, ty: Option<TypeExpr>) -> Pattern {
-    let Some(ty) = ty else { return pattern };
-    let span = pattern.span.to(ty.span);
-    Pattern { kind: PatternKind::Annotated(Box::new(pattern), Box::new(ty)), span }
+/// `left | right`, `left, right` or `left :: right`, which lengthens `left` if that is such a run.
+fn gather(level: Level, left: Pattern, right: Pattern, seen: &mut Seen) -> PatternKind {
+    let mut parts = match (level, is_simple(&left), left.kind) {
+        (Level::Alternative, false, PatternKind::Or(parts))
+        | (Level::Tuple, false, PatternKind::Tuple(parts)) => parts,
+        (Level::Cons, false, PatternKind::List { mut heads, tail: Some(last) }) => {
+            seen.append(&mut heads, *last);
+            heads
+        }
+        (.., kind) => vec![node(kind, left.span)],
+    };
+    if level == Level::Cons {
+        return PatternKind::List { heads: parts, tail: Some(Box::new(right)) };
+    }
+    seen.append(&mut parts, right);
+    if level == Level::Tuple { PatternKind::Tuple(parts) } else { PatternKind::Or(parts) }
 }
 
 /// Whether a pattern was written as a simple one. Brackets show as a gap before its first part.
@@ -46,66 +76,36 @@ pub fn is_simple(pattern: &Pattern) -> bool {
     pattern.span.start < first_part.start
 }
 
-fn operation(input: &mut Input, loosest: Level) -> Parsed<Pattern> {
-    input.nested(|input| {
-        let first = input.parse(operand())?;
-        operators(input, first, loosest)
-    })
-}
-
-fn operators(input: &mut Input, mut left: Pattern, loosest: Level) -> Parsed<Pattern> {
-    while let Some(level) = right_operand(input.kind(), loosest) {
-        let start = left.span;
-        let right = |input: &mut Input| operation(input, level);
-        let kind = match input.kind() {
-            As => PatternKind::Alias(Box::new(left), input.parse(after(As, value_name()))?),
-            Bar => PatternKind::Or(chain(input, left, Bar, right)?),
-            Comma => PatternKind::Tuple(chain(input, left, Comma, right)?),
-            ColonColon => {
-                let mut heads = chain(input, left, ColonColon, right)?;
-                PatternKind::List { tail: heads.pop().map(Box::new), heads }
-            }
-            _ => break,
-        };
-        left = Pattern { kind, span: input.since(start) };
-        input.deepen(1)?;
-    }
-    Ok(left)
-}
-
 /// `C p`, `lazy p`, `exception p`, or a simple pattern.
-fn operand<'t>() -> Rule<'t, Pattern> {
-    rule(|input| {
-        let start = input.here();
-        let argument = rule(|input| input.nested(|input| input.parse(operand().map(Box::new))));
-        let kind = match input.kind() {
-            Lazy => PatternKind::Lazy(Box::new(input.parse(after(Lazy, simple_pattern()))?)),
-            Exception => PatternKind::Exception(input.parse(after(Exception, argument))?),
-            _ => match input.parse(simple_pattern())? {
-                Pattern { kind: PatternKind::Construct(name, None), span }
-                    if name.span == span && starts_operand(input.kind()) =>
-                {
-                    if input.kinds() == [LeftParen, Type] {
-                        return input.unsupported(Feature::Gadts);
-                    }
-                    let argument = input.parse(argument)?;
-                    if starts_simple_pattern(input.kind()) {
-                        return fail(
-                            Problem::CurriedConstructor { constructor: span },
-                            input.here(),
-                        );
-                    }
-                    PatternKind::Construct(name, Some(argument))
-                }
-                simple => return Ok(simple),
-            },
-        };
-        Ok(Pattern { kind, span: input.since(start) })
+fn operand() -> Rule<Pattern> {
+    rule(|| {
+        let compound = choice((
+            applied_constructor().when(|next| at_applied_constructor(next, starts_operand)),
+            just(Lazy).ignore_then(simple_pattern()).map(Box::new).map(PatternKind::Lazy),
+            just(Exception).ignore_then(operand()).map(Box::new).map(PatternKind::Exception),
+        ));
+        choice((compound.node(node), simple_pattern())).nested()
     })
 }
 
 fn starts_operand(kind: Kind) -> bool {
     starts_simple_pattern(kind) || matches!(kind, Lazy | Exception)
+}
+
+/// `C p`
+fn applied_constructor() -> Rule<PatternKind> {
+    rule(|| {
+        qualified_constructor()
+            .then_ignore(forbid(Feature::Gadts, |next| next.kinds() == [LeftParen, Type]))
+            .then(operand())
+            .then(followed_by(starts_simple_pattern))
+            .map_with(|((name, argument), has_more), seen: &mut Seen| {
+                if has_more {
+                    seen.refuse_next(Problem::CurriedConstructor { constructor: name.span });
+                }
+                PatternKind::Construct(name, Some(Box::new(argument)))
+            })
+    })
 }
 
 pub fn starts_simple_pattern(kind: Kind) -> bool {
@@ -114,114 +114,124 @@ pub fn starts_simple_pattern(kind: Kind) -> bool {
         || matches!(kind, LeftParen | LeftBracket | LeftArray | LeftBrace)
 }
 
-pub fn simple_pattern<'t>() -> Rule<'t, Pattern> {
-    rule(|input| {
-        let start = input.here();
-        let form = match input.kinds() {
-            _ if at_value_name(input) => return input.parse(value_name().map(pattern_variable)),
-            [Underscore, _] => {
-                return Ok(Pattern { kind: PatternKind::Any, span: input.advance() });
+/// A pattern that can be a function's parameter without parentheses.
+pub fn simple_pattern() -> Rule<Pattern> {
+    rule(|| {
+        choice((
+            value_name().map(PatternKind::Variable),
+            just(Underscore).map(|_| PatternKind::Any),
+            local_open().when(at_local_open),
+            qualified_constructor()
+                .map(|name| PatternKind::Construct(name, None))
+                .when(at_constructor_name),
+            constant_or_range().when(|next| is_constant(next.kind()) || at_signed_number(next)),
+            parenthesized(),
+            list(),
+            array(),
+            record(),
+        ))
+        .node(node)
+        .labelled(Expected::Pattern)
+    })
+}
+
+/// `M.(p)`, `M.[p]`, `M.[|p|]` or `M.{x}`
+fn local_open() -> Rule<PatternKind> {
+    rule(|| {
+        qualifier()
+            .then(simple_pattern())
+            .map(|(module, inner)| PatternKind::Open(module, Box::new(inner)))
+    })
+}
+
+fn at_local_open(next: Next) -> bool {
+    let rest = past_qualifier(next);
+    next.kind() == Upper
+        && matches!(rest.kind(), LeftParen | LeftBracket | LeftArray | LeftBrace)
+        && !at_qualified_constructor(rest)
+}
+
+/// `1`, `-1.5` or `'a' .. 'z'`
+fn constant_or_range() -> Rule<PatternKind> {
+    rule(|| {
+        let last = just(DotDot).ignore_then(signed_constant());
+        signed_constant().then(last.or_not()).map_with(|ends, seen: &mut Seen| match ends {
+            (constant, None) => PatternKind::Constant(constant),
+            (Constant::Char(a), Some(Constant::Char(b))) => PatternKind::Range(a.min(b), a.max(b)),
+            _ => {
+                let span = seen.span();
+                seen.refuse(Problem::BadRange, span);
+                PatternKind::Any
             }
-            _ if at_constructor_name(input) => constructor_or_open(),
-            [LeftParen, _] => parenthesized(),
-            [LeftBracket, _] => list(),
-            [LeftArray, _] => array(),
-            [LeftBrace, _] => record(),
-            [Minus | Plus, Integer | Real] => constant_or_range(),
-            [kind, _] if is_constant(kind) => constant_or_range(),
-            _ => return input.unexpected(Expected::Pattern),
-        };
-        let kind = input.parse(form)?;
-        Ok(Pattern { kind, span: input.since(start) })
+        })
     })
 }
 
-/// `M.C` or `M.(p)`.
-fn constructor_or_open<'t>() -> Rule<'t, PatternKind> {
-    rule(|input| {
-        let start = input.here();
-        match qualifier(input)? {
-            Some(module)
-                if !at_qualified_constructor(input)
-                    && matches!(input.kind(), LeftParen | LeftBracket | LeftArray | LeftBrace) =>
-            {
-                let module = opened_module(input, *module, start);
-                Ok(PatternKind::Open(module, Box::new(input.parse(simple_pattern())?)))
-            }
-            qualifier => {
-                let name = long_name(qualifier, input.parse(constructor_name())?, start);
-                Ok(PatternKind::Construct(name, None))
-            }
-        }
+/// `(p)` or `(p : t)`
+fn parenthesized() -> Rule<PatternKind> {
+    rule(|| typed(pattern()).parenthesized().map(|inner| inner.kind))
+}
+
+/// `[p; q]`
+fn list() -> Rule<PatternKind> {
+    rule(|| {
+        let heads = pattern().listed(RightBracket).between(LeftBracket, RightBracket);
+        heads.map(|heads| PatternKind::List { heads, tail: None })
     })
 }
 
-fn constant_or_range<'t>() -> Rule<'t, PatternKind> {
-    rule(|input| {
-        let start = input.here();
-        match input.parse(signed_constant().then(optional(DotDot, signed_constant())))? {
-            (constant, None) => Ok(PatternKind::Constant(constant)),
-            (Constant::Char(a), Some(Constant::Char(b))) => {
-                Ok(PatternKind::Range(a.min(b), a.max(b)))
-            }
-            _ => fail(Problem::BadRange, input.since(start)),
-        }
-    })
-}
-
-fn parenthesized<'t>() -> Rule<'t, PatternKind> {
-    rule(|input| {
-        let (inner, ty) =
-            input.parse(pattern().then(optional(Colon, type_expr())).parenthesized())?;
-        Ok(annotated(inner, ty).kind)
-    })
-}
-
-fn list<'t>() -> Rule<'t, PatternKind> {
-    rule(|input| {
-        let heads =
-            input.parse(pattern().listed(RightBracket).between(LeftBracket, RightBracket))?;
-        Ok(PatternKind::List { heads, tail: None })
-    })
-}
-
-fn array<'t>() -> Rule<'t, PatternKind> {
-    rule(|input| {
+/// `[|p; q|]`
+fn array() -> Rule<PatternKind> {
+    rule(|| {
         let elements =
             pattern().listed(RightArray).unless(RightArray).between(LeftArray, RightArray);
-        Ok(PatternKind::Array(input.parse(elements)?.unwrap_or_default()))
+        elements.map(Option::unwrap_or_default).map(PatternKind::Array)
     })
 }
 
-fn record<'t>() -> Rule<'t, PatternKind> {
-    rule(|input| {
-        input.parse(record_fields().map(PatternKind::Record).between(LeftBrace, RightBrace))
+/// `{ x = p; y }`, perhaps with a last `_` for the other fields.
+fn record() -> Rule<PatternKind> {
+    rule(|| {
+        let separator = semicolon_before(|kind| !matches!(kind, RightBrace | Underscore));
+        let others = just(Underscore).then(just(Semi).or_not());
+        record_field()
+            .separated_by(separator)
+            .at_least(1)
+            .list()
+            .then_ignore(just(Semi).then(others.or_not()).or_not())
+            .between(LeftBrace, RightBrace)
+            .map(PatternKind::Record)
     })
 }
 
-/// Fields, and perhaps a last `_` for the others.
-fn record_fields<'t>() -> Rule<'t, Vec<(LongName, Pattern)>> {
-    rule(|input| {
-        let mut fields = vec![input.parse(record_field())?];
-        while input.eat(Semi) && input.kind() != RightBrace {
-            if input.eat(Underscore) {
-                input.eat(Semi);
-                break;
-            }
-            let field = input.parse(record_field())?;
-            input.append(&mut fields, field)?;
-        }
-        Ok(fields)
-    })
-}
-
-fn record_field<'t>() -> impl Grammar<'t, (LongName, Pattern)> {
-    group((field_name(), optional(Colon, type_expr()), optional(Equal, pattern()))).node(
-        |(field, ty, value), span| {
+/// `x : t = p`, where the type and the pattern may each be left out.
+fn record_field() -> Rule<(LongName, Pattern)> {
+    rule(|| {
+        group((
+            field_name(),
+            type_annotation().or_not(),
+            just(Equal).ignore_then(pattern()).or_not(),
+        ))
+        .node(|(field, ty, value), span| {
             let pun = || pattern_variable(Word { name: field.name.clone(), span: field.span });
             let value = value.unwrap_or_else(pun);
             let value = if ty.is_some() { Pattern { span, ..annotated(value, ty) } } else { value };
             (field, value)
-        },
-    )
+        })
+    })
+}
+
+/// `p` or `p : t`
+pub fn typed(pattern: impl Syntax<Pattern>) -> impl Syntax<Pattern> {
+    pattern.then(type_annotation().or_not()).map(|(pattern, ty)| annotated(pattern, ty))
+}
+
+pub fn pattern_variable(word: Word) -> Pattern {
+    Pattern { span: word.span, kind: PatternKind::Variable(word) }
+}
+
+pub fn annotated(pattern: Pattern, ty: Option<TypeExpr>) -> Pattern {
+    let Some(ty) = ty else { return pattern };
+    let span = pattern.span.to(ty.span);
+    node(PatternKind::Annotated(Box::new(pattern), Box::new(ty)), span)
 }

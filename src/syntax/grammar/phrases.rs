@@ -2,115 +2,109 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, after, rule, token, within};
-use super::input::Lookahead;
+use super::combinators::{Rule, Run, Syntax, followed_by, prepend, rule};
+use super::input::Next;
 use super::items::{item, item_or_expression, run_of, starts_item};
 use super::names::{
-    at_constructor_name, at_value_name, constructor_name, qualified, signed_constant, value_name,
+    at_constructor_name, constant, constructor_name, past_value_name, qualified, value_name,
 };
-use super::views::{subject_of, view};
+use super::state::{Reading, Seen};
+use super::views::view;
 use crate::syntax::Expected;
 use crate::syntax::Kind::*;
-use crate::syntax::ast::{Constant, Directive, DirectiveArgument, ItemKind, Phrase, Word};
+use crate::syntax::ast::{Constant, Directive, DirectiveArgument, Item, ItemKind, Phrase};
 
 /// A directive, an expression or any number of definitions, then `;;`.
-pub fn phrase<'t>() -> impl Grammar<'t, Phrase> {
-    let body = rule(|input| match input.kind() {
-        Hash => input.parse(directive_or_view()),
-        SemiSemi => Ok(Phrase::Items(Vec::new())),
-        _ => {
-            let mut items = vec![input.parse(item_or_expression())?];
-            if !matches!(items[0].kind, ItemKind::Eval(_)) {
-                items.extend(input.parse(item().many(starts_item))?);
-            }
-            Ok(Phrase::Items(items))
-        }
-    });
-    body.then_ignore(token(SemiSemi))
-}
-
-pub fn script<'t>() -> impl Grammar<'t, Vec<Phrase>> {
-    run_of(EndOfInput, |input, first| {
-        if input.kind() == Hash {
-            return input.parse(directive_or_view());
-        }
-        let item = input.parse(if first { item_or_expression() } else { item() })?;
-        Ok(Phrase::Items(vec![item]))
-    })
-}
-
-fn directive_or_view<'t>() -> Rule<'t, Phrase> {
-    rule(|input| {
-        let name = input.lexeme(1).span;
-        match subject_of(input.text_of(name)) {
-            Some(subject) => {
-                Ok(Phrase::View(Box::new(within(input, |input| view(input, subject))?)))
-            }
-            None => {
-                let argument = match input.text_of(name) {
-                    "time" => timed(),
-                    "help" => topic(),
-                    _ => directive_argument(),
-                };
-                input.parse(directive(argument).map(Phrase::Directive))
-            }
-        }
-    })
-}
-
-fn directive<'t>(argument: Rule<'t, Option<DirectiveArgument>>) -> impl Grammar<'t, Directive> {
-    after(Hash, directive_name())
-        .then(argument)
-        .construct()
-        .node(|(name, argument), span| Directive { name, argument, span })
-}
-
-fn directive_name<'t>() -> Rule<'t, Word> {
-    rule(|input| match input.kind() {
-        Lower | Upper | Type => Ok(input.word()),
-        _ => input.unexpected(Expected::DirectiveName),
-    })
-}
-
-fn timed<'t>() -> Rule<'t, Option<DirectiveArgument>> {
-    rule(|input| match input.kind() {
-        SemiSemi | EndOfInput => Ok(None),
-        _ => Ok(Some(DirectiveArgument::Item(Box::new(input.parse(item_or_expression())?)))),
-    })
-}
-
-/// A directive's name may be a keyword, and may have its `#`. In a file either could also start the next
-/// phrase, which the `;;` rules out.
-fn topic<'t>() -> Rule<'t, Option<DirectiveArgument>> {
-    rule(|input| {
-        let name = usize::from(input.kind() == Hash);
-        if !matches!(input.lexeme(name).kind, Lower | Type)
-            || input.lexeme(name + 1).kind != SemiSemi
-        {
-            return input.parse(directive_argument());
-        }
-        input.eat(Hash);
-        Ok(Some(DirectiveArgument::String(input.word().name.as_bytes().into())))
-    })
-}
-
-fn directive_argument<'t>() -> Rule<'t, Option<DirectiveArgument>> {
-    rule(|input| {
-        let last_name = rule(|input| {
-            let name = if at_constructor_name(input) { constructor_name() } else { value_name() };
-            input.parse(name)
-        });
-        Ok(Some(match input.kind() {
-            True | False => DirectiveArgument::Bool(input.word().name.as_ref() == "true"),
-            Text | QuotedText | Integer => match input.parse(signed_constant())? {
-                Constant::String(bytes) => DirectiveArgument::String(bytes),
-                Constant::Int(number) => DirectiveArgument::Int(number),
-                _ => return input.unexpected(Expected::Constant),
+pub fn phrase() -> Rule<Phrase> {
+    rule(|| {
+        let first = item_or_expression().then(followed_by(starts_item)).map_with(
+            |(first, has_more), seen: &mut Seen| {
+                if has_more && matches!(first.kind, ItemKind::Eval(_)) {
+                    seen.miss(Expected::Token(SemiSemi));
+                }
+                first
             },
-            _ if at_value_name(input) || at_constructor_name(input) => {
-                DirectiveArgument::Name(input.parse(qualified(last_name))?)
+        );
+        let items =
+            first.then(item().repeated().list()).map(|(first, others)| prepend(first, others));
+        choice((
+            directive_or_view(),
+            items.unless(SemiSemi).map(Option::unwrap_or_default).map(Phrase::Items),
+        ))
+        .then_ignore(just(SemiSemi))
+    })
+}
+
+/// A file, in which each definition is a phrase of its own.
+pub fn script() -> Rule<Vec<Phrase>> {
+    fn alone(item: Rule<Item>) -> impl Syntax<Phrase> {
+        choice((directive_or_view(), item.map(|item| Phrase::Items(vec![item]))))
+    }
+    rule(|| run_of(EndOfInput, rule(|| alone(item_or_expression())), rule(|| alone(item()))))
+}
+
+/// `#name …`, where the name decides how the rest is read.
+fn directive_or_view() -> Rule<Phrase> {
+    rule(|| {
+        let named = |name: &'static str| move |next: Next| next.skip(1).text() == name;
+        choice((
+            view().map(|view| Phrase::View(Box::new(view))),
+            directive(timed()).when(named("time")),
+            directive(topic()).when(named("help")),
+            directive(directive_argument()),
+        ))
+        .starting(|kind| kind == Hash)
+    })
+}
+
+fn directive(argument: Rule<DirectiveArgument>) -> impl Syntax<Phrase> {
+    just(Hash)
+        .ignore_then(one_of([Lower, Upper, Type]).word().labelled(Expected::DirectiveName))
+        .then(argument.or_not())
+        .construct()
+        .node(|(name, argument), span| Phrase::Directive(Directive { name, argument, span }))
+}
+
+/// What `#time` runs.
+fn timed() -> Rule<DirectiveArgument> {
+    rule(|| {
+        let item = item_or_expression().map(Box::new).map(DirectiveArgument::Item);
+        item.starting(|kind| !matches!(kind, SemiSemi | EndOfInput))
+    })
+}
+
+/// What `#help` explains. A directive's name may be a keyword, and may have its `#`. In a file either
+/// could also start the next phrase, which the `;;` rules out.
+fn topic() -> Rule<DirectiveArgument> {
+    rule(|| {
+        let at_name = |next: Next| {
+            matches!(next.skip(usize::from(next.kind() == Hash)).kinds(), [Lower | Type, SemiSemi])
+        };
+        let name = just(Hash).or_not().ignore_then(one_of([Lower, Type]).word());
+        choice((
+            name.map(|word| DirectiveArgument::String(word.name.as_bytes().into())).when(at_name),
+            directive_argument(),
+        ))
+    })
+}
+
+/// `true`, `false`, a string, an integer or a name.
+fn directive_argument() -> Rule<DirectiveArgument> {
+    rule(|| {
+        let literal = constant().map_with(|constant, seen: &mut Seen| match constant {
+            Constant::String(bytes) => DirectiveArgument::String(bytes),
+            Constant::Int(number) => DirectiveArgument::Int(number),
+            _ => {
+                seen.miss(Expected::Constant);
+                DirectiveArgument::Int(0)
             }
-            _ => return Ok(None),
-        }))
+        });
+        let name = qualified(choice((constructor_name(), value_name())));
+        choice((
+            select! { True => true, False => false }.map(DirectiveArgument::Bool),
+            literal.starting(|kind| matches!(kind, Text | QuotedText | Integer)),
+            name.map(DirectiveArgument::Name)
+                .when(|next| past_value_name(next).is_some() || at_constructor_name(next)),
+        ))
     })
 }

@@ -2,193 +2,200 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, after, chain, rule};
-use super::input::{Input, Lookahead, Parsed, fail};
-use super::names::{any_name, label_name, name, type_name};
+use super::combinators::{Rule, Run, Syntax, rule};
+use super::input::Next;
+use super::names::{any_name, label, name, type_name};
+use super::state::{Reading, Seen};
 use crate::stack::deeper;
-use crate::syntax::Kind::*;
+use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{Label, LongName, Name, TypeExpr, TypeExprKind, Word};
-use crate::syntax::{Expected, Problem};
+use crate::syntax::{Expected, Problem, Span};
 
-pub fn type_expr<'t>() -> Rule<'t, TypeExpr> {
-    rule(|input| {
-        input.measured(|input| {
-            let start = input.here();
-            let mut ty = input.parse(function_type())?;
-            while input.eat(As) {
-                let kind = TypeExprKind::Alias(Box::new(ty), input.parse(type_variable())?);
-                ty = TypeExpr { kind, span: input.since(start) };
-                input.deepen(1)?;
-            }
-            Ok(ty)
+fn ty(kind: TypeExprKind, span: Span) -> TypeExpr {
+    TypeExpr { kind, span }
+}
+
+/// `t as 'a as 'b …`
+pub fn type_expr() -> Rule<TypeExpr> {
+    rule(|| {
+        let alias = |inner, variable: Word, seen: &mut Seen| {
+            seen.deepen(1);
+            ty(TypeExprKind::Alias(Box::new(inner), variable.name), seen.span())
+        };
+        function_type()
+            .foldl_with(just(As).ignore_then(type_variable()).repeated(), alias)
+            .measured()
+    })
+}
+
+/// `: t`
+pub fn type_annotation() -> Rule<TypeExpr> {
+    rule(|| just(Colon).ignore_then(type_expr()))
+}
+
+/// `t -> u`, `l:t -> u`, `?l:t -> u`, or just `t`.
+fn function_type() -> Rule<TypeExpr> {
+    rule(|| {
+        let result = || just(Arrow).ignore_then(function_type());
+        let arrow = |label, parameter, result, span| {
+            ty(TypeExprKind::Arrow(label, Box::new(parameter), Box::new(result)), span)
+        };
+        let labelled = group((parameter_label(), tuple_type(), result()))
+            .node(move |(label, parameter, result), span| arrow(label, parameter, result, span));
+        let plain =
+            tuple_type().then(result().or_not()).node(move |(first, result), span| match result {
+                Some(result) => arrow(Label::None, first, result, span),
+                None => first,
+            });
+        let at_label =
+            |next: Next| matches!(next.kinds(), [Lower, Colon] | [OptionalLabel | Question, _]);
+        choice((labelled.when(at_label), plain)).nested()
+    })
+}
+
+/// `l:` or `?l:`
+fn parameter_label() -> Rule<Label> {
+    rule(|| {
+        let named =
+            || name(Lower, Expected::ValueName).then_ignore(just(Colon)).map(|word| word.name);
+        choice((
+            label(OptionalLabel).map(Label::Optional),
+            just(Question).ignore_then(named()).map(Label::Optional),
+            named().map(Label::Named),
+        ))
+    })
+}
+
+/// `t * u * …`, or just `t`.
+fn tuple_type() -> Rule<TypeExpr> {
+    rule(|| {
+        factors().node(|mut parts, span| match parts.len() {
+            1 => parts.remove(0),
+            _ => ty(TypeExprKind::Tuple(parts), span),
         })
     })
 }
 
-pub fn type_variable<'t>() -> Rule<'t, Name> {
-    rule(|input| {
-        if input.kind() == Unknown {
-            return Ok(input.word().name);
-        }
-        if !input.eat(Quote) {
-            return input.unexpected(Expected::TypeVariable);
-        }
-        Ok(input.parse(any_name(Expected::TypeVariable))?.name)
+pub fn factors() -> Rule<Vec<TypeExpr>> {
+    rule(|| applied_type().separated_by(just(Star)).at_least(1).list())
+}
+
+/// `int list list`
+pub fn applied_type() -> Rule<TypeExpr> {
+    rule(|| {
+        let apply = |argument, name, seen: &mut Seen| {
+            seen.deepen(1);
+            ty(TypeExprKind::Apply(name, vec![argument]), seen.span())
+        };
+        atomic_type().foldl_with(type_name().starting(starts_name).repeated(), apply).measured()
     })
 }
 
-pub fn type_variable_word<'t>() -> Rule<'t, Word> {
-    rule(|input| input.parse(type_variable().node(|name, span| Word { name, span })))
+fn starts_name(kind: Kind) -> bool {
+    matches!(kind, Lower | Upper)
 }
 
-/// Whether `'a 'b.` or `∀` starts so many tokens ahead.
-pub fn at_quantifier(input: &mut Input, start: usize) -> bool {
-    let mut ahead = start;
-    loop {
-        match input.lexeme(ahead).kind {
-            Quote => ahead += 2,
-            Unknown => ahead += 1,
-            kind => return kind == if ahead > start { Dot } else { Forall },
-        }
-    }
+/// `int`, `'a`, `_`, `(t)` or `(t, u) name`
+fn atomic_type() -> Rule<TypeExpr> {
+    rule(|| {
+        let arguments = type_expr().separated_by(just(Comma)).at_least(1).list().parenthesized();
+        let bracketed = arguments.then(type_name().starting(starts_name).or_not()).map_with(
+            |(mut arguments, name), seen: &mut Seen| {
+                if let Some(name) = name {
+                    return ty(TypeExprKind::Apply(name, arguments), seen.span());
+                }
+                if arguments.len() > 1 {
+                    seen.miss(Expected::TypeName);
+                }
+                arguments.swap_remove(0)
+            },
+        );
+        let simple = choice((
+            type_name().starting(starts_name).map(|name| TypeExprKind::Apply(name, Vec::new())),
+            type_variable().map(|variable| TypeExprKind::Variable(variable.name)),
+            just(Underscore).map(|_| TypeExprKind::Any),
+        ));
+        choice((simple.node(ty), bracketed)).labelled(Expected::Type)
+    })
 }
 
-/// The variables of `'a 'b.`, `∀α, β.` or `∀α. ∀β.`, if a quantifier comes next.
-pub fn quantifier(input: &mut Input) -> Parsed<Vec<Word>> {
-    let mut variables = Vec::new();
-    while input.kind() == Forall || variables.is_empty() && at_quantifier(input, 0) {
-        input.eat(Forall);
-        while matches!(input.kind(), Quote | Unknown | Upper) {
-            // The `T.` of `∀T.` looks like a module's name.
-            let variable = if input.kind() == Upper {
-                input.word()
-            } else {
-                input.parse(type_variable_word())?
-            };
-            input.append(&mut variables, variable)?;
-            input.eat(Comma);
-        }
-        input.expect(Dot)?;
+/// `'a`, or in a view `α`.
+pub fn type_variable() -> Rule<Word> {
+    rule(|| {
+        let quoted = just(Quote).ignore_then(any_name(Expected::TypeVariable));
+        choice((quoted.node(|word, span| Word { span, ..word }), just(Unknown).word()))
+            .labelled(Expected::TypeVariable)
+    })
+}
+
+/// Whether `'a 'b.` or `∀` comes next.
+pub fn at_quantifier(next: Next) -> bool {
+    let mut rest = next;
+    while let kind @ (Quote | Unknown) = rest.kind() {
+        rest = rest.skip(if kind == Quote { 2 } else { 1 });
     }
-    Ok(variables)
+    rest.kind() == if matches!(next.kind(), Quote | Unknown) { Dot } else { Forall }
+}
+
+/// `'a 'b.`, `∀α, β.`, `∀α. ∀β.` or nothing.
+pub fn quantifier() -> Rule<Vec<Word>> {
+    rule(|| {
+        let first =
+            quantified_variables().when(|next| next.kind() != Forall && at_quantifier(next));
+        let more = just(Forall).ignore_then(quantified_variables()).repeated();
+        first.or_not().map(Option::unwrap_or_default).foldl(more, |mut all, more| {
+            all.extend(more);
+            all
+        })
+    })
+}
+
+fn quantified_variables() -> Rule<Vec<Word>> {
+    rule(|| {
+        // The `T.` of `∀T.` looks like a module's name.
+        let variable = choice((type_variable(), just(Upper).word()));
+        variable.then_ignore(just(Comma).or_not()).repeated().list().then_ignore(just(Dot))
+    })
 }
 
 /// `'a 'b. t`, or a plain type.
-pub fn poly_type<'t>() -> Rule<'t, TypeExpr> {
-    rule(|input| {
-        if !at_quantifier(input, 0) {
-            return input.parse(type_expr());
-        }
-        input.parse(rule(quantifier).then(type_expr()).node(|(variables, body), span| {
+pub fn poly_type() -> Rule<TypeExpr> {
+    rule(|| {
+        let quantified = quantifier().then(type_expr()).node(|(variables, body), span| {
             let names = variables.into_iter().map(|variable| variable.name).collect();
-            TypeExpr { kind: TypeExprKind::Poly(names, Box::new(body)), span }
-        }))
+            ty(TypeExprKind::Poly(names, Box::new(body)), span)
+        });
+        choice((quantified.when(at_quantifier), type_expr()))
     })
-}
-
-fn function_type<'t>() -> Rule<'t, TypeExpr> {
-    rule(|input| {
-        input.nested(|input| {
-            let start = input.here();
-            let label = parameter_label(input)?;
-            let parameter = input.parse(tuple_type())?;
-            if label == Label::None && input.kind() != Arrow {
-                return Ok(parameter);
-            }
-            let result = input.parse(after(Arrow, function_type()))?;
-            let kind = TypeExprKind::Arrow(label, Box::new(parameter), Box::new(result));
-            Ok(TypeExpr { kind, span: input.since(start) })
-        })
-    })
-}
-
-fn parameter_label(input: &mut Input) -> Parsed<Label> {
-    let label = match input.kinds() {
-        [OptionalLabel, _] => return Ok(Label::Optional(label_name(input))),
-        [Lower, Colon] => Label::Named(input.word().name),
-        [Question, _] => {
-            Label::Optional(input.parse(after(Question, name(Lower, Expected::ValueName)))?.name)
-        }
-        _ => return Ok(Label::None),
-    };
-    input.expect(Colon)?;
-    Ok(label)
-}
-
-fn tuple_type<'t>() -> Rule<'t, TypeExpr> {
-    rule(|input| {
-        let start = input.here();
-        let first = input.parse(applied_type())?;
-        if input.kind() != Star {
-            return Ok(first);
-        }
-        let parts = chain(input, first, Star, |input| input.parse(applied_type()))?;
-        Ok(TypeExpr { kind: TypeExprKind::Tuple(parts), span: input.since(start) })
-    })
-}
-
-/// `'a`, `int list list` or `(a, b) t`.
-pub fn applied_type<'t>() -> Rule<'t, TypeExpr> {
-    rule(|input| {
-        input.measured(|input| {
-            let start = input.here();
-            let mut ty = atomic_type(input)?;
-            while matches!(input.kind(), Lower | Upper) {
-                let kind = TypeExprKind::Apply(input.parse(type_name())?, vec![ty]);
-                ty = TypeExpr { kind, span: input.since(start) };
-                input.deepen(1)?;
-            }
-            Ok(ty)
-        })
-    })
-}
-
-fn atomic_type(input: &mut Input) -> Parsed<TypeExpr> {
-    let start = input.here();
-    let kind = match input.kind() {
-        Quote | Unknown => TypeExprKind::Variable(input.parse(type_variable())?),
-        Underscore => return Ok(TypeExpr { kind: TypeExprKind::Any, span: input.advance() }),
-        Lower | Upper => TypeExprKind::Apply(input.parse(type_name())?, Vec::new()),
-        LeftParen => {
-            let mut arguments = input.parse(type_expr().separated(Comma).parenthesized())?;
-            if arguments.len() == 1 {
-                return Ok(arguments.remove(0));
-            }
-            TypeExprKind::Apply(input.parse(type_name())?, arguments)
-        }
-        _ => return input.unexpected(Expected::Type),
-    };
-    Ok(TypeExpr { kind, span: input.since(start) })
 }
 
 /// From the `a` and `t` of `type a. t`, the scheme `'a. t` with `'a` in place of `a`.
-pub fn quantify(names: &[Word], mut ty: TypeExpr) -> Parsed<TypeExpr> {
+pub fn quantify(names: &[Word], mut body: TypeExpr, seen: &mut Seen) -> TypeExpr {
     let names: Vec<Name> = names.iter().map(|word| word.name.clone()).collect();
-    make_variables(&names, &mut ty)?;
-    Ok(TypeExpr { span: ty.span, kind: TypeExprKind::Poly(names, Box::new(ty)) })
+    make_variables(&names, &mut body, seen);
+    TypeExpr { span: body.span, kind: TypeExprKind::Poly(names, Box::new(body)) }
 }
 
-fn make_variables(names: &[Name], ty: &mut TypeExpr) -> Parsed<()> {
+fn make_variables(names: &[Name], ty: &mut TypeExpr, seen: &mut Seen) {
     deeper(|| match &mut ty.kind {
         TypeExprKind::Apply(LongName { qualifier: None, name, .. }, arguments)
             if arguments.is_empty() && names.contains(name) =>
         {
             ty.kind = TypeExprKind::Variable(name.clone());
-            Ok(())
         }
         TypeExprKind::Variable(name) | TypeExprKind::Alias(_, name) if names.contains(name) => {
-            fail(Problem::ReservedVariable, ty.span)
+            seen.refuse(Problem::ReservedVariable, ty.span)
         }
         TypeExprKind::Apply(_, parts) | TypeExprKind::Tuple(parts) => {
-            parts.iter_mut().try_for_each(|part| make_variables(names, part))
+            parts.iter_mut().for_each(|part| make_variables(names, part, seen))
         }
         TypeExprKind::Arrow(_, parameter, result) => {
-            make_variables(names, parameter)?;
-            make_variables(names, result)
+            make_variables(names, parameter, seen);
+            make_variables(names, result, seen)
         }
         TypeExprKind::Alias(inner, _) | TypeExprKind::Poly(_, inner) => {
-            make_variables(names, inner)
+            make_variables(names, inner, seen)
         }
-        TypeExprKind::Any | TypeExprKind::Variable(_) => Ok(()),
+        TypeExprKind::Any | TypeExprKind::Variable(_) => {}
     })
 }

@@ -2,12 +2,11 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Grammar, Rule, after, rule};
-use super::input::{Input, Lookahead, Parsed};
+use super::combinators::{Rule, Run, Syntax, rule, spelt, tokens};
+use super::input::Next;
 use super::items::starts_item;
 use super::names::value_name;
-use super::notation::Dialect;
-use super::types::{quantifier, type_expr, type_variable_word};
+use super::types::{quantifier, type_expr, type_variable};
 use crate::syntax::Expected;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{
@@ -15,111 +14,127 @@ use crate::syntax::ast::{
 };
 
 /// `t = u, …`, perhaps in braces.
-pub fn equations(input: &mut Input) -> Parsed<Subject> {
-    let side = if reads_types(input) { ty() } else { term() };
-    let equations = side.then(after(Equal, side)).separated(Comma);
-    Ok(Subject::Equations(set(input, equations)?))
+pub fn equations() -> Rule<Subject> {
+    rule(|| {
+        let between =
+            |side: Rule<FirstOrder>| set(side.clone().then_ignore(just(Equal)).then(side));
+        choice((between(ty()).when(reads_types), between(term()))).map(Subject::Equations)
+    })
 }
 
 /// `[X := t, …] […] to u`. A `;` may part the substitutions, as in a triangular form.
-pub fn application(input: &mut Input) -> Parsed<Subject> {
-    let (variable, side) =
-        if reads_types(input) { (type_variable_word(), ty()) } else { (term_variable(), term()) };
-    let bindings = variable.then(after(ColonEqual, side)).separated(Comma).unless(RightBracket);
-    let substitution = bindings.between(LeftBracket, RightBracket);
-    let mut substitutions = Vec::new();
-    while substitutions.is_empty() || input.eat(Semi) || input.kind() == LeftBracket {
-        let next = input.parse(&substitution)?.unwrap_or_default();
-        input.append(&mut substitutions, next)?;
-    }
-    let target = input.parse(after(To, quantified(side)))?;
-    Ok(Subject::Application(Application { substitutions, target }))
+pub fn application() -> Rule<Subject> {
+    rule(|| {
+        let of = |variable: Rule<Word>, side: Rule<FirstOrder>| {
+            let binding = variable.then_ignore(just(ColonEqual)).then(side.clone());
+            let substitution = binding
+                .separated_by(just(Comma))
+                .at_least(1)
+                .list()
+                .unless(RightBracket)
+                .between(LeftBracket, RightBracket)
+                .map(Option::unwrap_or_default);
+            (substitution.separated_by(just(Semi).or_not()).at_least(1).list())
+                .then(just(To).ignore_then(quantified(side)))
+                .map(|(substitutions, target)| {
+                    Subject::Application(Application { substitutions, target })
+                })
+                .boxed()
+        };
+        choice((of(type_variable(), ty()).when(reads_types), of(term_variable(), term())))
+    })
 }
 
 /// `σ <= σ'`
-pub fn instance(input: &mut Input) -> Parsed<Subject> {
-    input.context().dialect = Dialect::FirstOrder;
-    let special = input.parse(quantified(ty()))?;
-    if !matches!(input.text(), "<=" | "≤") {
-        return input.unexpected(Expected::InstanceSign);
-    }
-    input.advance();
-    Ok(Subject::Instance(Instance { special, general: input.parse(quantified(ty()))? }))
+pub fn instance() -> Rule<Subject> {
+    rule(|| {
+        quantified(ty())
+            .then_ignore(spelt("<=").or(spelt("≤")).labelled(Expected::InstanceSign))
+            .then(quantified(ty()))
+            .map(|(special, general)| Subject::Instance(Instance { special, general }))
+    })
 }
 
 /// `τ in x : σ, …`. An empty environment may be left out, with or without its `in`.
-pub fn generalization(input: &mut Input) -> Parsed<Subject> {
-    input.context().dialect = Dialect::FirstOrder;
-    let entries = value_name().then(after(Colon, quantified(ty()))).separated(Comma);
-    let ty = input.parse(ty())?;
-    let environment = if input.eat(In) && !ends_subject(input.kind()) {
-        set(input, entries)?
-    } else {
-        Vec::new()
-    };
-    Ok(Subject::Generalization(Generalization { ty, environment }))
+pub fn generalization() -> Rule<Subject> {
+    rule(|| {
+        let entries = set(value_name().then_ignore(just(Colon)).then(quantified(ty())));
+        let environment =
+            just(In).ignore_then(entries.starting(|kind| !ends_subject(kind)).or_not());
+        ty().then(environment.or_not()).map(|(ty, environment)| {
+            let environment = environment.flatten().unwrap_or_default();
+            Subject::Generalization(Generalization { ty, environment })
+        })
+    })
 }
 
-/// Elements with or without braces, or the empty set.
-fn set<'t, O>(input: &mut Input<'t, '_>, elements: impl Grammar<'t, Vec<O>>) -> Parsed<Vec<O>> {
-    let close = match input.kinds() {
-        [LeftBrace, _] => RightBrace,
-        [LeftBracket, RightBracket] => RightBracket,
-        _ if input.eat(EmptySet) => return Ok(Vec::new()),
-        _ => return input.parse(elements),
-    };
-    let open = input.kind();
-    Ok(input.parse(elements.unless(close).between(open, close))?.unwrap_or_default())
+/// `{ a, b }`, `[]`, `∅` or `a, b`
+fn set<O: 'static>(element: impl Syntax<O>) -> impl Syntax<Vec<O>> {
+    let elements = element.separated_by(just(Comma)).at_least(1).list().boxed();
+    choice((
+        elements
+            .clone()
+            .unless(RightBrace)
+            .between(LeftBrace, RightBrace)
+            .map(Option::unwrap_or_default),
+        tokens([LeftBracket, RightBracket]).or(just(EmptySet).ignored()).map(|()| Vec::new()),
+        elements,
+    ))
+    .boxed()
 }
 
 fn ends_subject(kind: Kind) -> bool {
     matches!(kind, SemiSemi | EndOfInput | Hash) || starts_item(kind)
 }
 
-/// Enters the first-order dialect, and says whether the subject holds something that only a type can.
-fn reads_types(input: &mut Input) -> bool {
-    input.context().dialect = Dialect::FirstOrder;
-    let mut ahead = 0;
+/// Whether the subject holds something that only a type can.
+fn reads_types(mut next: Next) -> bool {
     loop {
-        match [ahead, ahead + 1].map(|ahead| input.lexeme(ahead).kind) {
+        match next.kinds() {
             [Quote | Arrow | Star | Forall | Dot, _] | [Lower | Unknown | RightParen, Lower] => {
                 return true;
             }
             [kind, _] if ends_subject(kind) => return false,
-            _ => ahead += 1,
+            _ => next = next.skip(1),
         }
     }
 }
 
-fn quantified<'t>(body: Rule<'t, FirstOrder>) -> impl Grammar<'t, Quantified> {
-    rule(quantifier).then(body).map(|(variables, body)| Quantified { variables, body })
+fn quantified(body: Rule<FirstOrder>) -> impl Syntax<Quantified> {
+    quantifier().then(body).map(|(variables, body)| Quantified { variables, body })
 }
 
-fn ty<'t>() -> Rule<'t, FirstOrder> {
-    rule(|input| input.parse(type_expr().map(FirstOrder::Type)))
+fn ty() -> Rule<FirstOrder> {
+    rule(|| type_expr().map(FirstOrder::Type))
 }
 
-fn term_variable<'t>() -> Rule<'t, Word> {
-    rule(|input| match input.kind() {
-        Unknown => Ok(input.word()),
-        _ => input.unexpected(Expected::TermVariable),
-    })
+fn term_variable() -> Rule<Word> {
+    rule(|| just(Unknown).word().labelled(Expected::TermVariable))
 }
 
-/// `X`, `a` or `f(t, …)`.
-fn term<'t>() -> Rule<'t, FirstOrder> {
-    rule(|input| {
-        let symbol = match input.kinds() {
-            [Unknown, _] => return Ok(FirstOrder::Variable(input.word())),
-            [Lower | Integer | True | False, _] | [And | Or | If | Fun, LeftParen] => input.word(),
-            [MultiplyOp, LeftParen] if input.text() == "mod" => input.word(),
-            _ => return input.unexpected(Expected::Term),
-        };
-        let mut arguments = None;
-        if input.kind() == LeftParen {
-            let list = term().separated(Comma).unless(RightParen).parenthesized();
-            arguments = input.nested(|input| input.parse(list))?;
-        }
-        Ok(FirstOrder::Apply(symbol, arguments.unwrap_or_default()))
+/// `X`, `a` or `f(t, …)`
+fn term() -> Rule<FirstOrder> {
+    rule(|| {
+        recursive(|term| {
+            // Some of OCaml's keywords make good function symbols.
+            let is_applied_keyword = |next: Next| match next.kinds() {
+                [And | Or | If | Fun, LeftParen] => true,
+                kinds => kinds == [MultiplyOp, LeftParen] && next.text() == "mod",
+            };
+            let symbol =
+                choice((one_of([Lower, Integer, True, False]), any().when(is_applied_keyword)));
+            let arguments = term
+                .separated_by(just(Comma))
+                .at_least(1)
+                .list()
+                .unless(RightParen)
+                .parenthesized();
+            let application =
+                symbol.word().then(arguments.nested().or_not()).map(|(symbol, arguments)| {
+                    FirstOrder::Apply(symbol, arguments.flatten().unwrap_or_default())
+                });
+            choice((term_variable().map(FirstOrder::Variable), application))
+                .labelled(Expected::Term)
+        })
     })
 }

@@ -3,60 +3,92 @@
 use chumsky::prelude::*;
 
 use super::atoms::simple_expression;
-use super::binding;
-use super::combinators::{Grammar, Rule, after, rule};
+use super::combinators::{Rule, Run, Syntax, rule};
 use super::expressions::{expr, sequence};
-use super::input::{Input, Lookahead, Parsed};
-use super::names::{label_name, name, signed_constant};
-use super::notation::Dialect;
-use super::unification;
+use super::names::{label, name, signed_constant, value_name};
+use super::notation::Dialect::{self, FirstOrder, Notes};
+use super::{imp, unification};
 use crate::syntax::Expected;
 use crate::syntax::Kind::*;
-use crate::syntax::ast::{ExprKind, Subject, View, ViewOption};
+use crate::syntax::ast::{ExprKind, Subject, Substitution, View, ViewOption};
 
-/// The grammar of a view's subject, or `None` if no view has this name.
-pub fn subject_of<'t>(name: &str) -> Option<Rule<'t, Subject>> {
-    Some(match name {
-        "type" | "derive" | "constraints" | "infer" | "eval" | "step" | "calls" => {
-            rule(|input| input.parse(sequence().map(Subject::Expression)))
-        }
-        "free" | "desugar" | "cps" | "store" | "secd" => {
-            rule(|input| input.parse(sequence().map(Subject::Expression)))
-        }
-        "subst" => rule(binding::substitution),
-        "alpha" => rule(binding::pair),
-        "imp" => rule(super::imp::program),
-        "unify" => rule(unification::equations),
-        "apply" => rule(unification::application),
-        "instance" => rule(unification::instance),
-        "generalize" => rule(unification::generalization),
-        _ => return None,
+/// The views whose subject is one expression.
+const OF_EXPRESSIONS: &[&str] = &[
+    "type",
+    "derive",
+    "constraints",
+    "infer",
+    "eval",
+    "step",
+    "calls",
+    "free",
+    "desugar",
+    "cps",
+    "store",
+    "secd",
+];
+
+pub fn view() -> Rule<View> {
+    rule(|| {
+        choice([
+            view_of(OF_EXPRESSIONS, Notes, rule(|| sequence().map(Subject::Expression))),
+            view_of(&["subst"], Notes, substitution()),
+            view_of(&["alpha"], Notes, pair()),
+            view_of(&["imp"], Notes, imp::program()),
+            view_of(&["unify"], FirstOrder, unification::equations()),
+            view_of(&["apply"], FirstOrder, unification::application()),
+            view_of(&["instance"], FirstOrder, unification::instance()),
+            view_of(&["generalize"], FirstOrder, unification::generalization()),
+        ])
     })
 }
 
-pub fn view<'t>(input: &mut Input<'t, '_>, subject: Rule<'t, Subject>) -> Parsed<View> {
-    input.expect(Hash)?;
-    let name = input.word();
-    let options = input.parse(option().many(|kind| matches!(kind, Tilde | NamedLabel)))?;
-    let start = input.here();
-    input.context().dialect = Dialect::Notes;
-    let subject = input.parse(subject)?;
-    input.context().dialect = Dialect::Ocaml;
-    Ok(View { name, options, subject, subject_span: input.since(start) })
+fn view_of(
+    names: &'static [&'static str],
+    dialect: Dialect,
+    subject: Rule<Subject>,
+) -> impl Syntax<View> {
+    group((
+        just(Hash).ignore_then(one_of([Lower, Type]).word()),
+        option().repeated().list(),
+        subject.node(|subject, span| (subject, span)).in_dialect(dialect),
+    ))
+    .map(|(name, options, (subject, subject_span))| View { name, options, subject, subject_span })
+    .construct()
+    .when(move |next| names.contains(&next.skip(1).text()))
 }
 
-/// A value of the wrong kind is read too, since the view can say better what it wants.
-fn option<'t>() -> Rule<'t, ViewOption> {
-    rule(|input| {
-        let start = input.here();
-        let (name, value) = match input.kinds() {
-            [Tilde, _] => (input.parse(after(Tilde, name(Lower, Expected::ValueName)))?.name, None),
-            [_, Minus] => {
-                let number = signed_constant().map(ExprKind::Constant).node(expr);
-                (label_name(input), Some(input.parse(number)?))
-            }
-            _ => (label_name(input), Some(input.parse(simple_expression())?)),
-        };
-        Ok(ViewOption { name, value, span: input.since(start) })
+/// `~name` or `~name:value`. A value of the wrong kind is read too, since the view can say better
+/// what it wants.
+fn option() -> Rule<ViewOption> {
+    rule(|| {
+        let negative =
+            signed_constant().map(ExprKind::Constant).node(expr).starting(|kind| kind == Minus);
+        choice((
+            just(Tilde).ignore_then(name(Lower, Expected::ValueName)).map(|word| (word.name, None)),
+            label(NamedLabel).then(choice((negative, simple_expression())).map(Some)),
+        ))
+        .node(|(name, value), span| ViewOption { name, value, span })
+    })
+}
+
+/// `x := v in e`
+fn substitution() -> Rule<Subject> {
+    rule(|| {
+        group((
+            value_name(),
+            just(ColonEqual).ignore_then(sequence()),
+            just(In).ignore_then(sequence()),
+        ))
+        .map(|(variable, value, target)| {
+            Subject::Substitution(Substitution { variable, value, target })
+        })
+    })
+}
+
+/// `e and e'`
+fn pair() -> Rule<Subject> {
+    rule(|| {
+        sequence().then_ignore(just(And)).then(sequence()).map(|both| Subject::Pair(both.into()))
     })
 }
