@@ -11,10 +11,13 @@
 //! assert_eq!(answers, b"val x : int = 42\n");
 //! ```
 
+#![deny(unsafe_code)]
+
 mod compile;
 mod layout;
 mod library;
 mod report;
+#[allow(unsafe_code)]
 mod runtime;
 mod stack;
 mod syntax;

@@ -11,6 +11,7 @@ mod console;
 mod draft;
 mod keys;
 #[cfg(unix)]
+#[allow(unsafe_code)]
 mod modes;
 mod outline;
 mod typeahead;
