@@ -8,12 +8,14 @@
 
 mod emit;
 mod ir;
+mod listing;
 mod lower;
 pub mod origin;
 
 use rpds::RedBlackTreeMap;
 
 pub use self::emit::intercept::{Diversion, detach, divert};
+pub use self::listing::{Stage, listing};
 use crate::runtime::{Machine, Program, Value};
 use crate::syntax::Sources;
 use crate::typing::tree::{Address, Item};
@@ -27,8 +29,8 @@ pub fn phrase(
     sources: &Sources,
     machine: &mut Machine,
 ) -> (Program, Globals) {
-    let (main, globals) = lower::phrase(items, globals, store, sources, machine);
-    (emit::program(main, machine), globals)
+    let lowered = lower::phrase(items, globals, store, sources, machine);
+    (emit::program(lowered.main, machine), lowered.globals)
 }
 
 /// The evaluation environment: the global slot of each identifier that a phrase has defined.

@@ -304,7 +304,8 @@ impl Op {
         }
     }
 
-    pub(super) fn entry_mut(&mut self) -> Option<&mut u32> {
+    /// The code of a closure that is being made.
+    pub fn entry_mut(&mut self) -> Option<&mut u32> {
         use Op::*;
         match self {
             Closure1 { entry, .. } | Closure2 { entry, .. } | Closure3 { entry, .. } => Some(entry),

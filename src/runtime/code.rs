@@ -230,13 +230,21 @@ impl Code {
         &self.defined
     }
 
+    /// Where a function's instructions begin, and all up to the next function that is not dead.
+    pub fn instructions(&self, id: FunctionId) -> (usize, &[Op]) {
+        let entry = |id: &FunctionId| self.functions[id.0 as usize].entry as usize;
+        let next = self.defined.partition_point(|other| entry(other) <= entry(&id));
+        let end = self.defined.get(next).map_or(self.ops.len(), entry);
+        (entry(&id), &self.ops[entry(&id)..end])
+    }
+
     /// The note of a function that has been defined.
     pub fn note<T: Any>(&self, id: FunctionId) -> Option<Rc<T>> {
         self.functions[id.0 as usize].note.clone()?.downcast().ok()
     }
 
     /// The function that holds an instruction, and the instruction's position in it.
-    pub(super) fn locate(&self, index: usize) -> Option<(FunctionId, usize)> {
+    pub fn locate(&self, index: usize) -> Option<(FunctionId, usize)> {
         let entry = |id: &FunctionId| self.functions[id.0 as usize].entry as usize;
         let id = self.defined[..self.defined.partition_point(|id| entry(id) <= index)].last()?;
         Some((*id, index - entry(id)))

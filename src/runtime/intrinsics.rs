@@ -141,8 +141,18 @@ pub enum LocationPart {
 }
 
 /// The set of a comparison's outcomes for which a test holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Relation(u8);
+
+/// As its outcomes' signs, such as `<=`. `?` stands for a NaN.
+impl std::fmt::Debug for Relation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        use Relation as R;
+        let signs = [(R::LESS, "<"), (R::GREATER, ">"), (R::EQUAL, "="), (R::UNORDERED, "?")];
+        let mut held = signs.into_iter().filter(|(outcome, _)| self.0 & outcome.0 != 0);
+        held.try_for_each(|(_, sign)| f.write_str(sign))
+    }
+}
 
 impl Relation {
     pub const LESS: Relation = Relation(1);

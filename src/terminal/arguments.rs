@@ -20,7 +20,8 @@ Usage: miniml [OPTION...]                  the toplevel
   --json             Print answers and messages as JSON, one object a line
   --engine NAME      Run the script on vm (the default), eval, step, secd, cps,
                      store, cps-store or store-cps
-  --emit NAME        Print the script as secd code, or as a transform leaves it
+  --emit NAME        Print the script as ir, bytecode or secd code, or as a
+                     transform leaves it
   --untyped          Run the script unchecked, on eval, until it goes Wrong
   --time-limit SECS  Stop a script, or each phrase, after this many seconds
   --heap-limit MIB   Raise Out_of_memory past this much memory (4096)
@@ -43,10 +44,12 @@ Usage: miniml [OPTION...]                  the toplevel
 Each option may be written with one dash or two.
 ";
 
-const ENGINES: [(&str, Engine); 8] = [
+const ENGINES: [(&str, Engine); 10] = [
     ("vm", Engine::Vm),
     ("eval", Engine::Eval),
     ("step", Engine::Step),
+    ("ir", Engine::Ir),
+    ("bytecode", Engine::Bytecode),
     ("secd", Engine::Secd),
     ("cps", Engine::Cps),
     ("store", Engine::Store),
@@ -201,7 +204,11 @@ impl Settings {
                 self.options.emit = flag == "emit";
                 let name = value()?;
                 let mut known = ENGINES.to_vec();
-                known.retain(|(_, engine)| engine.can_emit() || !self.options.emit);
+                known.retain(
+                    |(_, engine)| {
+                        if self.options.emit { engine.can_emit() } else { engine.can_run() }
+                    },
+                );
                 let names: Vec<&str> = known.iter().map(|(name, _)| *name).collect();
                 let unknown = || {
                     format!("--{flag} takes one of {}, not '{}'.", names.join(", "), name.display())

@@ -6,6 +6,7 @@ use super::output::Output;
 use super::pipeline::Pipeline;
 use super::world::{Memory, World};
 use super::{Event, Outcome};
+use crate::compile::Stage;
 use crate::report::Diagnostic;
 use crate::runtime::Stop;
 use crate::syntax::{Sources, Span};
@@ -13,6 +14,7 @@ use crate::theory::evaluation::{Abort, Currying, Display, Evaluated, Host, Machi
 use crate::theory::secd;
 use crate::theory::term::{Env, Term, Value};
 use crate::theory::transform::{self, Manner, Transform};
+use crate::typing::Code;
 use crate::typing::tree::{Address, Item};
 
 /// What runs a script.
@@ -34,6 +36,10 @@ pub enum Engine {
     /// Continuation passing, and then store passing on the result.
     CpsStore,
     StoreCps,
+    /// Runs nothing, and prints the whole program in the bytecode compiler's intermediate form.
+    Ir,
+    /// Runs nothing, and prints the whole program's bytecode.
+    Bytecode,
 }
 
 impl Engine {
@@ -41,7 +47,9 @@ impl Engine {
     fn transforms(self) -> Option<&'static [Transform]> {
         use Transform::{Cps, Store};
         Some(match self {
-            Engine::Vm | Engine::Eval | Engine::Step => return None,
+            Engine::Vm | Engine::Eval | Engine::Step | Engine::Ir | Engine::Bytecode => {
+                return None;
+            }
             Engine::Secd => &[],
             Engine::Cps => &[Cps],
             Engine::Store => &[Store],
@@ -50,8 +58,21 @@ impl Engine {
         })
     }
 
+    /// Where the bytecode compiler stops, if its work is only to be printed.
+    fn stage(self) -> Option<Stage> {
+        match self {
+            Engine::Ir => Some(Stage::Ir),
+            Engine::Bytecode => Some(Stage::Bytecode),
+            _ => None,
+        }
+    }
+
     pub(crate) fn can_emit(self) -> bool {
-        self.transforms().is_some()
+        self.transforms().is_some() || self.stage().is_some()
+    }
+
+    pub(crate) fn can_run(self) -> bool {
+        self.stage().is_none()
     }
 }
 
@@ -60,8 +81,8 @@ pub struct Interpreter {
     engine: Engine,
     emit: bool,
     memory: Memory,
-    /// For an engine that takes the whole program: its items so far.
-    waiting: Option<Vec<Item>>,
+    /// For an engine that takes the whole program: what it has been given so far.
+    waiting: Option<Code>,
     /// The serial numbers of the exceptions that the program defines at its top level.
     exceptions: FxHashSet<i64>,
 }
@@ -69,7 +90,7 @@ pub struct Interpreter {
 impl Interpreter {
     pub fn new(engine: Engine, emit: bool) -> Option<Interpreter> {
         let (memory, exceptions) = Default::default();
-        let waiting = engine.transforms().map(|_| Vec::new());
+        let waiting = engine.can_emit().then(Code::default);
         (engine != Engine::Vm).then_some(Interpreter { engine, emit, memory, waiting, exceptions })
     }
 
@@ -81,13 +102,16 @@ impl Interpreter {
     /// made only once, and so can be made at once.
     pub fn run(
         &mut self,
-        mut items: Vec<Item>,
+        Code { mut items, needs }: Code,
         pipeline: &mut Pipeline,
         sources: &mut Sources,
         output: &mut Output,
     ) -> Outcome {
         if let Some(waiting) = &mut self.waiting {
-            waiting.extend(items.extract_if(.., |item| !matches!(item, Item::Extension { .. })));
+            let waits =
+                |item: &mut Item| !self.engine.can_run() || !matches!(item, Item::Extension { .. });
+            waiting.items.extend(items.extract_if(.., waits));
+            waiting.needs.extend(needs);
         }
         let (scoping, mut exceptions) = (self.scoping(), Vec::new());
         let outcome = self.within(pipeline, sources, output, |world| {
@@ -117,15 +141,16 @@ impl Interpreter {
         sources: &mut Sources,
         output: &mut Output,
     ) -> Outcome {
-        let items = self
-            .waiting
-            .as_mut()
-            .map(std::mem::take)
-            .filter(|_| !self.emit || reading == Outcome::Done);
-        let Some((items, transforms)) = items.zip(self.engine.transforms()) else { return reading };
+        let runs = self.engine.can_run() && !self.emit;
+        let code = self.waiting.as_mut().map(std::mem::take);
+        let Some(code) = code.filter(|_| runs || reading == Outcome::Done) else { return reading };
+        if let Some(stage) = self.engine.stage() {
+            return pipeline.list_code(stage, code, sources, output).err().unwrap_or(reading);
+        }
+        let Some(transforms) = self.engine.transforms() else { return reading };
         let (exceptions, mut text) = (self.emit.then(|| self.exceptions.clone()), None);
         let outcome = self.within(pipeline, sources, output, |world| {
-            text = whole(&items, transforms, exceptions.as_ref(), world)?;
+            text = whole(&code.items, transforms, exceptions.as_ref(), world)?;
             Ok(())
         });
         text.iter().for_each(|text| output.emit(Event::View { text: text.as_bytes() }));

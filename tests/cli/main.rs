@@ -2,6 +2,7 @@
 
 mod confinement;
 mod encodings;
+mod listings;
 mod notes;
 mod random_pages;
 mod released;

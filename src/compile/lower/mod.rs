@@ -31,7 +31,7 @@ pub fn phrase(
     store: &mut Store,
     sources: &Sources,
     machine: &mut Machine,
-) -> (Function, Globals) {
+) -> Lowered {
     let literals_slot = machine.new_global();
     let mut lowering = Lowering {
         store,
@@ -64,7 +64,22 @@ pub fn phrase(
         literals: Some(literals_slot),
         opaque: false.into(),
     };
-    (main, lowering.globals)
+    Lowered { main, globals: lowering.globals, variables: lowering.variables }
+}
+
+/// A phrase in the intermediate form.
+pub struct Lowered {
+    pub main: Function,
+    /// The evaluation environment once it has run.
+    pub globals: Globals,
+    variables: Vec<Variable>,
+}
+
+impl Lowered {
+    /// What the source calls a variable, unless the compiler made it up.
+    pub fn name(&self, var: Var) -> Option<&str> {
+        Some(&self.variables[var.0 as usize].ident.as_ref()?.name)
+    }
 }
 
 struct Lowering<'a> {

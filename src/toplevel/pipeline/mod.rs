@@ -16,7 +16,7 @@ use super::retention::{Retention, Scope, Scoped};
 use super::timing::Cost;
 use super::trace::{Observer, Trace};
 use super::{Engine, Event, Options, Outcome, uncaught};
-use crate::compile::{self, Globals};
+use crate::compile::{self, Globals, Stage};
 use crate::library;
 use crate::report::Limits;
 use crate::runtime::{self, Console, Handle, Machine, Stop, Typing, Value};
@@ -139,7 +139,7 @@ impl Pipeline {
                 typer.check_phrase(sources, env, items)
             })?;
         if let Some(mut interpreter) = self.interpreter.take() {
-            let outcome = interpreter.run(code.items, self, sources, output);
+            let outcome = interpreter.run(code, self, sources, output);
             self.interpreter = Some(interpreter);
             (outcome == Outcome::Done).then(|| self.env = env).ok_or(outcome)?;
             return Ok(answer.defined());
@@ -256,6 +256,21 @@ impl Pipeline {
         })?;
         self.globals = globals;
         Ok(value)
+    }
+
+    /// Compiles code as [`Pipeline::run`] does, and shows it instead of running it.
+    pub fn list_code(
+        &mut self,
+        stage: Stage,
+        code: Code,
+        sources: &mut Sources,
+        output: &mut Output,
+    ) -> Step<()> {
+        code.needs.iter().try_for_each(|unit| self.link(unit, sources, output))?;
+        let Pipeline { typer: Typer { store, .. }, globals, machine, .. } = self;
+        let text = compile::listing(stage, &code.items, globals, store, sources, machine);
+        output.emit(Event::View { text: &text });
+        Ok(())
     }
 
     /// What lives at an address that is in scope. It may be in a module that has not run yet.

@@ -35,6 +35,7 @@ pub struct PrimitiveType {
 }
 
 /// Code that is ready to run once the library's modules that it needs have run.
+#[derive(Default)]
 pub struct Code {
     pub items: Vec<Item>,
     pub needs: Vec<Ident>,
