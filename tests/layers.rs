@@ -3,20 +3,16 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-/// Each may import only those that are listed with it, and they all come before it.
-const LAYERS: [(&str, &str); 11] = [
-    ("stack", ""),
-    ("layout", ""),
-    ("syntax", "stack"),
-    ("typing", "stack layout syntax"),
-    ("runtime", "layout"),
-    ("compile", "stack layout syntax typing runtime"),
-    ("library", "runtime"),
-    ("theory", "stack syntax typing runtime library"),
-    ("report", "stack layout syntax typing runtime compile theory"),
-    ("toplevel", "stack layout syntax typing runtime compile library theory report"),
-    ("terminal", "stack syntax typing runtime report toplevel"),
-];
+/// The manual's table: each folder, with those that it may import.
+fn layers() -> Vec<(&'static str, Vec<&'static str>)> {
+    let (_, table) = include_str!("../docs/architecture.md").split_once("| May import |").unwrap();
+    let rows = table.lines().skip(2).take_while(|row| row.starts_with('|'));
+    let layer = |row: &'static str| {
+        let mut names = row.split('`').skip(1).step_by(2);
+        (names.next().unwrap().trim_end_matches('/'), names.chain(["stack"]).collect())
+    };
+    [("stack", Vec::new())].into_iter().chain(rows.map(layer)).collect()
+}
 
 /// Each file of the library, by its path under `src/`, with its text.
 fn sources() -> Vec<(PathBuf, String)> {
@@ -57,16 +53,17 @@ fn every_way_to_the_root_counts_as_an_import() {
 
 #[test]
 fn a_layer_lists_only_earlier_ones() {
-    for (index, (layer, allowed)) in LAYERS.iter().enumerate() {
-        for other in allowed.split_whitespace() {
-            assert!(LAYERS[..index].iter().any(|(name, _)| *name == other), "{layer}: {other}");
+    let layers = layers();
+    for (index, (layer, allowed)) in layers.iter().enumerate() {
+        for other in allowed {
+            assert!(layers[..index].iter().any(|(name, _)| name == other), "{layer}: {other}");
         }
     }
 }
 
 #[test]
 fn each_folder_imports_only_what_it_is_allowed() {
-    let mut faults = Vec::new();
+    let (layers, mut faults) = (layers(), Vec::new());
     for (path, text) in sources() {
         let stem = path.with_extension("");
         let modules: Vec<&str> =
@@ -74,9 +71,9 @@ fn each_folder_imports_only_what_it_is_allowed() {
         if matches!(modules[0], "lib" | "main") || modules.contains(&"tests") {
             continue;
         }
-        let (layer, allowed) = (LAYERS.iter().find(|(layer, _)| *layer == modules[0]))
+        let (layer, allowed) = (layers.iter().find(|(layer, _)| *layer == modules[0]))
             .unwrap_or_else(|| panic!("{} is in no layer", path.display()));
-        let is_allowed = |name: &str| name == *layer || allowed.split(' ').any(|it| it == name);
+        let is_allowed = |name: &str| name == *layer || allowed.contains(&name);
         let strays = imports(&text, modules.len()).into_iter().filter(|name| !is_allowed(name));
         faults.extend(strays.map(|name| format!("{} imports {name}", path.display())));
     }

@@ -108,3 +108,15 @@ fn whole_programs_are_listed_with_no_address_and_no_jump_out_of_a_function() {
     }
     assert!(jumps > 100, "{jumps}");
 }
+
+#[test]
+fn the_tour_shows_true_listings() {
+    let blocks: Vec<&str> =
+        include_str!("../../docs/tour.md").split("$ miniml --emit ").skip(1).collect();
+    assert_eq!(blocks.len(), 2);
+    for block in blocks {
+        let (stage, rest) = block.split_once(" -e '").unwrap();
+        let (program, rest) = rest.split_once("'\n").unwrap();
+        assert_eq!(listing(stage, program), rest.split("```").next().unwrap());
+    }
+}
