@@ -28,11 +28,55 @@ pub struct Diagnostic {
     pub span: Span,
     pub has_picture: bool,
     pub labels: Vec<Label>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// The places that may be the cause, the likeliest first.
     pub suspects: Vec<Span>,
     /// The best comes first, and is the one that is drawn.
     pub fixes: Vec<Fix>,
+}
+
+/// A hint. Its kind says what becomes of it once fixes have been tried.
+#[derive(Clone, Debug)]
+pub enum Note {
+    /// Holds whatever the fix.
+    Fact(String),
+    /// A guess at the mistake, which a checked fix replaces.
+    Guess(&'static str),
+    /// A guess that one of these names was meant.
+    Spelling(Vec<String>),
+    /// The same names, once they have been tried and have failed.
+    Misfit(Vec<String>),
+}
+
+impl Note {
+    pub fn is_guess(&self) -> bool {
+        matches!(self, Note::Guess(_) | Note::Spelling(_))
+    }
+
+    /// No fix has been found, so a spelling that was suggested does not mend the phrase.
+    pub fn retract(&mut self) {
+        if let Note::Spelling(names) = self {
+            *self = Note::Misfit(std::mem::take(names));
+        }
+    }
+
+    pub fn text(&self) -> String {
+        match self {
+            Note::Fact(text) => text.clone(),
+            Note::Guess(text) => text.to_string(),
+            Note::Spelling(names) => format!("Did you mean {}?", names.join(" or ")),
+            Note::Misfit(names) => format!(
+                "The nearest name is {}, but that does not fit here as the code stands.",
+                names.join(" or ")
+            ),
+        }
+    }
+}
+
+impl<T: Into<String>> From<T> for Note {
+    fn from(text: T) -> Note {
+        Note::Fact(text.into())
+    }
 }
 
 /// A remark on a piece of any source.
@@ -82,7 +126,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
+    pub fn with_note(mut self, note: impl Into<Note>) -> Diagnostic {
         self.notes.push(note.into());
         self
     }

@@ -67,7 +67,7 @@ pub fn draw(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String 
     }
     for note in &diagnostic.notes {
         let title = paint("Hint:", AnsiColors::Cyan);
-        let _ = writeln!(text, "{title} {}", note.replace('\n', "\n      "));
+        let _ = writeln!(text, "{title} {}", note.text().replace('\n', "\n      "));
     }
     if let Some(fix) = diagnostic.fixes.first() {
         let _ = writeln!(text, "{} {}", paint("Fix:", AnsiColors::Green), fix.message);

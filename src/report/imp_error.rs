@@ -38,6 +38,6 @@ pub fn syntax_error(expected: Expected, span: Span, sources: &Sources) -> Diagno
     };
     let mut diagnostic = Diagnostic::error(span, format!("Syntax error: IMP expects {wanted}"))
         .with_label(span, label);
-    diagnostic.notes.extend(note.map(String::from));
+    diagnostic.notes.extend(note.map(Into::into));
     diagnostic
 }

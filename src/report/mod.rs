@@ -15,10 +15,10 @@ mod tests;
 mod type_error;
 mod value;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Note, Severity};
 pub use drawing::{Style, draw};
 pub use fix::{Edit, Fix};
 pub use suspects::add_suspects;
 pub use syntax_error::syntax_error;
-pub use type_error::{is_guess, nearest, retract_guess, type_error, type_warning};
+pub use type_error::{nearest, type_error, type_warning};
 pub use value::{Calling, Inspector, Installed, Limits, Request, constructor_index};

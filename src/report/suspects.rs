@@ -54,14 +54,14 @@ fn show(
         if !is_explained {
             label.message += "; the mistake may be here";
         }
-        diagnostic.notes.extend(is_specific.then(|| format!("In its place, {why}.")));
+        diagnostic.notes.extend(is_specific.then(|| format!("In its place, {why}.").into()));
     } else if !text.contains('\n') && diagnostic.labels.iter().all(|it| !touch(it.span, span)) {
         diagnostic.labels.push(Label { span, message: format!("the mistake may be here: {why}") });
     } else if !is_explained {
         let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let mut quote: String = words.chars().filter(|c| !c.is_control()).take(MAX_QUOTE).collect();
         quote.extend(words.chars().nth(MAX_QUOTE).map(|_| '…'));
-        diagnostic.notes.push(format!("The mistake may be in `{quote}`: {why}."));
+        diagnostic.notes.push(format!("The mistake may be in `{quote}`: {why}.").into());
     }
 }
 

@@ -137,7 +137,7 @@ fn faulty_text(Lexeme { kind, span }: Lexeme, sources: &Sources) -> Option<Diagn
                 if character == '\\' { text.into() } else { character.escape_debug().to_string() };
             let headline = format!("Illegal character {shown} (U+{:04X})", u32::from(character));
             let mut diagnostic = marked(span, headline, "allowed only in strings and comments");
-            diagnostic.notes.extend(plain_spelling(character).map(String::from));
+            diagnostic.notes.extend(plain_spelling(character).map(Into::into));
             diagnostic
         }
         _ => return None,
@@ -169,7 +169,7 @@ impl Surprise<'_> {
     fn diagnostic(&self) -> Diagnostic {
         let mut diagnostic =
             self.stray().or_else(|| self.unclosed()).unwrap_or_else(|| self.missing());
-        diagnostic.notes.extend(self.hint());
+        diagnostic.notes.extend(self.hint().map(Into::into));
         diagnostic
     }
 

@@ -1,8 +1,8 @@
 //! Two types that should be one, and functions given too much.
 
-use super::{CYCLE, MISSING_ELSE, Wording, count, set};
+use super::{Wording, count, set};
 use crate::layout::Doc;
-use crate::report::Diagnostic;
+use crate::report::{Diagnostic, Note};
 use crate::syntax::Span;
 use crate::typing::error::{Reason, Subject};
 use crate::typing::{Clash, MARK, Shape, Ty};
@@ -60,8 +60,10 @@ impl Wording<'_, '_> {
         };
         error.stressed = marks.chunks_exact(2).map(|ends| ends[0]..ends[1]).collect();
         match (clash, reason) {
-            (Clash::Occurs { .. }, _) => error.with_note(CYCLE),
-            (_, Reason::MissingElse) => error.with_note(MISSING_ELSE),
+            (Clash::Occurs { .. }, _) => error.with_note(Note::Guess(
+"No type can contain itself. One value is used both as a whole and as a part of it.")),
+            (_, Reason::MissingElse) => error.with_note(Note::Guess(
+"The missing branch is `()`, and both branches must have one type. Add an `else`.")),
             (Clash::Differ(a, b), _) => self.namesakes(error, a, b),
             _ => error,
         }

@@ -21,27 +21,6 @@ const INLINE_TYPE_WIDTH: usize = 60;
 /// The most lines that one type or declaration may take.
 const MAX_LINES: usize = 12;
 
-const SPELLING: &str = "Did you mean";
-
-const MISSING_ELSE: &str =
-    "The missing branch is `()`, and both branches must have one type. Add an `else`.";
-
-const CYCLE: &str =
-    "No type can contain itself. One value is used both as a whole and as a part of it.";
-
-/// Whether a hint only guesses at the mistake, so that a checked fix replaces it.
-pub fn is_guess(note: &str) -> bool {
-    [SPELLING, MISSING_ELSE, CYCLE].iter().any(|guess| note.starts_with(guess))
-}
-
-/// Rewords a guess at a spelling, once that spelling has been tried and has failed.
-pub fn retract_guess(note: &mut String) {
-    if let Some(names) = note.strip_prefix(SPELLING).and_then(|rest| rest.strip_suffix('?')) {
-        *note =
-            format!("The nearest name is{names}, but that does not fit here as the code stands.");
-    }
-}
-
 /// `printer` must have the environment at the place of the error.
 pub fn type_error(error: &TypeError, printer: &mut Printer, sources: &Sources) -> Diagnostic {
     let TypeError { span, kind, provenance } = error;

@@ -1,7 +1,7 @@
 //! Names that are missing, or defined twice.
 
-use super::{SPELLING, Wording};
-use crate::report::Diagnostic;
+use super::Wording;
+use crate::report::{Diagnostic, Note};
 use crate::syntax::Span;
 use crate::syntax::ast::Name;
 use crate::typing::Path;
@@ -44,11 +44,7 @@ pub fn nearest<'n>(name: &str, candidates: &'n [Name]) -> Vec<&'n str> {
 fn suggest(error: Diagnostic, qualifier: &str, name: &str, candidates: &[Name]) -> Diagnostic {
     let names: Vec<String> =
         nearest(name, candidates).iter().map(|name| format!("{qualifier}{name}")).collect();
-    if names.is_empty() {
-        error
-    } else {
-        error.with_note(format!("{SPELLING} {}?", names.join(" or ")))
-    }
+    if names.is_empty() { error } else { error.with_note(Note::Spelling(names)) }
 }
 
 impl Wording<'_, '_> {

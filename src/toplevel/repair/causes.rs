@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::site::{Call, Site, Sort, call, contains, gap};
-use crate::report::Diagnostic;
+use crate::report::{Diagnostic, Note};
 use crate::syntax::ast::{ExprKind, PatternKind};
 use crate::syntax::{Origin, Span};
 use crate::typing::error::{ErrorKind, Reason};
@@ -51,11 +51,11 @@ fn too_few_arguments(site: &mut Site, report: &mut Diagnostic) -> Option<()> {
     if missing == 0 {
         return None;
     }
-    report.notes.push(format!(
+    report.notes.push(Note::Fact(format!(
         "Here {} takes {} arguments and is given only {given}, so the result is still a function.",
         site.name(function),
         given + missing
-    ));
+    )));
     Some(())
 }
 
@@ -94,9 +94,9 @@ fn weak_variable(
         None => String::new(),
     };
     label(report, phrase, format!("this use fixed the type of `{name}`"));
-    report.notes.push(format!(
+    report.notes.push(Note::Fact(format!(
         "`{name}` had a weak type variable, which stands for one type only.{advice}"
-    ));
+    )));
     Some(())
 }
 
@@ -115,9 +115,9 @@ fn parameter_at_two_types(site: &Site, function: Span, report: &mut Diagnostic) 
             && span.end <= function.start
     })?;
     label(report, first.whole.span, format!("this earlier use fixed the type of `{name}`"));
-    report.notes.push(format!(
+    report.notes.push(Note::Fact(format!(
         "`{name}` is a parameter, so it has one type throughout. Only `let` makes a name polymorphic."
-    ));
+    )));
     Some(())
 }
 

@@ -16,7 +16,7 @@ mod syntax_fixes;
 pub use self::causes::Settlements;
 use self::site::Site;
 pub use self::syntax_fixes::prefer_typed;
-use crate::report::{Diagnostic, Edit, Fix};
+use crate::report::{Diagnostic, Edit, Fix, Note};
 use crate::syntax::ast::{Item, Phrase};
 use crate::syntax::{self, Origin, Sources, Span};
 use crate::typing::error::{ErrorKind, TypeError};
@@ -158,9 +158,9 @@ impl Proposals<'_> {
             if whole.is_empty() { partial.into_iter().cloned().collect() } else { whole }
         });
         if fixes.is_empty() {
-            to.notes.iter_mut().for_each(crate::report::retract_guess);
+            to.notes.iter_mut().for_each(Note::retract);
         } else {
-            to.notes.retain(|note| !crate::report::is_guess(note));
+            to.notes.retain(|note| !note.is_guess());
         }
         *to = fixes.into_iter().fold(to.clone(), Diagnostic::with_fix);
     }
