@@ -5,8 +5,6 @@
 
 mod alarm;
 mod answers;
-#[cfg(test)]
-mod blame_fit;
 mod completion;
 mod confinement;
 mod demo;
@@ -16,8 +14,6 @@ mod event;
 mod files;
 mod help;
 mod journal;
-#[cfg(test)]
-mod machine_tests;
 mod options;
 mod output;
 mod pipeline;
@@ -28,13 +24,22 @@ mod session;
 mod show;
 mod timing;
 mod trace;
-#[cfg(test)]
-mod transform_tests;
 mod uncaught;
 mod untyped;
 mod views;
 mod warnings;
 mod world;
+
+// Tests that look inside a session, and so are compiled with the library.
+#[cfg(test)]
+#[path = "../../tests/internal/blame_fit.rs"]
+mod blame_fit;
+#[cfg(test)]
+#[path = "../../tests/internal/machine.rs"]
+mod machine_tests;
+#[cfg(test)]
+#[path = "../../tests/internal/transforms.rs"]
+mod transform_tests;
 
 pub use completion::vocabulary;
 pub use engine::Engine;

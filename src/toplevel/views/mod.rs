@@ -3,6 +3,7 @@
 //! A view builds a [`Figure`] and hands it to [`Session::present`]. It changes nothing in the session.
 
 #[cfg(test)]
+#[path = "../../../tests/internal/agreement/mod.rs"]
 mod agreement;
 mod binding;
 mod evaluation;

@@ -1,6 +1,6 @@
 //! Each transform removes what it claims to, as the trees of generated programs show.
 
-#[path = "../../tests/generator/mod.rs"]
+#[path = "../generator/mod.rs"]
 mod generator;
 
 use super::output::Output;

@@ -13,7 +13,7 @@ fn session_after(script: &str) -> Session {
 }
 
 fn instructions_without(verdicts: &[Verdict]) -> Vec<&'static str> {
-    let session = session_after(include_str!("../../tests/programs/every_instruction.ml"));
+    let session = session_after(include_str!("../programs/every_instruction.ml"));
     let all = session.pipeline.machine.verdicts().into_iter();
     all.filter(|entry| !verdicts.contains(&entry.1)).map(|entry| entry.0).collect()
 }
