@@ -8,8 +8,8 @@ mod ir;
 
 use super::origin::{Meaning, Source, meaning};
 use super::{Globals, emit, lower};
-use crate::runtime::primitives::{self, Function};
-use crate::runtime::{Machine, Value, View, arrays};
+use crate::runtime::primitives::Function;
+use crate::runtime::{Machine, Value, View, arrays, intrinsics};
 use crate::syntax::{Sources, quote_string};
 use crate::typing::Store;
 use crate::typing::tree::Item;
@@ -77,9 +77,13 @@ fn title(source: &Source) -> &str {
 
 /// The name by which `external` declares a function of the runtime's, or else the compiler's own.
 fn primitive_name(function: Function) -> &'static str {
-    let own: [(&str, Function); 2] =
-        [("new_identity", arrays::new_identity), ("overwrite", arrays::overwrite)];
-    let mut all = primitives::all().map(|known| (known.name, known.function)).chain(own);
+    let own: [(&str, Function); 4] = [
+        ("array_of_block", arrays::array_of_block),
+        ("blank", arrays::blank),
+        ("new_identity", arrays::new_identity),
+        ("overwrite", arrays::overwrite),
+    ];
+    let mut all = intrinsics::functions().map(|known| (known.name, known.function)).chain(own);
     let known = all.find(|(_, known)| std::ptr::fn_addr_eq(*known, function));
     known.map_or("primitive", |(name, _)| name)
 }
