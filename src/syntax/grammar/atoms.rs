@@ -41,7 +41,12 @@ pub fn simple_expression() -> Rule<Expr> {
         access()
             .foldl_with(just(HashOp).word().then(access()).repeated(), join)
             .then_ignore(forbid(Feature::Objects, is_method))
+            .often_a_name(|after| !continues_simple_expression(after), variable)
     })
+}
+
+pub fn continues_simple_expression(kind: Kind) -> bool {
+    matches!(kind, Dot | DotOp | HashOp | Hash)
 }
 
 /// An atom, then any number of `.field`, `.(i)`, `.[i]` and `.%{i}`.

@@ -127,6 +127,16 @@ pub trait Syntax<O: 'static>: Parser<'static, Tokens, O, Extra> + Clone + 'stati
         custom(move |input: &mut Input| subtree(input, 0, &self))
     }
 
+    /// The same parser, made quicker. Most uses of some rules read one name and then try every way of
+    /// going on. `stops` tells from the token after a name that none will do, and `build` makes the node.
+    fn often_a_name(self, stops: fn(Kind) -> bool, build: fn(Word) -> O) -> impl Syntax<O> {
+        let name = just(Kind::Lower).word().map(build);
+        custom(move |input: &mut Input| match look(input)?.kinds() {
+            [Kind::Lower, after] if stops(after) => input.parse(&name),
+            _ => attempt(input, &self),
+        })
+    }
+
     /// Reads with another meaning for some tokens. An error is worded in that dialect too.
     fn in_dialect(self, dialect: Dialect) -> impl Syntax<O> {
         custom(move |input: &mut Input| {

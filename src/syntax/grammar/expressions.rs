@@ -7,7 +7,8 @@ use chumsky::pratt::infix;
 use chumsky::prelude::*;
 
 use super::atoms::{
-    assignment, is_assignable, simple_expression, starts_simple_expression, variable,
+    assignment, continues_simple_expression, is_assignable, simple_expression,
+    starts_simple_expression, variable,
 };
 use super::bindings::{anonymous_function, let_expression, let_operator};
 use super::combinators::{Rule, Run, Syntax, followed_by, forbid, rule, semicolon_before};
@@ -72,8 +73,13 @@ pub fn expression() -> Rule<Expr> {
             operator(Level::Tuple),
             operator(Level::Assignment),
         ];
-        operand().pratt(operators).measured()
+        operand().pratt(operators).measured().often_a_name(ends_expression, variable)
     })
+}
+
+fn ends_expression(kind: Kind) -> bool {
+    let is_infix = Level::of(kind).is_some() && !matches!(kind, As | Bar);
+    !(is_infix || kind == LeftArrow || starts_argument(kind) || continues_simple_expression(kind))
 }
 
 /// `left sign right`. A `,` or a `::` lengthens `left`, if that is such a run with no brackets round it.

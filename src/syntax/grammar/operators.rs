@@ -26,7 +26,7 @@ pub enum Level {
 }
 
 impl Level {
-    fn of(kind: Kind) -> Option<Level> {
+    pub fn of(kind: Kind) -> Option<Level> {
         use Kind::*;
         Some(match kind {
             ColonEqual => Level::Assignment,

@@ -41,7 +41,9 @@ pub fn pattern() -> Rule<Pattern> {
             gathering(Level::Tuple),
             gathering(Level::Cons),
         );
-        operand().pratt(operators).measured()
+        let variable = |word: Word| Pattern { span: word.span, kind: PatternKind::Variable(word) };
+        let stops = |after| !matches!(after, As | Bar | Comma | ColonColon);
+        operand().pratt(operators).measured().often_a_name(stops, variable)
     })
 }
 

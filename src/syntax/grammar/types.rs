@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::combinators::{Rule, Run, Syntax, rule};
 use super::input::Next;
-use super::names::{any_name, label, name, type_name};
+use super::names::{any_name, label, name, type_name, unqualified};
 use super::state::{Reading, Seen};
 use crate::stack::deeper;
 use crate::syntax::Kind::{self, *};
@@ -49,8 +49,14 @@ fn function_type() -> Rule<TypeExpr> {
             });
         let at_label =
             |next: Next| matches!(next.kinds(), [Lower, Colon] | [OptionalLabel | Question, _]);
-        choice((labelled.when(at_label), plain)).nested()
+        let stops = |after| !starts_name(after) && !matches!(after, Arrow | Star | Colon);
+        choice((labelled.when(at_label), plain)).nested().often_a_name(stops, constant_type)
     })
+}
+
+/// `int`
+fn constant_type(word: Word) -> TypeExpr {
+    TypeExpr { span: word.span, kind: TypeExprKind::Apply(unqualified(word), Vec::new()) }
 }
 
 /// `l:` or `?l:`
@@ -87,7 +93,10 @@ pub fn applied_type() -> Rule<TypeExpr> {
             seen.deepen(1);
             ty(TypeExprKind::Apply(name, vec![argument]), seen.span())
         };
-        atomic_type().foldl_with(type_name().starting(starts_name).repeated(), apply).measured()
+        atomic_type()
+            .foldl_with(type_name().starting(starts_name).repeated(), apply)
+            .measured()
+            .often_a_name(|after| !starts_name(after), constant_type)
     })
 }
 
