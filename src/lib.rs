@@ -14,30 +14,35 @@
 #![deny(unsafe_code)]
 
 mod compile;
+mod diagnose;
+mod disk;
 mod layout;
 mod library;
-mod report;
+mod pipeline;
+mod render;
 #[allow(unsafe_code)]
 mod runtime;
+mod session;
 mod stack;
 mod syntax;
 mod terminal;
 mod theory;
-mod toplevel;
 mod typing;
+mod views;
 
-pub use report::Style;
-pub use report::figure::Page;
+pub use render::Style;
+pub use render::figure::Page;
 pub use runtime::meter::Meter;
+pub use session::{Engine, Event, Message, Options, Outcome, Session, Sink, Stream, Warnings};
 pub use syntax::Progress;
 #[doc(hidden)]
 pub use terminal::main;
-pub use toplevel::{Engine, Event, Message, Options, Outcome, Session, Sink, Stream, Warnings};
 
 /// What the targets in `fuzz/` test from within. No other build has it.
 #[cfg(fuzzing)]
 pub mod fuzzing {
-    pub use crate::report::{draw, syntax_error};
+    pub use crate::diagnose::wording::syntax_error;
+    pub use crate::render::draw;
     pub use crate::stack::roomy;
     pub use crate::syntax::*;
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::VERSION;
 use super::plain::Prompts;
-use crate::toplevel::{Engine, Options};
+use crate::session::{Engine, Options};
 
 const HELP: &str = "\
 Usage: miniml [OPTION...]                  the toplevel

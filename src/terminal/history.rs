@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use rustyline::history::History as Entries;
 
-use crate::toplevel::{cause, write_atomically};
+use crate::disk::{cause, write_atomically};
 
 pub const CAPACITY: usize = 2000;
 

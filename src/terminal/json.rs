@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::toplevel::{Event, Message, Place};
+use crate::session::{Event, Message, Place};
 
 /// Bytes that are not UTF-8 become U+FFFD, since JSON has no way to hold them.
 pub fn line(event: Event<'_>) -> String {

@@ -22,21 +22,19 @@ use directories::ProjectDirs;
 
 use self::arguments::{Color, Request, Script, Settings, Task};
 use self::streams::Streams;
-use crate::runtime::meter::{self, address_space};
-use crate::toplevel::{Options, Outcome, Session, Stream, cause};
+use crate::disk::cause;
+use crate::session::{Options, Outcome, Session, Stream, excuse_exhaustion, has_room_to_start};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The status after an error, an uncaught exception or a wrong flag, as in `ocaml`.
 const FAILURE: i32 = 2;
-/// The address space that a session needs, for its stack, its nursery and its first heap.
-const LEAST_MEMORY: usize = 2 * crate::stack::ROOM;
 
 /// The whole `miniml` program.
 pub fn main() -> ExitCode {
     excuse_exhaustion();
     let mut streams = Streams::default();
     let status = match arguments::parse(std::env::args_os()) {
-        Ok(Request::Run(_)) if address_space(LEAST_MEMORY) < LEAST_MEMORY => {
+        Ok(Request::Run(_)) if !has_room_to_start() => {
             streams.complain("the system allows too little memory to start.");
             FAILURE
         }
@@ -157,17 +155,6 @@ fn give_up(headline: &str) {
         .spawn(move || sender.send(io::stderr().write_all(message.as_bytes())));
     let _ = written.recv_timeout(Duration::from_secs(1));
     std::process::exit(FAILURE);
-}
-
-/// A panic is our bug, unless it comes of the system's refusing memory, as for a new stack segment.
-fn excuse_exhaustion() {
-    let usual = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if address_space(crate::stack::ROOM) < crate::stack::ROOM {
-            meter::system_is_full();
-        }
-        usual(panic);
-    }));
 }
 
 fn user_folders() -> Option<ProjectDirs> {

@@ -3,8 +3,9 @@
 use std::io::ErrorKind;
 
 use super::streams::Streams;
+use crate::disk::cause;
+use crate::session::{Outcome, Session};
 use crate::syntax::{Progress, decode_line};
-use crate::toplevel::{Outcome, Session, cause};
 
 /// Which lines get a prompt.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

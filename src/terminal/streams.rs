@@ -4,9 +4,10 @@ use std::io::{self, BufRead, BufReader, Write};
 
 use super::json;
 use super::stdin::Stdin;
-use crate::report::Style;
-use crate::report::figure::Page;
-use crate::toplevel::{Event, Sink, Stream, cause};
+use crate::disk::cause;
+use crate::render::Style;
+use crate::render::figure::Page;
+use crate::session::{Event, Sink, Stream};
 
 pub struct Streams {
     /// One buffer for the phrases and for what the program reads, as in `ocaml`.

@@ -4,7 +4,6 @@
 //! are in [`check`], and [`Typer`] runs them on a phrase. Modules add [`signature`]s, [`subst`]itution,
 //! [`strengthen`]ing and [`inclusion`].
 
-mod blame;
 mod check;
 mod compare;
 mod components;
@@ -32,10 +31,7 @@ mod types;
 mod unify;
 mod variance;
 
-#[cfg(test)]
-pub use blame::blame_weights;
-pub use blame::{Blame, Cause};
-pub use check::{Checker, Choices, Code, Defined, Library, LibraryText, PrimitiveType};
+pub use check::{Checker, Choices, Code, Defined, Hole, Library, LibraryText, PrimitiveType};
 pub use components::Sort;
 pub use constructor::{ConstructorRef, FieldRef};
 pub use contrast::Marked;
@@ -43,6 +39,6 @@ pub use env::{Env, ValueRef};
 pub use path::{Ident, Namespace, Path, PathKind};
 pub use print::{MARK, Printer, letter_name, value_name};
 pub use store::Store;
-pub use typer::{Answer, Checked, Typer, Verdict};
-pub use types::{Level, Shape, Ty, Tys};
+pub use typer::{Answer, Checked, Statics, Typer, Verdict};
+pub use types::{Level, Shape, Snapshot, Ty, Tys};
 pub use unify::Clash;

@@ -13,7 +13,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::check::{Checker, Code, Defined, Library, Units};
 use super::env::Env;
-use super::error::{TypeError, Warning};
+use super::error::{Checking, TypeError, Warning};
 use super::path::Ident;
 use super::signature::{Entry, ExtensionDecl, Group, Signature};
 use super::store::Store;
@@ -29,6 +29,28 @@ pub struct Typer {
     exceptions: Vec<Ident>,
     /// The predefined exception that only the library sees, and presents as `Lazy.Undefined`.
     lazy_undefined: (Entry, Address),
+}
+
+/// Γ, with all that a check in it needs. Whoever is lent this can ask anything, and can bind nothing.
+pub struct Statics<'a> {
+    pub typer: &'a mut Typer,
+    pub sources: &'a mut Sources,
+    pub env: &'a Env,
+}
+
+impl Statics<'_> {
+    /// As [`Typer::with_checker`].
+    pub fn ask<T>(&mut self, work: impl FnOnce(&mut Checker) -> Checking<T>) -> Verdict<T> {
+        self.typer.with_checker(self.sources, self.env, work)
+    }
+
+    /// As [`Typer::tentatively`].
+    pub fn tentatively<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let trial = self.typer.begin_trial();
+        let result = work(self);
+        self.typer.end_trial(trial);
+        result
+    }
 }
 
 pub struct Trial(super::types::Snapshot, rustc_hash::FxHashMap<Ty, usize>);

@@ -1,6 +1,6 @@
 //! Fits the weights of the evidence to students' programs, and measures them on unseen exercises.
 //!
-//! `BLAME_DATA=FILE cargo test --release --lib blame_fit -- --ignored --nocapture`
+//! `BLAME_DATA=FILE cargo test --release --lib blame::fit -- --ignored --nocapture`
 //!
 //! Each line of the file is `{"bad": PROGRAM, "changed": [[START, END], …]}`. The model gives a suspect
 //! a chance in proportion to e^(score / 10), and the fit raises the chance of the changed places.
@@ -9,9 +9,11 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::pipeline::LIBRARY;
+use super::evidence::EVIDENCE;
+use super::{Inquiry, inquire};
+use crate::pipeline::LIBRARY;
 use crate::syntax::{self, Origin, Sources};
-use crate::typing::{Typer, blame_weights};
+use crate::typing::{Statics, Typer};
 
 /// Pulls each weight towards zero, so that a rare fact cannot take a wild one.
 const SHRINKAGE: f64 = 1.5;
@@ -50,7 +52,13 @@ fn read(line: &str) -> Program {
     let env = typer.open_stdlib(&mut sources).env;
     let source = sources.add(Origin::Toplevel, text.to_owned());
     let items = syntax::parse_structure(&sources, source).unwrap();
-    let suspects = typer.evidence(&mut sources, &env, &items);
+    let statics = &mut Statics { typer: &mut typer, sources: &mut sources, env: &env };
+    let inquiry = inquire(statics, &items);
+    let suspects = inquiry.iter().flat_map(Inquiry::suspects).map(|suspect| {
+        let facts = (0..EVIDENCE.len()).filter(|&fact| (EVIDENCE[fact].holds)(suspect));
+        (suspect.site().expr.span, facts.collect())
+    });
+    let suspects: Vec<(_, Vec<usize>)> = suspects.collect();
     let failed = suspects.first().and_then(|(at, _)| items.iter().find(|it| it.span.end >= at.end));
     let name = failed.and_then(|item| {
         sources.slice(item.span).split(' ').find(|word| !["let", "rec"].contains(word))
@@ -67,7 +75,7 @@ fn score(weights: &[f64], (facts, _): &Row) -> f64 {
 
 /// Gradient ascent with momentum on the logarithm of the chance of the changed places.
 fn fit(programs: &[&Program]) -> Vec<f64> {
-    let mut weights = vec![0.0; blame_weights().len()];
+    let mut weights = vec![0.0; EVIDENCE.len()];
     let mut speed = weights.clone();
     for _ in 0..300 {
         let mut slope: Vec<f64> = weights.iter().map(|weight| -SHRINKAGE * weight).collect();
@@ -116,5 +124,5 @@ fn the_weights_are_the_fitted_ones() {
     }
     let fitted = fit(&programs.iter().collect::<Vec<_>>());
     let fitted: Vec<i32> = fitted.iter().map(|weight| (10.0 * weight).round() as i32).collect();
-    assert_eq!(fitted, blame_weights());
+    assert_eq!(fitted, Vec::from_iter(EVIDENCE.iter().map(|fact| fact.weight)));
 }

@@ -3,6 +3,13 @@
 use super::{Options, Outcome, Session};
 use crate::runtime::{Typing, Verdict, intrinsics, primitive};
 
+impl Session {
+    /// For the tests that look inside.
+    pub(crate) fn pipeline(&mut self) -> &mut crate::pipeline::Pipeline {
+        &mut self.state.pipeline
+    }
+}
+
 fn session_after(script: &str) -> Session {
     let mut output = Vec::new();
     let options = Options { sandbox: true, heap_limit: 16 << 20, ..Options::default() };
@@ -14,7 +21,7 @@ fn session_after(script: &str) -> Session {
 
 fn instructions_without(verdicts: &[Verdict]) -> Vec<&'static str> {
     let session = session_after(include_str!("../programs/every_instruction.ml"));
-    let all = session.pipeline.machine.verdicts().into_iter();
+    let all = session.state.pipeline.machine().verdicts().into_iter();
     all.filter(|entry| !verdicts.contains(&entry.1)).map(|entry| entry.0).collect()
 }
 
@@ -97,12 +104,10 @@ mod after_a_cast {
             "let same x = x and cast _ = raise Exit
              type colour = Red | Green type point = { x : float; y : float }",
         );
-        let pipeline = &mut session.pipeline;
-        let [same, cast] = ["same", "cast"].map(|name| {
-            let address = &pipeline.env.value(name).unwrap().address;
-            pipeline.globals.value(address, &pipeline.machine).unwrap()
-        });
-        let heap = &mut pipeline.machine.heap;
+        let pipeline = &mut session.state.pipeline;
+        let [same, cast] = ["same", "cast"]
+            .map(|name| pipeline.global(&pipeline.types().value(name).unwrap().address).unwrap());
+        let heap = &mut pipeline.machine_mut().heap;
         heap.set_field(cast, 0, heap.fields(same)[0]);
         let feed = AssertUnwindSafe(|| _ = session.feed(&format!("{phrase};;\n"), &mut Vec::new()));
         let message = *catch_unwind(feed).expect_err(phrase).downcast::<String>().unwrap();

@@ -3,9 +3,9 @@
 #[path = "../generator/mod.rs"]
 mod generator;
 
-use super::output::Output;
 use super::world::{Memory, World};
-use super::{Options, Session, Warnings};
+use crate::pipeline::{Output, Warnings};
+use crate::session::{Options, Session};
 use crate::syntax::{Origin, parse_structure};
 use crate::theory::evaluation::Host;
 use crate::theory::term::{Effect, Kind, PatternKind, Term};
@@ -15,17 +15,17 @@ use crate::theory::transform::{Manner, operation, transform};
 /// How many nodes of all the programs, after these transforms, are as `offends` describes. It is
 /// told whether the node is in tail position.
 fn count(transforms: &[Transform], raw: bool, offends: fn(&Term, bool) -> bool) -> usize {
-    let Session { mut pipeline, mut sources, .. } =
-        Session::new(Options::default(), &mut Vec::new()).unwrap();
+    let mut session = Session::new(Options::default(), &mut Vec::new()).unwrap();
+    let pipeline = session.pipeline();
     let (sink, memory) = (&mut Vec::new(), &mut Memory::default());
     let output = &mut Output::new(sink, Warnings::NONE, false);
     let offences = (0..40).map(|seed| {
-        let source =
-            sources.add(Origin::Toplevel, generator::Program::generate(seed, false).script());
-        let items = parse_structure(&sources, source).ok().unwrap();
-        let checked =
-            pipeline.typer.check_phrase(&mut sources, &pipeline.env, &items).result.ok().unwrap();
-        let mut world = World::new(&mut pipeline, &mut sources, output, memory);
+        let source = pipeline
+            .sources_mut()
+            .add(Origin::Toplevel, generator::Program::generate(seed, false).script());
+        let items = parse_structure(pipeline.sources(), source).ok().unwrap();
+        let (checked, _) = pipeline.check(&items, &pipeline.types().clone(), output).unwrap();
+        let mut world = World::new(pipeline, output, memory);
         let unit = world.vocabulary().unit.clone().into();
         let program = world.translator().program(&checked.code.items, &unit);
         let manner = Manner { raw, standalone: false };
@@ -123,7 +123,7 @@ fn a_primitive_that_touches_nothing_raises_only_if_it_says_so() {
         "string list" => "[[]; [\"a\"; \"\"]]",
         _ => panic!("there are no samples of {ty}"),
     };
-    let mut session = super::Session::new(super::Options::default(), &mut Vec::new()).unwrap();
+    let mut session = Session::new(Options::default(), &mut Vec::new()).unwrap();
     for primitive in primitives::all().filter(|it| it.effects.touches == Touches::Nothing) {
         let Typing::Public(ty) = primitive.typing else { continue };
         let (mut loops, mut call) = (String::new(), "f".to_owned());

@@ -13,8 +13,8 @@ use rustyline::{Context, Helper};
 use super::draft::SharedDraft;
 use super::outline::{self, spelling};
 use super::{colors, completion, keys};
+use crate::session::Session;
 use crate::syntax::{self, Kind, Lexer, Origin, Sources};
-use crate::toplevel::Session;
 
 const MAX_HINT_WIDTH: usize = 72;
 

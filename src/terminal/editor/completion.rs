@@ -4,10 +4,9 @@
 use std::path::Path;
 
 use super::outline::{self, spelling};
+use crate::session::{Noun, Session, vocabulary};
 use crate::syntax::ast::Name;
 use crate::syntax::{Kind, Lexer, Token};
-use crate::toplevel::{Session, vocabulary};
-use crate::typing::error::Noun;
 
 /// Offered only when no name fits, and only the ones that miniml has a use for.
 const KEYWORDS: &str = "assert begin done downto else exception external false function functor \

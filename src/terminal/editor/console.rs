@@ -12,9 +12,9 @@ use super::busy::Busy;
 use super::draft::SharedDraft;
 use super::typeahead::Quiet;
 use super::{Editor, colors};
-use crate::report::figure::Page;
+use crate::render::figure::Page;
+use crate::session::{Event, Sink};
 use crate::terminal::streams::Streams;
-use crate::toplevel::{Event, Sink};
 
 /// More than any terminal is wide.
 const MAX_OPEN_LINE: usize = 4096;

@@ -30,8 +30,8 @@ use self::keys::Keys;
 use super::history::{self, History};
 use super::plain::{self, Prompts};
 use super::streams::Streams;
+use crate::session::{Outcome, Session};
 use crate::syntax::Progress;
-use crate::toplevel::{Outcome, Session};
 
 type Editor<'a, 's> = rustyline::Editor<Assistant<'a, 's>, DefaultHistory>;
 

@@ -3,7 +3,7 @@
 //! Invariant: whatever the bytes, no line is read back as a phrase, a fence or a line ending.
 
 use super::markdown::{Line, is_like_fence};
-use crate::toplevel::timeless;
+use crate::session::timeless;
 
 pub const PROMPT: &str = "# ";
 

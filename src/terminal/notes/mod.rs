@@ -19,9 +19,10 @@ use self::transcript::Reply;
 use super::FAILURE;
 use super::arguments::Settings;
 use super::streams::Streams;
-use crate::report::Style;
+use crate::disk::{cause, write_atomically};
+use crate::render::Style;
+use crate::session::{Event, Outcome, Session, Sink};
 use crate::syntax::{Encoding, Progress};
-use crate::toplevel::{Event, Outcome, Session, Sink, cause, write_atomically};
 
 /// The status when a page is not true.
 const DIFFERS: i32 = 1;

@@ -12,6 +12,7 @@ use super::{
     RecordType, Term, Value,
 };
 use crate::syntax::Span;
+use crate::typing::tree::{self, FieldShape, RecordLayout, RecordShape};
 use crate::theory::types::Scheme;
 
 impl Term {
@@ -96,6 +97,10 @@ impl Pattern {
 }
 
 impl Constructor {
+    pub fn shape(&self) -> &tree::ConstructorShape {
+        self.definition.shape()
+    }
+
     /// Whether it is the `::` of a type that is defined as lists are.
     pub fn is_cons(&self) -> bool {
         matches!(&self.definition, crate::typing::tree::Constructor::Variant(shape, 1)
@@ -106,5 +111,29 @@ impl Constructor {
 impl RecordType {
     pub fn field(self: &Rc<Self>, index: usize) -> Field {
         Field { name: self.shape.fields[index].name.clone(), record: self.clone(), index }
+    }
+
+    /// A record about whose types nothing is known.
+    pub fn untyped(shape: Rc<RecordShape>) -> RecordType {
+        RecordType {
+            whole: Scheme::any(),
+            fields: vec![Scheme::any(); shape.fields.len()],
+            shape,
+            private: false,
+        }
+    }
+
+    /// A module with at least this many members. They go by position, so their names are empty.
+    pub fn module(members: usize) -> RecordType {
+        let fields = (0..members).map(|_| FieldShape { name: "".into(), mutable: false }).collect();
+        RecordType::untyped(Rc::new(RecordShape { fields, layout: RecordLayout::Tagged(0) }))
+    }
+}
+
+impl Global {
+    /// A name that is not the library's.
+    pub fn term(name: Name, scheme: Scheme, meaning: Meaning, span: Span) -> Term {
+        let global = Global { name, scheme, in_library: false, meaning, value: Default::default() };
+        Term::new(Kind::Global(Rc::new(global)), span)
     }
 }

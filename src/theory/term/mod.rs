@@ -4,15 +4,9 @@
 //! name; one from the session or the library is a [`Global`], which no binder can capture.
 
 mod build;
-mod describe;
 mod layout;
 mod print;
-mod resolve;
-mod resolve_types;
-mod resolve_untyped;
 mod rewrite;
-mod translate;
-mod translate_modules;
 mod value;
 
 use std::cell::OnceCell;
@@ -20,15 +14,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-pub use self::describe::Descriptions;
 pub use self::layout::lay_out;
 pub use self::print::operands_of;
-pub use self::resolve::{Definition, Purpose, Refusal, Subject, resolve, resolve_item};
-pub use self::translate::Translator;
 pub use self::value::{
     Block, Closure, Code, Env, Identity, Named, Primitive, Shape, Suspension, Value,
 };
-use super::types::{Scheme, Type};
+use super::types::{Scheme, Type, Var};
 use crate::runtime::effects::{Effects, Raises};
 use crate::stack::deeper;
 use crate::syntax::Span;
@@ -37,6 +28,15 @@ use crate::typing::{Ty, tree};
 
 #[derive(Clone, Debug)]
 pub struct Term(Rc<(Kind, Span)>);
+
+/// A term, with what typing it needs.
+pub struct Subject {
+    pub term: Term,
+    pub basis: Basis,
+    /// The unknowns that no `let` in the term may generalise: those named in its annotations, and the
+    /// session's weak variables.
+    pub pinned: Vec<Var>,
+}
 
 #[derive(Debug)]
 pub enum Kind {

@@ -3,19 +3,15 @@
 //! A subterm may be shared, so a type's text can be exponentially longer than the type. Every
 //! function here visits a shared node once.
 
-mod import;
 pub mod instance;
 pub mod naive;
 mod print;
-#[cfg(test)]
-mod tests;
 pub mod triangular;
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::import::Importer;
 use crate::stack::deeper;
 use crate::syntax::ast::{Label, Name};
 use crate::typing::Path;
@@ -225,6 +221,11 @@ impl From<Type> for Scheme {
 }
 
 impl Scheme {
+    /// `∀α. α`
+    pub fn any() -> Scheme {
+        Scheme { quantified: vec!["'a".into()], body: Type::variable("'a") }
+    }
+
     /// ftv(σ)
     pub fn free_variables(&self) -> Vec<Var> {
         let bound: FxHashSet<&Var> = self.quantified.iter().collect();

@@ -1,15 +1,13 @@
 //! The views of first-order terms: unification, substitution, instance and generalisation.
 //!
-//! The algorithms are in [`super::types`]. This module reads their input and makes figures of their work.
+//! The algorithms are in [`super::types`]. This module makes figures of their work.
 
-mod read;
 mod rewriting;
 mod schemes;
 mod substitution;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub use self::read::{Misreading, Reader};
 pub use self::rewriting::{unify, unify_triangular};
 pub use self::schemes::{generalize, instance};
 pub use self::substitution::apply;

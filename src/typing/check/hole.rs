@@ -1,6 +1,6 @@
 //! Checking with a hole: one expression is taken to have whatever type its context wants.
 //!
-//! [`blame`](crate::typing::blame) uses this to ask whether changing that expression could mend a
+//! The search for an error's cause uses this to ask whether changing that expression could mend a
 //! definition.
 //!
 //! Invariant: the expression in the hole constrains nothing around it. If one of its unifications
@@ -10,7 +10,7 @@ use super::{Checker, Expected};
 use crate::syntax::Span;
 use crate::syntax::ast;
 use crate::typing::env::Env;
-use crate::typing::error::Checking;
+use crate::typing::error::{Checking, TypeError};
 use crate::typing::tree::{Expr, ExprKind};
 use crate::typing::types::Ty;
 
@@ -24,6 +24,13 @@ pub struct Hole {
 }
 
 impl Checker<'_> {
+    /// Checks an item with a hole at `span`. Also gives the error that there still is, if any.
+    pub fn with_hole(&mut self, item: &ast::Item, span: Span) -> (Hole, Option<Box<TypeError>>) {
+        self.hole = Some(Hole { span, own: None, context: None });
+        let error = self.declare(item).err();
+        (self.hole.take().expect("the checker keeps its hole"), error)
+    }
+
     pub(super) fn is_hole(&self, expr: &ast::Expr) -> bool {
         self.hole.as_ref().is_some_and(|hole| hole.span == expr.span)
     }

@@ -58,7 +58,7 @@ pub struct Checker<'a> {
     /// Kept only when someone has asked for them.
     choices: Option<Choices>,
     /// Set only in the search for the cause of an error.
-    pub(super) hole: Option<Hole>,
+    hole: Option<Hole>,
     variables: TypeVariables,
     /// The name of the structure being defined, such as `Outer.Inner`, which its exceptions carry.
     place: Option<String>,

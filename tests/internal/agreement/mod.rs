@@ -8,7 +8,9 @@ use std::sync::atomic::AtomicBool;
 
 use self::declarative::is_valid;
 use self::generate::{Generator, SESSION};
-use super::subject::Examined;
+use super::subject::{check, subject};
+use super::terms::Purpose;
+use crate::session::{Options, Outcome, Session};
 use crate::syntax::ast::{ItemKind, Phrase};
 use crate::syntax::{Origin, parse_phrase};
 use crate::theory::inference::{
@@ -17,7 +19,6 @@ use crate::theory::inference::{
 };
 use crate::theory::term::Subject;
 use crate::theory::types::{Scheme, Type};
-use crate::toplevel::{Options, Outcome, Session};
 
 const TERMS: usize = 1000;
 
@@ -35,12 +36,14 @@ fn samples(texts: impl IntoIterator<Item = String>) -> impl Iterator<Item = Samp
     let mut session = Session::new(Options::default(), &mut Vec::new()).unwrap();
     assert_eq!(session.feed(SESSION, &mut Vec::new()), Outcome::Done);
     texts.into_iter().map(move |text| {
-        let source = session.sources.add(Origin::Toplevel, format!("{text};;"));
-        let Ok(Phrase::Items(items)) = parse_phrase(&session.sources, source) else {
+        let pipeline = session.pipeline();
+        let source = pipeline.sources_mut().add(Origin::Toplevel, format!("{text};;"));
+        let Ok(Phrase::Items(items)) = parse_phrase(pipeline.sources(), source) else {
             panic!("{text} does not parse")
         };
         let ItemKind::Eval(expr) = &items[0].kind else { panic!("{text} is no expression") };
-        let Ok(Examined { verdict, subject: Ok(subject) }) = session.examine(expr) else {
+        let (verdict, choices) = check(pipeline, expr).unwrap();
+        let Ok(subject) = subject(pipeline, expr, &choices, Purpose::Typing) else {
             panic!("{text} is no term")
         };
         Sample {

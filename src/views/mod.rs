@@ -1,0 +1,31 @@
+//! From the session to the theory and back: the views, which show why, and the other engines.
+//!
+//! A view reads its subject as a term ([`terms`]), lets the rules in `theory` work on it, and presents
+//! the figure that they give. A term that runs sees the session through a [`world`] of copies.
+//!
+//! Invariant: a view changes nothing in the session, not even a weak type variable.
+
+#[cfg(test)]
+#[path = "../../tests/internal/agreement/mod.rs"]
+mod agreement;
+mod binding;
+mod context;
+mod engine;
+mod evaluation;
+mod imp;
+mod machinery;
+mod settings;
+mod subject;
+mod table;
+mod terms;
+#[cfg(test)]
+#[path = "../../tests/internal/transforms.rs"]
+mod transform_tests;
+mod typing;
+mod unification;
+mod untyped;
+mod world;
+
+pub use self::engine::{Engine, Interpreter};
+pub use self::settings::{Settings, describe_option};
+pub use self::table::VIEWS;

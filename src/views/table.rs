@@ -1,0 +1,218 @@
+//! The table of views: their names, their options, their help and what they do.
+
+use super::context::Context;
+use super::settings::{self, Settings};
+use super::{binding, evaluation, imp, machinery, typing, unification};
+use crate::pipeline::{Output, Pipeline, Step};
+use crate::syntax::ast::{self, Expr, Subject};
+
+pub struct View {
+    pub name: &'static str,
+    /// How `#help` shows the subject.
+    subject: &'static str,
+    /// Their names, without `~`. All but `limit` and `out` are flags.
+    pub options: &'static [&'static str],
+    pub summary: &'static str,
+    /// Phrases that work in a new session, one a line.
+    pub example: &'static str,
+    action: Action,
+}
+
+type Run<S> = fn(&mut Context, &S) -> Step<()>;
+
+/// What a view does, by the kind of subject that the grammar reads after its name.
+enum Action {
+    Expression(Run<Expr>),
+    Substitution(Run<ast::Substitution>),
+    Pair(Run<[Expr; 2]>),
+    Equations(Run<ast::Equations>),
+    Application(Run<ast::Application>),
+    Imp(Run<crate::syntax::imp::Program>),
+    Instance(Run<ast::Instance>),
+    Generalization(Run<ast::Generalization>),
+}
+
+pub const VIEWS: &[View] = &[
+    View {
+        name: "type",
+        subject: "e",
+        options: &[],
+        summary: "Give the type of an expression, without evaluating it",
+        example: "#type List.map fst;;",
+        action: Action::Expression(typing::type_of),
+    },
+    View {
+        name: "derive",
+        subject: "e",
+        options: &["mono", "limit", "out"],
+        summary: "Draw the typing derivation of e, or try that of (e : t)",
+        example: "#derive fun f x -> f (f x);;",
+        action: Action::Expression(typing::derive),
+    },
+    View {
+        name: "constraints",
+        subject: "e",
+        options: &["limit", "out"],
+        summary: "Run Hindley's algorithm: unknowns, equations, their solution",
+        example: "#constraints fun f -> f 1 + 2;;",
+        action: Action::Expression(typing::constraints),
+    },
+    View {
+        name: "infer",
+        subject: "e",
+        options: &["limit", "out"],
+        summary: "Run algorithm W, call by call",
+        example: "#infer let id = fun x -> x in id 1;;",
+        action: Action::Expression(typing::infer),
+    },
+    View {
+        name: "unify",
+        subject: "t = u, …",
+        options: &["triangular", "limit", "out"],
+        summary: "Unify types, or terms such as f(a, X), rule by rule",
+        example: "#unify 'a -> 'a list = int -> 'b;;\n#unify f(X, g(a)) = f(g(Y), X);;",
+        action: Action::Equations(unification::unify),
+    },
+    View {
+        name: "apply",
+        subject: "[X := t, …] […] to u",
+        options: &["limit", "out"],
+        summary: "Compose substitutions, left one first, and apply them",
+        example: "#apply [X := g(Y)] [Y := a] to f(X, Y);;",
+        action: Action::Application(unification::apply),
+    },
+    View {
+        name: "instance",
+        subject: "σ <= σ'",
+        options: &["out"],
+        summary: "Say whether a type or a scheme is an instance of a scheme",
+        example: "#instance int -> int <= 'a. 'a -> 'a;;",
+        action: Action::Instance(unification::instance),
+    },
+    View {
+        name: "generalize",
+        subject: "τ in x : σ, …",
+        options: &["out"],
+        summary: "Quantify a type's variables, but not the environment's",
+        example: "#generalize 'a -> 'b in x : 'a;;",
+        action: Action::Generalization(unification::generalize),
+    },
+    View {
+        name: "free",
+        subject: "e",
+        options: &["out"],
+        summary: "Give the free variables of an expression",
+        example: "#free fun x -> x + y;;",
+        action: Action::Expression(binding::free),
+    },
+    View {
+        name: "subst",
+        subject: "x := v in e",
+        options: &["out"],
+        summary: "Substitute, renaming any binder that would capture",
+        example: "#subst x := y in fun y -> x + y;;",
+        action: Action::Substitution(binding::subst),
+    },
+    View {
+        name: "alpha",
+        subject: "e and e'",
+        options: &["out"],
+        summary: "Say whether two expressions differ only in their bound names",
+        example: "#alpha fun x -> x and fun y -> y;;",
+        action: Action::Pair(binding::alpha),
+    },
+    View {
+        name: "desugar",
+        subject: "e",
+        options: &["out"],
+        summary: "Write let as an application, and let rec through fix",
+        example: "#desugar let x = 1 in x + x;;",
+        action: Action::Expression(binding::desugar),
+    },
+    View {
+        name: "eval",
+        subject: "e",
+        options: &["subst", "dynamic", "untyped", "limit", "out"],
+        summary: "Draw the big-step derivation, with environments and closures",
+        example: "#eval let x = 2 in (fun y -> x + y) 3;;",
+        action: Action::Expression(evaluation::eval),
+    },
+    View {
+        name: "step",
+        subject: "e",
+        options: &["contexts", "types", "untyped", "into", "calls", "limit", "out"],
+        summary: "Reduce an expression step by step, with each redex marked",
+        example: "#step ~types (fun x -> x * x) (1 + 2);;",
+        action: Action::Expression(evaluation::step),
+    },
+    View {
+        name: "calls",
+        subject: "e",
+        options: &["limit", "out"],
+        summary: "Show the tree of calls, with their arguments and results",
+        example: "let rec fact n = if n = 0 then 1 else n * fact (n - 1);;\n#calls fact 3;;",
+        action: Action::Expression(evaluation::calls),
+    },
+    View {
+        name: "imp",
+        subject: "c from x = 5, y = 0..6",
+        options: &["denote", "limit", "out"],
+        summary: "Run an IMP command: its derivation, or its loops' iterates",
+        example: "#imp while x > 0 do (y := y + x; x := x - 1) from x = 2, y = 0;;",
+        action: Action::Imp(imp::imp),
+    },
+    View {
+        name: "cps",
+        subject: "e",
+        options: &["raw", "out"],
+        summary: "Pass continuations in place of exceptions; run the result",
+        example: "#cps try 1 + raise (E 2) with E n -> n;;",
+        action: Action::Expression(machinery::cps),
+    },
+    View {
+        name: "store",
+        subject: "e",
+        options: &["raw", "out"],
+        summary: "Pass a store in place of references, and run the result",
+        example: "#store let r = ref 1 in r := 2; !r;;",
+        action: Action::Expression(machinery::store),
+    },
+    View {
+        name: "secd",
+        subject: "e",
+        options: &["run", "limit", "out"],
+        summary: "Compile for the SECD machine, and run the code",
+        example: "#secd ~run (fun x -> x + 1) 2;;",
+        action: Action::Expression(machinery::secd),
+    },
+];
+
+impl View {
+    pub fn usage(&self) -> String {
+        let options: String =
+            self.options.iter().map(|name| format!(" [{}]", settings::usage(name))).collect();
+        format!("#{}{options} {};;", self.name, self.subject)
+    }
+
+    pub fn run(
+        &self,
+        subject: &Subject,
+        settings: &Settings,
+        pipeline: &mut Pipeline,
+        output: &mut Output,
+    ) -> Step<()> {
+        let interrupt = &pipeline.interrupt().clone();
+        let cx = &mut Context { pipeline, output: output.quiet(), settings, interrupt };
+        match (&self.action, subject) {
+            (Action::Expression(run), Subject::Expression(it)) => run(cx, it),
+            (Action::Substitution(run), Subject::Substitution(it)) => run(cx, it),
+            (Action::Pair(run), Subject::Pair(it)) => run(cx, it),
+            (Action::Equations(run), Subject::Equations(it)) => run(cx, it),
+            (Action::Application(run), Subject::Application(it)) => run(cx, it),
+            (Action::Imp(run), Subject::Imp(it)) => run(cx, it),
+            (Action::Instance(run), Subject::Instance(it)) => run(cx, it),
+            (Action::Generalization(run), Subject::Generalization(it)) => run(cx, it),
+            _ => unreachable!("the grammar reads the kind of subject that the view takes"),
+        }
+    }
+}
