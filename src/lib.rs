@@ -19,6 +19,7 @@ mod disk;
 mod layout;
 mod library;
 mod pipeline;
+mod primitive;
 mod render;
 #[allow(unsafe_code)]
 mod runtime;

@@ -3,15 +3,27 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-/// The manual's table: each folder, with those that it may import.
-fn layers() -> Vec<(&'static str, Vec<&'static str>)> {
-    let (_, table) = include_str!("../docs/architecture.md").split_once("| May import |").unwrap();
+struct Layer {
+    name: &'static str,
+    allowed: Vec<&'static str>,
+    /// Items that it may not take even from those.
+    denied: Vec<&'static str>,
+}
+
+/// The manual's table.
+fn layers() -> Vec<Layer> {
+    let (_, table) = include_str!("../docs/architecture.md").split_once("| But not |").unwrap();
     let rows = table.lines().skip(2).take_while(|row| row.starts_with('|'));
     let layer = |row: &'static str| {
-        let mut names = row.split('`').skip(1).step_by(2);
-        (names.next().unwrap().trim_end_matches('/'), names.chain(["stack"]).collect())
+        let cells: Vec<_> = row.split('|').map(|cell| cell.split('`').skip(1).step_by(2)).collect();
+        Layer {
+            name: cells[1].clone().next().unwrap().trim_end_matches('/'),
+            allowed: cells[3].clone().chain(["stack", "disk"]).collect(),
+            denied: cells[4].clone().collect(),
+        }
     };
-    [("stack", Vec::new())].into_iter().chain(rows.map(layer)).collect()
+    let files = ["stack", "disk"].map(|name| Layer { name, allowed: vec![], denied: vec![] });
+    files.into_iter().chain(rows.map(layer)).collect()
 }
 
 /// Each file of the library, by its path under `src/`, with its text.
@@ -29,34 +41,63 @@ fn sources() -> Vec<(PathBuf, String)> {
     found
 }
 
-/// The names at the crate's root that code reaches, from a module that lies `depth` below it.
-/// A group, as in `crate::{a, b}`, gives `{`, which no layer allows.
+/// The paths from the crate's root that code writes, in a module that lies `depth` below it.
+/// A group, as in `a::{b, c}`, stays whole.
 fn imports(text: &str, depth: usize) -> BTreeSet<String> {
     let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
     let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let from_root = lines.map(|line| line.replace(&"super::".repeat(depth), "crate::"));
-    let first_name = |path: &str| {
-        let end = path.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(path.len());
-        path[..end.max(1)].to_owned()
+    let code = lines.collect::<Vec<_>>().join(" ").replace(&"super::".repeat(depth), "crate::");
+    let path = |rest: &str| {
+        let mut open = 0;
+        let is_within = |c: &char| {
+            open += i32::from(*c == '{');
+            let is_within = open > 0 || c.is_alphanumeric() || "_:*".contains(*c);
+            open -= i32::from(*c == '}');
+            is_within
+        };
+        rest.chars().take_while(is_within).collect()
     };
-    from_root
-        .flat_map(|line| line.split("crate::").skip(1).map(first_name).collect::<Vec<_>>())
-        .collect()
+    code.split("crate::").skip(1).map(path).collect()
+}
+
+fn is_allowed(path: &str, layer: &Layer) -> bool {
+    let is_under = |name: &str| path == name || path.starts_with(&format!("{name}::"));
+    let mut words = path.split(|c: char| !c.is_alphanumeric() && !"_*".contains(c));
+    // A whole folder, or a glob, would bring the denied items in unnamed.
+    let hides = !layer.denied.is_empty() && (path.contains('*') || !path.contains("::"));
+    is_under(layer.name)
+        || layer.allowed.iter().any(|name| is_under(name))
+            && !words.any(|word| layer.denied.contains(&word))
+            && !(hides && (is_under("typing") || is_under("runtime")))
 }
 
 #[test]
 fn every_way_to_the_root_counts_as_an_import() {
-    let text = "use crate::a::B;\nlet x = super::super::c::d(crate::E);\nuse crate::{f};\n\
+    let text = "use crate::a::{\nB, C};\nlet x = super::super::c::d(crate::E);\nuse crate::{f};\n\
         use super::sibling;\n// crate::g\n#[cfg(test)]\nmod tests {\nuse crate::h;";
-    assert_eq!(Vec::from_iter(imports(text, 2)), ["E", "a", "c", "{"]);
+    assert_eq!(Vec::from_iter(imports(text, 2)), ["E", "a::{ B, C}", "c::d", "{f}"]);
+}
+
+#[test]
+fn a_denied_item_is_refused_however_it_is_named() {
+    let layer =
+        Layer { name: "own", allowed: vec!["typing", "runtime::tty"], denied: vec!["Store"] };
+    for path in ["own::Store", "typing::{Path, StoreKind}", "runtime::tty::lend"] {
+        assert!(is_allowed(path, &layer), "{path}");
+    }
+    for path in ["typing::{Path, Store}", "typing::*", "typing", "runtime::meter", "{own}", "owner"]
+    {
+        assert!(!is_allowed(path, &layer), "{path}");
+    }
 }
 
 #[test]
 fn a_layer_lists_only_earlier_ones() {
     let layers = layers();
-    for (index, (layer, allowed)) in layers.iter().enumerate() {
-        for other in allowed {
-            assert!(layers[..index].iter().any(|(name, _)| name == other), "{layer}: {other}");
+    for (index, layer) in layers.iter().enumerate() {
+        for other in &layer.allowed {
+            let folder = other.split("::").next().unwrap();
+            assert!(layers[..index].iter().any(|it| it.name == folder), "{}: {other}", layer.name);
         }
     }
 }
@@ -71,10 +112,9 @@ fn each_folder_imports_only_what_it_is_allowed() {
         if matches!(modules[0], "lib" | "main") || modules.contains(&"tests") {
             continue;
         }
-        let (layer, allowed) = (layers.iter().find(|(layer, _)| *layer == modules[0]))
+        let layer = (layers.iter().find(|layer| layer.name == modules[0]))
             .unwrap_or_else(|| panic!("{} is in no layer", path.display()));
-        let is_allowed = |name: &str| name == *layer || allowed.contains(&name);
-        let strays = imports(&text, modules.len()).into_iter().filter(|name| !is_allowed(name));
+        let strays = imports(&text, modules.len()).into_iter().filter(|it| !is_allowed(it, layer));
         faults.extend(strays.map(|name| format!("{} imports {name}", path.display())));
     }
     assert_eq!(faults, [""; 0]);
@@ -82,7 +122,7 @@ fn each_folder_imports_only_what_it_is_allowed() {
 
 /// The compiler denies `unsafe` everywhere else.
 #[test]
-fn unsafe_code_is_allowed_only_in_the_runtime_and_the_signal_handlers() {
+fn unsafe_code_is_allowed_only_in_the_runtime() {
     let mut marked = Vec::new();
     for (_, text) in sources() {
         let mut lines = text.lines();
@@ -90,11 +130,20 @@ fn unsafe_code_is_allowed_only_in_the_runtime_and_the_signal_handlers() {
             marked.push(format!("{attribute} {}", lines.next().unwrap()));
         }
     }
-    marked.sort();
-    let expected = [
-        "#![deny(unsafe_code)] ",
-        "#[allow(unsafe_code)] mod modes;",
-        "#[allow(unsafe_code)] mod runtime;",
-    ];
-    assert_eq!(marked, expected);
+    assert_eq!(marked, ["#![deny(unsafe_code)] ", "#[allow(unsafe_code)] mod runtime;"]);
+}
+
+/// Other folders go by a primitive's role.
+#[test]
+fn only_the_runtime_spells_a_primitive() {
+    for (path, text) in sources().iter().filter(|(path, _)| !path.starts_with("runtime")) {
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
+        for literal in lines.flat_map(|line| line.split('"').skip(1).step_by(2)) {
+            let rest = ["%", "caml_", "miniml_"].iter().find_map(|it| literal.strip_prefix(it));
+            let is_name =
+                |it: &str| it.len() > 1 && it.chars().all(|c| c.is_alphanumeric() || c == '_');
+            assert!(!rest.is_some_and(is_name), "{}: {literal}", path.display());
+        }
+    }
 }

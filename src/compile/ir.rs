@@ -7,8 +7,8 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use crate::primitive::{FloatFunction, FloatOperator, IntOperator, Relation};
 use crate::runtime::Value;
-use crate::runtime::intrinsics::{FloatFunction, FloatOperator, IntOperator, Relation};
 use crate::runtime::primitives;
 use crate::stack::deeper;
 use crate::syntax::Span;

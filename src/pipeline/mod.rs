@@ -102,6 +102,7 @@ pub const LIBRARY: Library = Library {
     primitive: |name| {
         let known = runtime::primitive(name)?;
         Some(PrimitiveType {
+            role: known.role,
             arity: known.arity,
             ty: if let Typing::Public(ty) = known.typing { Some(ty) } else { None },
         })

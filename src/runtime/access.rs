@@ -6,13 +6,29 @@
 use super::bytecode::{LINK, Reg};
 use super::checks::{CHECKED, Found, Kind, Layout, assume_comparable, refuse};
 use super::processor::{Event, Processor, unless};
-use super::{Value, tag};
+use super::{Entry, Value, tag};
 
 /// What a register or a field holds. Only a checked build looks at the kind.
 #[derive(Clone, Copy)]
 pub struct Word {
-    pub bits: Value,
-    pub kind: Kind,
+    bits: Value,
+    kind: Kind,
+}
+
+impl Word {
+    /// # Safety
+    /// As for [`Value::from_bits`].
+    #[inline(always)]
+    pub unsafe fn into_value(self) -> Value {
+        self.bits
+    }
+}
+
+impl From<Entry> for Word {
+    #[inline(always)]
+    fn from(entry: Entry) -> Word {
+        Word { bits: entry.0, kind: Kind::Entry }
+    }
 }
 
 impl From<Value> for Word {
@@ -25,7 +41,8 @@ impl From<Value> for Word {
 impl From<f64> for Word {
     #[inline(always)]
     fn from(x: f64) -> Word {
-        Word { bits: Value::from_raw_float(x), kind: Kind::Float }
+        // SAFETY: only unsafe code can take the bits out of a word.
+        Word { bits: unsafe { Value::from_bits(x.to_bits() as i64) }, kind: Kind::Float }
     }
 }
 
@@ -118,13 +135,13 @@ impl Processor {
     /// The bits of a value of any type, for physical equality.
     #[inline(always)]
     pub unsafe fn bits(self, reg: Reg) -> i64 {
-        unsafe { self.value(reg, Layout::Any).0 }
+        unsafe { self.value(reg, Layout::Any).bits() }
     }
 
     /// An integer as it is stored: `2n + 1`.
     #[inline(always)]
     pub unsafe fn tagged(self, reg: Reg) -> i64 {
-        unsafe { self.value(reg, Layout::Int).0 }
+        unsafe { self.value(reg, Layout::Int).bits() }
     }
 
     #[inline(always)]

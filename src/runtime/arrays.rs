@@ -4,10 +4,11 @@
 //! unknown type looks at an element first.
 
 use super::checks::{CHECKED, Found, Layout, refuse};
-use super::effects::{LAZY, MEMORY, RUNTIME};
 use super::primitives::{Function, Primitive};
 use super::value::{Header, tag};
 use super::{Context, Fault, Heap, Outcome, Value};
+use crate::primitive::Role;
+use crate::primitive::effects::{LAZY, MEMORY, RUNTIME};
 
 /// OCaml's `Sys.max_array_length`.
 const MAX_LENGTH: i64 = (1 << 54) - 1;
@@ -15,7 +16,8 @@ const MAX_LENGTH: i64 = (1 << 54) - 1;
 pub static PRIMITIVES: &[Primitive] = &[
     Primitive::public("caml_make_vect", 2, "int -> 'a -> 'a array", MEMORY, |cx, args| {
         make(cx, args[0], args[1], "Array.make")
-    }),
+    })
+    .playing(Role::MakeArray),
     Primitive::public("caml_make_float_vect", 1, "int -> float array", MEMORY, |cx, args| {
         let zero = cx.new_float(0.0);
         make(cx, args[0], zero, "Float.Array.create")
@@ -29,7 +31,8 @@ pub static PRIMITIVES: &[Primitive] = &[
             let part = Part::of(cx, args[0], args[1], args[2], "Array.sub")?;
             join(cx, &[part])
         },
-    ),
+    )
+    .playing(Role::SubArray),
     Primitive::public(
         "caml_array_append",
         2,
@@ -39,15 +42,18 @@ pub static PRIMITIVES: &[Primitive] = &[
             let parts = [Part::whole(cx, args[0]), Part::whole(cx, args[1])];
             join(cx, &parts)
         },
-    ),
-    Primitive::public("caml_array_concat", 1, "'a array list -> 'a array", MEMORY, concat),
+    )
+    .playing(Role::AppendArrays),
+    Primitive::public("caml_array_concat", 1, "'a array list -> 'a array", MEMORY, concat)
+        .playing(Role::ConcatArrays),
     Primitive::public(
         "caml_array_blit",
         5,
         "'a array -> int -> 'a array -> int -> int -> unit",
         MEMORY,
         blit,
-    ),
+    )
+    .playing(Role::BlitArray),
     Primitive::public(
         "caml_array_fill",
         4,
@@ -58,11 +64,13 @@ pub static PRIMITIVES: &[Primitive] = &[
             part.fill(cx, args[3]);
             Ok(Value::UNIT)
         },
-    ),
-    Primitive::library("miniml_new_identity", 1, RUNTIME, new_identity),
+    )
+    .playing(Role::FillArray),
+    Primitive::library("miniml_new_identity", 1, RUNTIME, new_identity).playing(Role::NewIdentity),
     Primitive::public("%lazy_is_val", 1, "'a lazy_t -> bool", LAZY, |cx, args| {
         Ok(Value::bool(cx.suspension(args[0]).0 == tag::FORCED))
-    }),
+    })
+    .playing(Role::IsForced),
 ];
 
 /// Those that only compiled code calls, and no `external` can name.
@@ -100,10 +108,11 @@ impl Part {
         if !flat && self.length > 0 {
             heap.assume_element(self.array, element);
         }
-        let word = if flat { Value::from_raw_float(heap.float(element)) } else { element };
+        let bits = if flat { heap.float(element).to_bits() as i64 } else { element.bits() };
         // SAFETY: the range lies within the array.
         unsafe {
-            std::slice::from_raw_parts_mut(self.array.slot(self.start), self.length).fill(word);
+            std::slice::from_raw_parts_mut(self.array.slot(self.start).cast(), self.length)
+                .fill(bits);
         }
         if heap.is_young(element) {
             self.remember(heap);
@@ -218,10 +227,9 @@ pub fn blank(cx: &mut Context, args: &[Value]) -> Outcome {
 
 /// The identity of a new extension constructor with this name.
 pub fn new_identity(cx: &mut Context, args: &[Value]) -> Outcome {
-    cx.assume(args[0], Layout::Tag(tag::STRING));
     cx.identities += 1;
-    let serial = Value::int(cx.identities);
-    Ok(cx.new_block(tag::IDENTITY, &[args[0], serial]))
+    let serial = cx.identities;
+    Ok(cx.new_identity(args[0], serial))
 }
 
 /// Makes a placeholder of `let rec` into a copy of the block that it stood for.

@@ -17,8 +17,8 @@
 //! An instruction reads all its operands before it writes, so any of them may share a register.
 
 use super::Value;
-use super::intrinsics::Relation;
 use super::primitives::{Binary, Function, Unary};
+use crate::primitive::Relation;
 
 pub type Reg = u16;
 

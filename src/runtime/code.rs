@@ -49,30 +49,30 @@ struct Function {
 
 /// The first field of a closure.
 #[derive(Clone, Copy)]
-pub(super) struct Entry(pub Value);
+pub struct Entry(pub(super) Value);
 
 impl Entry {
     /// The arity takes the integer's low bits, and the index the rest.
     const ARITY_BITS: u32 = 31;
 
     #[inline(always)]
-    pub fn new(index: usize, arity: usize) -> Entry {
+    pub(super) fn new(index: usize, arity: usize) -> Entry {
         Entry(Value::int((index << Entry::ARITY_BITS | arity) as i64))
     }
 
     #[inline(always)]
     pub fn index(self) -> usize {
-        (self.0.0 as u64 >> (Entry::ARITY_BITS + 1)) as usize
+        (self.0.bits() as u64 >> (Entry::ARITY_BITS + 1)) as usize
     }
 
     #[inline(always)]
     pub fn arity(self) -> usize {
-        (self.0.0 as u32 >> 1) as usize
+        (self.0.bits() as u32 >> 1) as usize
     }
 
     #[inline(always)]
     pub fn takes(self, count: usize) -> bool {
-        self.0.0 as u32 == 2 * count as u32 + 1
+        self.0.bits() as u32 == 2 * count as u32 + 1
     }
 }
 
@@ -192,7 +192,7 @@ impl Code {
 
     /// The one closure of a function that captures nothing.
     pub fn static_closure(&mut self, heap: &mut Heap, id: FunctionId, arity: usize) -> Value {
-        let closure = heap.new_block(tag::CLOSURE, &[Entry::new(0, arity).0]);
+        let closure = heap.new_closure(Entry::new(0, arity));
         self.unlinked_closures.push((closure, id));
         closure
     }
@@ -213,8 +213,8 @@ impl Code {
             }
         }
         for (closure, id) in self.unlinked_closures.drain(..) {
-            let arity = Entry(heap.fields(closure)[0]).arity();
-            heap.set_field(closure, 0, Entry::new(entry_of(id.0) as usize, arity).0);
+            let arity = heap.entry(closure).arity();
+            heap.set_entry(closure, Entry::new(entry_of(id.0) as usize, arity));
         }
         self.linked = self.ops.len();
     }

@@ -116,7 +116,7 @@ impl Heap {
         self.allocated += used as u64;
         if poison {
             // A stale pointer then meets a forwarded header, which a debug build refuses.
-            self.nursery[..used].fill(std::mem::MaybeUninit::new(Value(0)));
+            self.nursery[..used].fill(std::mem::MaybeUninit::zeroed());
         }
         // A nursery that outgrows the cache pays only where it lets more blocks die young.
         if survivors > self.nursery_words / SURVIVAL_DIVISOR {
@@ -181,12 +181,12 @@ impl Promotion<'_> {
             self.heap.assume_value(young);
             let header = *young.header_slot();
             if header.is_forwarded() {
-                *slot = Value(header.0 as i64);
+                *slot = Value::from_bits(header.0 as i64);
                 return None;
             }
             let copy = self.heap.old.small(header);
             copy_words(young.slot(0), copy.slot(0), header.size());
-            *young.header_slot() = Header(copy.0 as u64);
+            *young.header_slot() = Header(copy.bits() as u64);
             *slot = copy;
             self.words += header.size() + 1;
             header.holds_values().then_some(copy)

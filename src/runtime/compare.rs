@@ -12,10 +12,10 @@ use std::sync::atomic::{self, AtomicBool};
 use smallvec::SmallVec;
 
 use super::checks::assume_comparable;
-use super::effects::COMPARES;
 use super::primitives::Primitive;
 use super::value::tag;
 use super::{Fault, Heap, Value};
+use crate::primitive::effects::COMPARES;
 
 /// More pairs than this can only be waiting if the values are cyclic or fill the heap.
 const MAX_PENDING: usize = 1 << 24;
@@ -50,7 +50,9 @@ pub unsafe fn alike_at_a_glance((a, b): (Value, Value)) -> Option<bool> {
         if length != right.byte_length() {
             return Some(false);
         }
-        (length < 8).then(|| (a.field(0).0 ^ b.field(0).0).to_le() & ((1 << (8 * length)) - 1) == 0)
+        (length < 8).then(|| {
+            (a.field(0).bits() ^ b.field(0).bits()).to_le() & ((1 << (8 * length)) - 1) == 0
+        })
     }
 }
 
@@ -86,7 +88,7 @@ pub fn compare<const TOTAL: bool>(
             if a.is_int() | b.is_int() {
                 if a != b {
                     // An integer comes before any block.
-                    return Ok(Some((!a.is_int(), a.0).cmp(&(!b.is_int(), b.0))));
+                    return Ok(Some((!a.is_int(), a.bits()).cmp(&(!b.is_int(), b.bits()))));
                 }
             } else if !TOTAL || a != b {
                 let (left, right) = (a.header(), b.header());
@@ -128,13 +130,13 @@ unsafe fn leaves<const TOTAL: bool>(a: Value, b: Value) -> Result<Option<Orderin
             tag::STRING => Some(strings(a.bytes(), b.bytes())),
             tag::LAZY | tag::FAILED | tag::CLOSURE => return Err(functional_value()),
             _ if size != right.size() => Some(size.cmp(&right.size())),
-            tag::IDENTITY => Some(a.field(1).0.cmp(&b.field(1).0)),
+            tag::IDENTITY => Some(a.field(1).bits().cmp(&b.field(1).bits())),
             tag::FLOAT | tag::FLOATS => (0..size)
                 .map(|index| floats::<TOTAL>(a.field(index), b.field(index)))
                 .find(|&order| order != Some(Equal))
                 .unwrap_or(Some(Equal)),
             // A boxed integer.
-            _ => Some(a.field(0).0.cmp(&b.field(0).0)),
+            _ => Some(a.field(0).bits().cmp(&b.field(0).bits())),
         })
     }
 }

@@ -54,7 +54,12 @@ impl Frame {
     pub unsafe fn open(self, base: Reg, call: *const Op) -> Frame {
         let callee = self.slot(base);
         // SAFETY: the compiler leaves room for the link below `base`.
-        unsafe { write_words(callee.sub(LINK), [Value(call as i64), Value(self.0 as i64)]) };
+        unsafe {
+            write_words(
+                callee.sub(LINK),
+                [Value::from_bits(call as i64), Value::from_bits(self.0 as i64)],
+            )
+        };
         Frame(callee)
     }
 
@@ -63,12 +68,12 @@ impl Frame {
     pub unsafe fn caller(self) -> (*const Op, Frame) {
         // SAFETY: `open` wrote the link.
         let (call, frame) = unsafe { (*self.0.sub(2), *self.0.sub(1)) };
-        (call.0 as *const Op, Frame((frame.0 & !SCANNED) as *mut Value))
+        (call.bits() as *const Op, Frame((frame.bits() & !SCANNED) as *mut Value))
     }
 
     pub unsafe fn is_caller_marked(self) -> bool {
         // SAFETY: `open` wrote the link.
-        unsafe { (*self.0.sub(1)).0 & SCANNED != 0 }
+        unsafe { (*self.0.sub(1)).bits() & SCANNED != 0 }
     }
 
     /// Records that the caller is being scanned, and tells whether it already has been.
@@ -76,7 +81,7 @@ impl Frame {
         // SAFETY: `open` wrote the link.
         unsafe {
             let scanned = self.is_caller_marked();
-            (*self.0.sub(1)).0 |= SCANNED;
+            *self.0.sub(1).cast::<i64>() |= SCANNED;
             scanned
         }
     }

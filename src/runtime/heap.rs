@@ -11,6 +11,7 @@ use std::fmt::Display;
 use std::mem::MaybeUninit;
 
 use super::checks::{Census, Found, Layout, is_strict, refuse};
+use super::code::Entry;
 use super::context::{Fault, Outcome};
 use super::old_space::{MAX_SMALL, OldSpace};
 use super::value::{Header, Value, WORD_BYTES, tag};
@@ -103,9 +104,9 @@ impl Heap {
                 tag::FLOATS => {
                     View::Floats(std::slice::from_raw_parts(first.cast(), header.size()))
                 }
-                tag::INT32 => View::Int32((*first).0 as i32),
-                tag::INT64 => View::Int64((*first).0),
-                tag::NATIVEINT => View::Nativeint((*first).0),
+                tag::INT32 => View::Int32((*first).bits() as i32),
+                tag::INT64 => View::Int64((*first).bits()),
+                tag::NATIVEINT => View::Nativeint((*first).bits()),
                 tag => {
                     View::Block { tag, fields: std::slice::from_raw_parts(first, header.size()) }
                 }
@@ -132,10 +133,10 @@ impl Heap {
     }
 
     #[inline]
-    fn raw(&self, block: Value, tag: u32) -> Value {
+    fn raw(&self, block: Value, tag: u32) -> i64 {
         self.header_if(block, Layout::Tag(tag), |found| found == tag);
         // SAFETY: blocks of every raw tag have at least one word.
-        unsafe { block.field(0) }
+        unsafe { block.field(0).bits() }
     }
 
     /// The tag and the one field of a suspension.
@@ -155,22 +156,22 @@ impl Heap {
 
     #[inline]
     pub fn float(&self, value: Value) -> f64 {
-        self.raw(value, tag::FLOAT).raw_float()
+        f64::from_bits(self.raw(value, tag::FLOAT) as u64)
     }
 
     #[inline]
     pub fn int32(&self, value: Value) -> i32 {
-        self.raw(value, tag::INT32).0 as i32
+        self.raw(value, tag::INT32) as i32
     }
 
     #[inline]
     pub fn int64(&self, value: Value) -> i64 {
-        self.raw(value, tag::INT64).0
+        self.raw(value, tag::INT64)
     }
 
     #[inline]
     pub fn nativeint(&self, value: Value) -> i64 {
-        self.raw(value, tag::NATIVEINT).0
+        self.raw(value, tag::NATIVEINT)
     }
 
     /// The contents of a `string` or a `bytes`.
@@ -209,9 +210,23 @@ impl Heap {
 
     #[inline]
     pub fn set_field(&mut self, block: Value, index: usize, value: Value) {
-        assert!(index < self.fields(block).len(), "a field beyond its block is written");
+        let header = self.header_if(block, "a block of values", |tag| tag < tag::CLOSURE);
+        assert!(index < header.size(), "a field beyond its block is written");
         // SAFETY: the field exists and holds a value.
         unsafe { self.store(block.slot(index), value) }
+    }
+
+    /// Where the closure's code starts, which only the runtime can make or read.
+    pub fn entry(&self, closure: Value) -> Entry {
+        self.header_if(closure, Layout::Tag(tag::CLOSURE), |found| found == tag::CLOSURE);
+        Entry(self.fields(closure)[0])
+    }
+
+    /// The code there must read no more captured variables than the closure has.
+    pub fn set_entry(&mut self, closure: Value, entry: Entry) {
+        self.entry(closure);
+        // SAFETY: a closure's first field is its entry, which is an integer.
+        unsafe { *closure.slot(0) = entry.0 }
     }
 }
 
@@ -250,22 +265,22 @@ impl Heap {
 
     #[inline]
     pub fn new_float(&mut self, x: f64) -> Value {
-        self.new_raw(tag::FLOAT, Value::from_raw_float(x))
+        self.new_raw(tag::FLOAT, x.to_bits() as i64)
     }
 
     #[inline]
     pub fn new_int32(&mut self, n: i32) -> Value {
-        self.new_raw(tag::INT32, Value(n.into()))
+        self.new_raw(tag::INT32, n.into())
     }
 
     #[inline]
     pub fn new_int64(&mut self, n: i64) -> Value {
-        self.new_raw(tag::INT64, Value(n))
+        self.new_raw(tag::INT64, n)
     }
 
     #[inline]
     pub fn new_nativeint(&mut self, n: i64) -> Value {
-        self.new_raw(tag::NATIVEINT, Value(n))
+        self.new_raw(tag::NATIVEINT, n)
     }
 
     pub fn new_string(&mut self, text: &[u8]) -> Value {
@@ -296,7 +311,30 @@ impl Heap {
 
     /// A tuple or a record (tag 0), a constructor, or an array of anything but floats.
     pub fn new_block(&mut self, tag: u32, fields: &[Value]) -> Value {
-        assert!(tag < tag::STRING, "a raw block is made of values");
+        assert!(
+            tag < tag::LAZY || tag::is_lazy(tag) && fields.len() == 1,
+            "no such block of values"
+        );
+        self.new_tagged(tag, fields)
+    }
+
+    /// The identity of an extension constructor.
+    pub(super) fn new_identity(&mut self, name: Value, serial: i64) -> Value {
+        self.raw(name, tag::STRING);
+        self.new_tagged(tag::IDENTITY, &[name, Value::int(serial)])
+    }
+
+    /// A closure that captures nothing.
+    pub(super) fn new_closure(&mut self, entry: Entry) -> Value {
+        self.new_tagged(tag::CLOSURE, &[entry.0])
+    }
+
+    pub fn copy_closure(&mut self, closure: Value) -> Value {
+        self.entry(closure);
+        self.new_tagged(tag::CLOSURE, &self.fields(closure).to_vec())
+    }
+
+    fn new_tagged(&mut self, tag: u32, fields: &[Value]) -> Value {
         let block = self.reserve_or_abort(Header::new(tag, fields.len()));
         for (index, &field) in fields.iter().enumerate() {
             // SAFETY: the block has this field.
@@ -314,10 +352,10 @@ impl Heap {
     }
 
     #[inline]
-    fn new_raw(&mut self, tag: u32, bits: Value) -> Value {
+    fn new_raw(&mut self, tag: u32, bits: i64) -> Value {
         let block = self.reserve_or_abort(Header::new(tag, 1));
         // SAFETY: the block has one word.
-        unsafe { *block.slot(0) = bits };
+        unsafe { *block.slot(0).cast() = bits };
         block
     }
 

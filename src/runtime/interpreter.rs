@@ -7,16 +7,15 @@ use std::cmp::Ordering;
 use std::hint::{assert_unchecked, unreachable_unchecked};
 use std::sync::atomic::AtomicBool;
 
-use super::access::Word;
 use super::bytecode::{LINK, Op, Reg};
 use super::checks::{CHECKED, Kind, Layout, refuse};
 use super::code::{CURRIED, Entry, FORCE, RESUME};
 use super::dispatch::Handler;
 use super::frame::{Frame, copy_words, write_words};
-use super::intrinsics::Relation;
 use super::processor::{Event, Processor, Step, fenced};
 use super::value::tag;
 use super::{Machine, Value, compare};
+use crate::primitive::Relation;
 
 /// Makes a function of each arm, which gives the state for the next instruction.
 macro_rules! instructions {
@@ -90,7 +89,7 @@ instructions! { cpu;
     Closure1 { dst, arity, ref captured, entry } => cpu.give(dst, cpu.closure(entry, arity, captured)?),
     Closure2 { dst, arity, ref captured, entry } => cpu.give(dst, cpu.closure(entry, arity, captured)?),
     Closure3 { dst, arity, ref captured, entry } => cpu.give(dst, cpu.closure(entry, arity, captured)?),
-    Entry { dst, arity, entry } => cpu.give(dst, Word { bits: Entry::new(entry as usize, arity.into()).0, kind: Kind::Entry }),
+    Entry { dst, arity, entry } => cpu.give(dst, Entry::new(entry as usize, arity.into())),
 
     Add { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_add(cpu.tagged(b) - 1)),
     Sub { dst, a, b } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_sub(cpu.tagged(b) - 1)),
@@ -109,7 +108,7 @@ instructions! { cpu;
     ModI { dst, a, n } => { assert_unchecked(n > 0); cpu.give(dst, Value::int(cpu.int(a) % n)) },
     DivPower { dst, a, power } => cpu.give(dst, Value::int(quotient(cpu.int(a), power))),
     ModPower { dst, a, power } => cpu.give(dst, Value::int(cpu.int(a) - (quotient(cpu.int(a), power) << power))),
-    AndI { dst, a, mask } => cpu.give_tagged(dst, cpu.tagged(a) & mask.0),
+    AndI { dst, a, mask } => cpu.give_tagged(dst, cpu.tagged(a) & mask.bits()),
     ShlI { dst, a, n } => cpu.give_tagged(dst, (cpu.tagged(a) - 1).wrapping_shl(n) | 1),
     ShrI { dst, a, n } => cpu.give_tagged(dst, (cpu.tagged(a) as u64).wrapping_shr(n) as i64 | 1),
     SarI { dst, a, n } => cpu.give_tagged(dst, cpu.tagged(a).wrapping_shr(n) | 1),
@@ -131,7 +130,7 @@ instructions! { cpu;
     Set { array, index, src } => cpu.store_element(cpu.element(array, index)?, src),
     Put { array, index, src } => cpu.put(cpu.element(array, index)?, src),
     GetAny { dst, array, index } => {
-        let mut element = cpu.load(cpu.element(array, index)?).bits;
+        let mut element = cpu.load(cpu.element(array, index)?).into_value();
         if cpu.get(array).header().tag() == tag::FLOATS {
             let boxed = cpu.reserve(tag::FLOAT, 1)?;
             *boxed.slot(0) = element;
@@ -157,7 +156,7 @@ instructions! { cpu;
 
     Test { dst, a, b, relation } => {
         let layout = if matches!(relation, Relation::EQUAL | Relation::UNEQUAL) { Layout::Any } else { Layout::Int };
-        cpu.give(dst, Value::bool(relation.holds(Some(cpu.value(a, layout).0.cmp(&cpu.value(b, layout).0)))))
+        cpu.give(dst, Value::bool(relation.holds(Some(cpu.value(a, layout).bits().cmp(&cpu.value(b, layout).bits())))))
     },
     Compare { dst, a, b } => cpu.give(dst, Value::int(order::<true>(cpu, a, b)?.map_or(0, |order| order as i64))),
 
@@ -167,19 +166,19 @@ instructions! { cpu;
         if cpu.tagged(counter) == cpu.tagged(limit) {
             return Ok(cpu.next());
         }
-        cpu.poll()?.set(counter, Value(cpu.tagged(counter) + 2 * i64::from(step)));
+        cpu.poll()?.set(counter, Value::from_bits(cpu.tagged(counter) + 2 * i64::from(step)));
         cpu.jump(to)
     },
     IfLess { a, b, to } => cpu.branch(cpu.tagged(a) < cpu.tagged(b), to),
     IfAtMost { a, b, to } => cpu.branch(cpu.tagged(a) <= cpu.tagged(b), to),
     IfEqual { a, b, to } => cpu.branch(cpu.bits(a) == cpu.bits(b), to),
     IfUnequal { a, b, to } => cpu.branch(cpu.bits(a) != cpu.bits(b), to),
-    IfLessI { a, to, value } => cpu.branch(cpu.tagged(a) < value.0, to),
-    IfAtMostI { a, to, value } => cpu.branch(cpu.tagged(a) <= value.0, to),
-    IfGreaterI { a, to, value } => cpu.branch(cpu.tagged(a) > value.0, to),
-    IfAtLeastI { a, to, value } => cpu.branch(cpu.tagged(a) >= value.0, to),
-    IfEqualI { a, to, value } => cpu.branch(cpu.bits(a) == value.0, to),
-    IfUnequalI { a, to, value } => cpu.branch(cpu.bits(a) != value.0, to),
+    IfLessI { a, to, value } => cpu.branch(cpu.tagged(a) < value.bits(), to),
+    IfAtMostI { a, to, value } => cpu.branch(cpu.tagged(a) <= value.bits(), to),
+    IfGreaterI { a, to, value } => cpu.branch(cpu.tagged(a) > value.bits(), to),
+    IfAtLeastI { a, to, value } => cpu.branch(cpu.tagged(a) >= value.bits(), to),
+    IfEqualI { a, to, value } => cpu.branch(cpu.bits(a) == value.bits(), to),
+    IfUnequalI { a, to, value } => cpu.branch(cpu.bits(a) != value.bits(), to),
     IfFloat { a, b, relation, to } => cpu.branch(relation.holds(cpu.float(a).partial_cmp(&cpu.float(b))), to),
     IfStructural { a, b, relation, to } => cpu.branch(relation.holds(order::<false>(cpu, a, b)?), to),
     IfAlike { a, b, alike, to } => match compare::alike_at_a_glance(cpu.comparable(a, b)) {
@@ -255,20 +254,20 @@ instructions! { cpu;
     PrimitiveOn { .. } => cpu.room(0).and(Err(Event::Primitive))?,
     Return { src } => cpu.leave(cpu.get(src)),
     ReturnConst { value } => cpu.leave(cpu.admit(value)),
-    ReturnAddI { a, n } => cpu.leave(Value(cpu.tagged(a).wrapping_add(n << 1))),
-    ReturnAdd { a, b } => cpu.leave(Value(cpu.tagged(a).wrapping_add(cpu.tagged(b) - 1))),
+    ReturnAddI { a, n } => cpu.leave(Value::from_bits(cpu.tagged(a).wrapping_add(n << 1))),
+    ReturnAdd { a, b } => cpu.leave(Value::from_bits(cpu.tagged(a).wrapping_add(cpu.tagged(b) - 1))),
     ReturnBlock2 { ref fields, tag } => cpu.leave(cpu.block(tag, fields)?),
 
     PushTrap { at, .. } => {
         let outer = std::mem::replace(&mut cpu.machine().trap, cpu.fp.slot(at));
-        write_words(cpu.fp.slot(at), [Value(outer as i64), Value(cpu.pc as i64)]);
+        write_words(cpu.fp.slot(at), [Value::from_bits(outer as i64), Value::from_bits(cpu.pc as i64)]);
         if CHECKED {
             cpu.machine().shadow.link(cpu.fp.slot(at), Kind::Trap);
         }
         cpu.next()
     },
     PopTrap { at } => {
-        cpu.machine().trap = cpu.read(at, Kind::Trap).0 as *mut Value;
+        cpu.machine().trap = cpu.read(at, Kind::Trap).bits() as *mut Value;
         cpu.next()
     },
     Raise { src } => {
@@ -388,7 +387,7 @@ unsafe fn order<const TOTAL: bool>(
     // SAFETY: both registers hold values.
     let ((a, b), machine) = unsafe { (cpu.comparable(a, b), cpu.machine()) };
     if a.is_int() & b.is_int() {
-        return Ok(Some(a.0.cmp(&b.0)));
+        return Ok(Some(a.bits().cmp(&b.bits())));
     }
     deep::<TOTAL>(machine, a, b).ok_or(Event::Fault)
 }

@@ -1,4 +1,4 @@
-//! The primitives that the compiler turns into instructions, and the search for any primitive.
+//! The table of primitives: from a name to all that is known of it.
 //!
 //! An `external` names either an [`Intrinsic`], such as `%addint`, or a Rust function. Its
 //! [`Signature`] tells the checker who may declare it, the compiler how to call it, and the views
@@ -7,9 +7,12 @@
 //! Invariant: a public primitive is safe at every instance of its stated type. One that is not must
 //! be for the library only, or an `external` would be a cast.
 
-use super::effects::{self, Effects};
 use super::primitives::{self, Function, Primitive};
 use super::{arrays, compare};
+use crate::primitive::effects::Effects;
+use crate::primitive::{
+    FloatFunction, FloatOperator, IntOperator, Intrinsic, LocationPart, Relation, Role,
+};
 
 /// Who may declare a primitive with `external`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +28,7 @@ pub struct Signature {
     pub arity: usize,
     pub typing: Typing,
     pub effects: Effects,
+    pub role: Role,
     pub implementation: Implementation,
 }
 
@@ -34,166 +38,13 @@ pub enum Implementation {
     Call(Function),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Intrinsic {
-    Identity,
-    Ignore,
-    Apply,
-    ReverseApply,
-    Raise,
-    Not,
-    And,
-    Or,
-    Negate,
-    /// Adds this to its argument.
-    Offset(i8),
-    Int(IntOperator),
-    Float(FloatOperator),
-    FloatUnary(FloatFunction),
-    FloatOfInt,
-    IntOfFloat,
-    Physical(Relation),
-    Structural(Relation),
-    Compare,
-    MakeRef,
-    Field(u32),
-    SetRef,
-    /// Adds this to the contents of a reference.
-    OffsetRef(i8),
-    ArrayLength,
-    ArrayGet,
-    ArraySet,
-    StringLength,
-    StringGet,
-    StringSet,
-    Force,
-    LazyFromValue,
-    LazyFromFunction,
-    LazyUndefined,
-    /// Part of the place where it is written; with an argument, paired with that.
-    Location(LocationPart),
-}
-
-impl Intrinsic {
-    fn effects(self) -> Effects {
-        use Intrinsic::*;
-        match self {
-            Int(IntOperator::Divide | IntOperator::Modulo) => effects::DIVIDES,
-            Identity | Ignore | Not | And | Or | Negate | Offset(_) | Int(_) | Float(_)
-            | FloatUnary(_) | FloatOfInt | IntOfFloat | Physical(_) | ArrayLength
-            | StringLength | Location(_) => effects::PURE,
-            Apply | ReverseApply => effects::CALLS,
-            Raise => effects::THROWS,
-            Structural(_) | Compare => effects::COMPARES,
-            // `!` is the first field of a reference, which has no second.
-            Field(0) => effects::PROJECTS,
-            Field(_) => effects::PURE,
-            MakeRef | SetRef | OffsetRef(_) => effects::REFERENCE,
-            ArrayGet | ArraySet | StringGet | StringSet => effects::MEMORY,
-            Force => effects::FORCES,
-            LazyFromValue | LazyFromFunction | LazyUndefined => effects::LAZY,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IntOperator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-    ShiftRightSigned,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FloatOperator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    /// An index into [`primitives::BINARY`].
-    Library(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FloatFunction {
-    Negate,
-    Abs,
-    Sqrt,
-    /// An index into [`primitives::UNARY`].
-    Library(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LocationPart {
-    Description,
-    File,
-    Line,
-    Module,
-    Position,
-    Function,
-}
-
-/// The set of a comparison's outcomes for which a test holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Relation(u8);
-
-/// As its outcomes' signs, such as `<=`. `?` stands for a NaN.
-impl std::fmt::Debug for Relation {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        use Relation as R;
-        let signs = [(R::LESS, "<"), (R::GREATER, ">"), (R::EQUAL, "="), (R::UNORDERED, "?")];
-        let mut held = signs.into_iter().filter(|(outcome, _)| self.0 & outcome.0 != 0);
-        held.try_for_each(|(_, sign)| f.write_str(sign))
-    }
-}
-
-impl Relation {
-    pub const LESS: Relation = Relation(1);
-    pub const EQUAL: Relation = Relation(2);
-    pub const GREATER: Relation = Relation(4);
-    /// The outcome when a NaN is met.
-    const UNORDERED: Relation = Relation(8);
-    pub const AT_MOST: Relation = Relation(Relation::LESS.0 | Relation::EQUAL.0);
-    pub const AT_LEAST: Relation = Relation(Relation::GREATER.0 | Relation::EQUAL.0);
-    const ALWAYS: Relation = Relation(0b1111);
-    pub const UNEQUAL: Relation = Relation::EQUAL.negated();
-
-    pub const fn negated(self) -> Relation {
-        Relation(self.0 ^ Relation::ALWAYS.0)
-    }
-
-    /// Without the outcome that integers never give.
-    pub const fn on_integers(self) -> Relation {
-        Relation(self.0 & !Relation::UNORDERED.0)
-    }
-
-    /// The same test, with its operands exchanged.
-    pub const fn flipped(self) -> Relation {
-        let (less, greater) = (self.0 & Relation::LESS.0, self.0 & Relation::GREATER.0);
-        let symmetric = self.0 & (Relation::EQUAL.0 | Relation::UNORDERED.0);
-        Relation(symmetric | less << 2 | greater >> 2)
-    }
-
-    #[inline(always)]
-    pub fn holds(self, outcome: Option<std::cmp::Ordering>) -> bool {
-        let bit = outcome.map_or(Relation::UNORDERED.0, |order| 1 << (order as i8 + 1));
-        self.0 & bit != 0
-    }
-}
-
 pub fn primitive(name: &str) -> Option<Signature> {
     if let Some((arity, typing, intrinsic)) = intrinsic(name) {
         return Some(Signature {
             arity,
             typing,
             effects: intrinsic.effects(),
+            role: Role::Inline(intrinsic),
             implementation: Implementation::Inline(intrinsic),
         });
     }
@@ -203,6 +54,7 @@ pub fn primitive(name: &str) -> Option<Signature> {
         arity: found.arity,
         typing: found.typing,
         effects: found.effects,
+        role: found.role,
         implementation,
     })
 }
@@ -229,7 +81,8 @@ fn intrinsic(name: &str) -> Option<(usize, Typing, Intrinsic)> {
     let test = |intrinsic| (2, Public("'a -> 'a -> bool"), intrinsic);
     let location = |part| (0, LibraryOnly, Location(part));
     Some(match name {
-        "%identity" | "%opaque" => (1, Public("'a -> 'a"), Identity),
+        "%identity" => (1, Public("'a -> 'a"), Identity),
+        "%opaque" => (1, Public("'a -> 'a"), Opaque),
         "%bytes_to_string" | "%bytes_of_string" => (1, LibraryOnly, Identity),
         "%ignore" => (1, Public("'a -> unit"), Ignore),
         "%apply" => (2, Public("('a -> 'b) -> 'a -> 'b"), Apply),

@@ -16,7 +16,6 @@ use super::code::START;
 use super::dispatch::Dispatch;
 use super::frame::Frame;
 use super::primitives::State;
-use super::value::tag;
 use super::{Code, Console, Context, Fault, FunctionId, Heap, Predefined, Value, View};
 
 const DEFAULT_STACK_BYTES: usize = 256 << 20;
@@ -109,7 +108,7 @@ impl Machine {
         let predefined: Vec<Value> = names
             .map(|(name, number)| {
                 let name = heap.new_string(name.as_bytes());
-                heap.new_block(tag::IDENTITY, &[name, Value::int(-number)])
+                heap.new_identity(name, -number)
             })
             .collect();
         let code = Code::new(predefined[Predefined::LazyUndefined as usize]);

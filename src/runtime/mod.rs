@@ -12,7 +12,6 @@ mod collector;
 mod compare;
 mod context;
 mod dispatch;
-pub mod effects;
 mod frame;
 mod heap;
 mod interpreter;
@@ -25,9 +24,11 @@ pub mod primitives;
 mod processor;
 mod reclaim;
 mod segment;
+#[cfg(unix)]
+pub mod tty;
 mod value;
 
-pub use code::{Closure, Code, FunctionId, Live, Use};
+pub use code::{Closure, Code, Entry, FunctionId, Live, Use};
 pub use context::{Console, Context, Fault, Outcome, Predefined};
 #[cfg(test)]
 pub use dispatch::Verdict;

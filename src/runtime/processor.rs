@@ -186,12 +186,14 @@ impl Processor {
 
     #[inline(always)]
     pub unsafe fn give_tagged(self, dst: Reg, tagged: i64) -> Processor {
-        unsafe { self.give(dst, Value(tagged)) }
+        unsafe { self.give(dst, Value::from_bits(tagged)) }
     }
 
     #[inline(always)]
     pub unsafe fn add(self, &Sum { dst, a, n }: &Sum) -> Processor {
-        unsafe { self.set(dst, Value(self.tagged(a.into()).wrapping_add(2 * i64::from(n)))) };
+        unsafe {
+            self.set(dst, Value::from_bits(self.tagged(a.into()).wrapping_add(2 * i64::from(n))))
+        };
         self
     }
 
@@ -342,9 +344,9 @@ impl Processor {
                 return None;
             }
             self.unlink(trap, Kind::Trap);
-            let pc = (*trap.add(1)).0 as *const Op;
+            let pc = (*trap.add(1)).bits() as *const Op;
             let Op::PushTrap { at, to } = *pc else { std::hint::unreachable_unchecked() };
-            self.machine().trap = (*trap).0 as *mut Value;
+            self.machine().trap = (*trap).bits() as *mut Value;
             let handler = Processor { pc, fp: Frame(trap.sub(at.into())), ..self };
             handler.set(at, exception);
             Some(handler.jump(to))

@@ -2,6 +2,8 @@
 //!
 //! An odd word `2n + 1` is the integer `n`. An even word is the address of a block's first field;
 //! the word before it is the block's [`Header`].
+//!
+//! Invariant: safe code gets an even word only from the heap. Otherwise it could point one anywhere.
 
 use super::checks::{CHECKED, Layout};
 
@@ -13,7 +15,7 @@ pub(super) const WORD_BITS: usize = u64::BITS as usize;
 /// An integer, or a pointer into the [`Heap`](super::Heap). `==` is physical equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct Value(pub(super) i64);
+pub struct Value(i64);
 
 /// What a block holds. Tags below `LAZY` number the constructors of a variant.
 pub mod tag {
@@ -138,10 +140,19 @@ impl Value {
         unsafe { std::slice::from_raw_parts(self.slot(0).cast(), self.header().byte_length()) }
     }
 
-    /// An unboxed float, as a register or a raw block holds it. This is no value to the collector.
+    /// The only way to make a value of arbitrary bits.
+    ///
+    /// # Safety
+    /// They are a tagged integer or a live block's address, or else the result goes only where no
+    /// value is expected: to a frame's link, or a register or a field that holds raw bits.
     #[inline(always)]
-    pub(super) fn from_raw_float(x: f64) -> Value {
-        Value(x.to_bits() as i64)
+    pub(super) const unsafe fn from_bits(bits: i64) -> Value {
+        Value(bits)
+    }
+
+    #[inline(always)]
+    pub(super) const fn bits(self) -> i64 {
+        self.0
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Syntax errors as data. They are worded in `report`.
+//! Syntax errors as data. They are worded in `diagnose`.
 
 use super::Span;
 use super::token::Kind;

@@ -1,6 +1,6 @@
 //! What a view shows: trees, traces and tables of styled text, with no layout yet.
 //!
-//! A view says what each piece of text is, by its [`Role`], and `report` chooses colours and line
+//! A view says what each piece of text is, by its [`Role`], and `render` chooses colours and line
 //! breaks. So the formal systems know nothing of terminals, and one figure can be drawn at any
 //! width.
 

@@ -1,4 +1,4 @@
-//! What can be wrong with a phrase, as data. The wording is in `report`.
+//! What can be wrong with a phrase, as data. The wording is in `diagnose`.
 //!
 //! An error holds what a message may need: the place, the types at odds, and the [`Reason`] why one
 //! of them was expected. So a message can improve without a rule being touched.

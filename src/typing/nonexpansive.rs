@@ -7,6 +7,7 @@
 //! for every `'a`, and a list of integers could be stored in it and read back as one of strings.
 
 use super::tree::{Case, Expr, ExprKind, Item, Module};
+use crate::primitive::Intrinsic;
 use crate::stack::deeper;
 
 pub fn is_nonexpansive(expr: &Expr) -> bool {
@@ -18,7 +19,7 @@ pub fn is_nonexpansive(expr: &Expr) -> bool {
         | ExprKind::Unreachable => true,
         ExprKind::Let(bindings, body) => bindings.are_values && is_nonexpansive(body),
         ExprKind::Apply(function, arguments) => {
-            let raises = matches!(&function.kind, ExprKind::Primitive { primitive, .. } if primitive.name.starts_with("%raise"));
+            let raises = function.intrinsic() == Some(Intrinsic::Raise);
             let waits = arguments.first().is_some_and(|first| first.value.is_none());
             ((raises && arguments.len() == 1) || (waits && is_nonexpansive(function)))
                 && arguments.iter().flat_map(|argument| &argument.value).all(is_nonexpansive)

@@ -13,6 +13,7 @@ use super::tree::{
     PatternKind, RecordLayout, Representation,
 };
 use super::{Ident, Store};
+use crate::primitive::Intrinsic;
 use crate::stack::deeper;
 use crate::syntax::Span;
 
@@ -103,7 +104,7 @@ fn has_static_size(expr: &Expr, known: &mut FxHashMap<Ident, bool>) -> bool {
 
 /// `ref e` calls nothing, and neither does an application that skips the first parameter.
 fn only_stores(function: &Expr, arguments: &[Argument]) -> bool {
-    let is_ref = matches!(&function.kind, ExprKind::Primitive { primitive, .. } if &*primitive.name == "%makemutable");
+    let is_ref = function.intrinsic() == Some(Intrinsic::MakeRef);
     is_ref || arguments.first().is_some_and(|first| first.value.is_none())
 }
 

@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use super::{Ident, Ty};
+use crate::primitive::{Intrinsic, Role};
 use crate::stack::deeper;
 use crate::syntax::Span;
 pub use crate::syntax::ast::{Constant, Label, Name};
@@ -40,6 +41,7 @@ impl Address {
 pub struct Primitive {
     pub name: Name,
     pub arity: usize,
+    pub role: Role,
 }
 
 #[derive(Debug)]
@@ -47,6 +49,18 @@ pub struct Expr {
     pub kind: ExprKind,
     pub ty: Ty,
     pub span: Span,
+}
+
+impl Expr {
+    /// Which intrinsic it names, if any.
+    pub fn intrinsic(&self) -> Option<Intrinsic> {
+        match self.kind {
+            ExprKind::Primitive { primitive: Primitive { role: Role::Inline(it), .. }, .. } => {
+                Some(it)
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]

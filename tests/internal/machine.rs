@@ -108,7 +108,7 @@ mod after_a_cast {
         let [same, cast] = ["same", "cast"]
             .map(|name| pipeline.global(&pipeline.types().value(name).unwrap().address).unwrap());
         let heap = &mut pipeline.machine_mut().heap;
-        heap.set_field(cast, 0, heap.fields(same)[0]);
+        heap.set_entry(cast, heap.entry(same));
         let feed = AssertUnwindSafe(|| _ = session.feed(&format!("{phrase};;\n"), &mut Vec::new()));
         let message = *catch_unwind(feed).expect_err(phrase).downcast::<String>().unwrap();
         assert!(message.contains(wanted), "{phrase}: {message}");

@@ -110,7 +110,7 @@ fn administrative_redexes_are_left_only_on_request() {
 /// Holds the runtime's statements to what its primitives do, on arguments at the edges of their types.
 #[test]
 fn a_primitive_that_touches_nothing_raises_only_if_it_says_so() {
-    use crate::runtime::effects::{Raises, Touches};
+    use crate::primitive::effects::{Raises, Touches};
     use crate::runtime::{Typing, primitives};
     let samples = |ty| match ty {
         "int" => "[0; 1; -1; 99]",

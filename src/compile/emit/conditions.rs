@@ -9,9 +9,9 @@
 use super::assembler::Target;
 use super::{Destination, Emitter, Place};
 use crate::compile::ir::{Comparison, Kind, Operator, Scale, Switch, Term};
+use crate::primitive::Relation;
 use crate::runtime::Value;
 use crate::runtime::bytecode::{Op, Reg};
-use crate::runtime::intrinsics::Relation;
 use crate::stack::deeper;
 use crate::syntax::Span;
 

@@ -4,9 +4,9 @@
 //! ran most often in the benchmarks. Unless it returns, the fused one writes every register that the
 //! two did, so nothing need be known of what is read later.
 
+use crate::primitive::Relation;
 use crate::runtime::Value;
 use crate::runtime::bytecode::{Offset, Op, Reg, Sum};
-use crate::runtime::intrinsics::Relation;
 
 /// One instruction that does the work of two.
 pub fn fuse(first: Op, second: Op) -> Option<Op> {

@@ -11,14 +11,14 @@ use super::calls::contents;
 use super::{Binding, Known, Note, define};
 use crate::compile::ir::{Function, Kind, Storage, Var};
 use crate::compile::origin::Source;
-use crate::runtime::{Closure, FunctionId, Machine, Use, Value, tag};
+use crate::runtime::{Closure, Entry, FunctionId, Machine, Use, Value};
 use crate::syntax::Span;
 
 /// Undoes a diversion.
 pub struct Diversion {
     /// A global slot, so that being traced does not keep the closure alive.
     slot: u32,
-    entry: Value,
+    entry: Entry,
 }
 
 /// Gives a new closure that does what `closure` does now. Its recursive calls go through `closure`.
@@ -26,8 +26,7 @@ pub fn detach(closure: Value, machine: &mut Machine) -> Value {
     let note = function_of(closure, machine).and_then(|id| machine.code.note::<Note>(id));
     let Some((note, function)) = note.and_then(|note| Some((note.clone(), note.function.clone()?)))
     else {
-        let fields = machine.heap.fields(closure).to_vec();
-        return machine.heap.new_block(tag::CLOSURE, &fields);
+        return machine.heap.copy_closure(closure);
     };
     if !function.opaque.replace(true) {
         recompile_callers(&function, machine);
@@ -59,9 +58,9 @@ pub fn divert(
     if let Some(former) = function_of(closure, machine) {
         machine.code.keep(id, Use::Function(former));
     }
-    let (slot, entry) = (machine.new_global(), machine.heap.fields(closure)[0]);
+    let (slot, entry) = (machine.new_global(), machine.heap.entry(closure));
     machine.set_global(slot, closure);
-    machine.heap.set_field(closure, 0, machine.heap.fields(stand_in)[0]);
+    machine.heap.set_entry(closure, machine.heap.entry(stand_in));
     Diversion { slot, entry }
 }
 
@@ -73,7 +72,7 @@ impl Diversion {
 
     pub fn end(self, machine: &mut Machine) {
         if let Some(closure) = self.closure(machine) {
-            machine.heap.set_field(closure, 0, self.entry);
+            machine.heap.set_entry(closure, self.entry);
         }
     }
 }

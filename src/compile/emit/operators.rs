@@ -8,8 +8,8 @@
 
 use super::{Destination, Emitter, Known, Place};
 use crate::compile::ir::{Element, Kind, Operator, Term};
+use crate::primitive::{FloatFunction, FloatOperator, IntOperator};
 use crate::runtime::bytecode::{LINK, Op, Reg};
-use crate::runtime::intrinsics::{FloatFunction, FloatOperator, IntOperator};
 use crate::runtime::primitives::{BINARY, Function, UNARY};
 use crate::runtime::{Code, Value, arrays};
 use crate::syntax::Span;

@@ -8,8 +8,8 @@ use crate::compile::ir::{
 };
 use crate::compile::lower::Lowered;
 use crate::layout::{BoxKind, Doc};
+use crate::primitive::{FloatFunction, FloatOperator};
 use crate::runtime::Machine;
-use crate::runtime::intrinsics::{FloatFunction, FloatOperator};
 use crate::runtime::primitives::{BINARY, UNARY};
 use crate::stack::deeper;
 

@@ -15,7 +15,7 @@ use super::expressions::getter;
 use crate::compile::ir::{
     Arm, Comparison, Join, Kind, Label, Operator, Scale, Step, Storage, Switch, Term, Var,
 };
-use crate::runtime::intrinsics::Relation;
+use crate::primitive::Relation;
 use crate::stack::deeper;
 use crate::typing::Ident;
 use crate::typing::tree::{Address, Constant, Constructor, Pattern, PatternKind};

@@ -10,7 +10,8 @@
 use super::{Lowering, constant_of};
 use crate::compile::ir::{Comparison, Element, Kind, Operator, Term};
 use crate::compile::origin::Source;
-use crate::runtime::intrinsics::{Implementation, IntOperator, Intrinsic, LocationPart, Relation};
+use crate::primitive::{IntOperator, Intrinsic, LocationPart, Relation};
+use crate::runtime::intrinsics::Implementation;
 use crate::runtime::{self, Predefined, Signature, Value, tag};
 use crate::syntax::Span;
 use crate::typing::Ty;
@@ -75,7 +76,7 @@ impl Lowering<'_> {
         let a = operands.next().expect("an intrinsic has an operand");
         let mut steps = Vec::new();
         let result = match (intrinsic, operands.next()) {
-            (Intrinsic::Identity, _) => a,
+            (Intrinsic::Identity | Intrinsic::Opaque, _) => a,
             (Intrinsic::Ignore, _) => {
                 self.save(a, &mut steps);
                 Term::unit()

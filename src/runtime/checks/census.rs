@@ -20,7 +20,7 @@ pub struct Census {
 
 /// A block's page, the word of that page, and its bit there.
 fn position(block: Value) -> (usize, usize, u64) {
-    let word = block.0 as usize / WORD_BYTES;
+    let word = block.bits() as usize / WORD_BYTES;
     (word / PAGE_BITS, word % PAGE_BITS / WORD_BITS, 1 << (word % WORD_BITS))
 }
 
@@ -37,7 +37,7 @@ impl Census {
 
     fn contains(&self, block: Value) -> bool {
         let (page, index, bit) = position(block);
-        block.0 % 8 == 0 && self.pages.get(&page).is_some_and(|bits| bits[index] & bit != 0)
+        block.bits() % 8 == 0 && self.pages.get(&page).is_some_and(|bits| bits[index] & bit != 0)
     }
 
     pub fn clear(&mut self) {
@@ -56,9 +56,9 @@ impl Census {
                 while left != 0 {
                     let bit = left.trailing_zeros() as usize;
                     left &= left - 1;
-                    if !is_live(Value(
-                        (WORD_BYTES * (page * PAGE_BITS + index * WORD_BITS + bit)) as i64,
-                    )) {
+                    let address = WORD_BYTES * (page * PAGE_BITS + index * WORD_BITS + bit);
+                    // SAFETY: a bit is set only for a block that has not been freed yet.
+                    if !is_live(unsafe { Value::from_bits(address as i64) }) {
                         *bits &= !(1 << bit);
                     }
                 }
@@ -75,7 +75,10 @@ impl Heap {
         if CHECKED && !word.is_int() {
             let census = if self.is_young(word) { &self.young } else { &self.old.census };
             if !census.contains(word) {
-                refuse("a live block", format_args!("the address {:#x}, where none is", word.0));
+                refuse(
+                    "a live block",
+                    format_args!("the address {:#x}, where none is", word.bits()),
+                );
             }
         }
     }

@@ -4,9 +4,10 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
+use crate::primitive::Relation;
 use crate::runtime::bytecode::Op::{self, *};
 use crate::runtime::bytecode::Reg;
-use crate::runtime::intrinsics::{self, Implementation, Relation};
+use crate::runtime::intrinsics::{self, Implementation};
 use crate::runtime::primitives::Function;
 use crate::runtime::{Live, Machine, Options, Predefined, Typing, Use, Value, arrays, tag};
 
@@ -265,7 +266,7 @@ fn a_block_must_have_the_tag_and_the_size() {
 #[test]
 fn a_pointer_must_lead_to_a_live_block() {
     let wanted = "assumes a live block, but finds the address";
-    assert_refused(&[Const { dst: FREE, value: Value(8) }], wanted);
+    assert_refused(&[Const { dst: FREE, value: unsafe { Value::from_bits(8) } }], wanted);
     let refuses = |machine: &mut Machine, value| {
         let message = failure_on(machine, &[Const { dst: FREE, value }]);
         assert!(message.as_ref().is_some_and(|it| it.contains(wanted)), "{message:?}");
@@ -273,7 +274,7 @@ fn a_pointer_must_lead_to_a_live_block() {
     for size in [2, 1000] {
         let mut machine = machine();
         let block = machine.heap.new_block(0, &vec![Value::UNIT; size]);
-        refuses(&mut machine, Value(block.0 + 8));
+        refuses(&mut machine, unsafe { Value::from_bits(block.bits() + 8) });
         // Nothing keeps the block, so the collection that ends this run frees it.
         assert_eq!(failure_on(&mut machine, &[]), None);
         let stale = catch_unwind(AssertUnwindSafe(|| _ = machine.view(block)));
@@ -283,7 +284,7 @@ fn a_pointer_must_lead_to_a_live_block() {
     let mut machine = machine();
     let holder = machine.heap.new_block(0, &[Value::UNIT]);
     // SAFETY: the block has this field.
-    unsafe { *holder.slot(0) = Value(machine.heap.next.wrapping_add(1) as i64) };
+    unsafe { *holder.slot(0) = Value::from_bits(machine.heap.next.wrapping_add(1) as i64) };
     let message = failure_on(&mut machine, &[ConstField { dst: FREE, index: 0, block: holder }]);
     assert!(message.unwrap().contains(wanted));
     // The collector does not follow it either.

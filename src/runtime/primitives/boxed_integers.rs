@@ -2,7 +2,7 @@
 //! the width.
 
 use super::{Primitive, numerals};
-use crate::runtime::effects::{DIVIDES, PARTIAL, PURE};
+use crate::primitive::effects::{DIVIDES, PARTIAL, PURE};
 use crate::runtime::{Fault, Heap, Value};
 
 /// A primitive that reads each argument, applies a function and boxes the result.

@@ -7,7 +7,7 @@ use std::io;
 
 use super::Primitive;
 use super::system::{System, describe};
-use crate::runtime::effects::{FILES, INSPECTS, LOOKS_UP, RUNTIME};
+use crate::primitive::effects::{FILES, INSPECTS, LOOKS_UP, RUNTIME};
 use crate::runtime::{Context, Fault, Value, View};
 
 pub static TABLE: &[Primitive] = &[

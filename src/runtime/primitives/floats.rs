@@ -7,7 +7,7 @@ use std::num::FpCategory;
 
 use super::strings::string;
 use super::{Primitive, numerals};
-use crate::runtime::effects::{PARTIAL, PURE};
+use crate::primitive::effects::{PARTIAL, PURE};
 use crate::runtime::{Fault, Value};
 
 // Rust's own inverse hyperbolic functions are less exact, and it lacks the others.

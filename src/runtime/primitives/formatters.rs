@@ -5,7 +5,7 @@
 
 use super::Primitive;
 use crate::layout::{BoxKind, Command, Doc, Geometry, Piece, Printer};
-use crate::runtime::effects::RUNTIME;
+use crate::primitive::effects::RUNTIME;
 use crate::runtime::{Context, Heap, Outcome, Value, View};
 
 /// The number of the engine that lays nothing out, and only records for the toplevel.

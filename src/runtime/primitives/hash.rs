@@ -8,7 +8,8 @@
 use smallvec::SmallVec;
 
 use super::Primitive;
-use crate::runtime::effects::{INSPECTS, PURE};
+use crate::primitive::Role;
+use crate::primitive::effects::{INSPECTS, PURE};
 use crate::runtime::{Heap, Value, View};
 
 /// The bits that every NaN hashes as.
@@ -26,7 +27,8 @@ pub static TABLE: &[Primitive] = &[
     Primitive::public("caml_hash", 4, "int -> int -> int -> 'a -> int", INSPECTS, |cx, args| {
         let hash = Hash::seeded(args[2]);
         Ok(hash.structure(cx, args[3], args[0].as_int(), args[1].as_int()).finish())
-    }),
+    })
+    .playing(Role::Hash),
 ];
 
 /// The most values that one hash looks at.

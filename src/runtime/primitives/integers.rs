@@ -6,7 +6,7 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::{Primitive, numerals};
-use crate::runtime::effects::{PARTIAL, PURE, RUNTIME};
+use crate::primitive::effects::{PARTIAL, PURE, RUNTIME};
 use crate::runtime::{Context, Fault, Outcome, Value};
 
 /// The width of an `int`: a word, less the bit that tells it from a pointer.

@@ -7,7 +7,8 @@ use super::Primitive;
 use super::channel::Channel;
 use super::strings::{range, string};
 use super::system::{Access, describe};
-use crate::runtime::effects::{CHANNEL, EXITS, FILES, INPUT, OUTPUT, RUNTIME};
+use crate::primitive::Role;
+use crate::primitive::effects::{CHANNEL, EXITS, FILES, INPUT, OUTPUT, RUNTIME};
 use crate::runtime::{Console, Context, Fault, Heap, Outcome, Value};
 
 /// The constructors of `open_flag` that matter here, by their places in its declaration.
@@ -52,7 +53,7 @@ pub static TABLE: &[Primitive] = &[
         Ok(Value::int(count as i64))
     }),
     Primitive::library("miniml_input_line", 1, INPUT, input_line),
-    Primitive::library("miniml_open", 4, FILES, open),
+    Primitive::library("miniml_open", 4, FILES, open).playing(Role::OpenFile),
     Primitive::library("miniml_seek", 2, CHANNEL, |cx, args| {
         act(cx, args[0], |channel, _, console| channel.seek(args[1].as_int(), console))
     }),

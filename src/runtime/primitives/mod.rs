@@ -18,8 +18,9 @@ mod system;
 pub use self::floats::{BINARY, Binary, UNARY, Unary};
 pub use self::numerals::format_float;
 use self::{channel::Channels, system::System};
-use super::effects::Effects;
 use super::{Console, Context, Outcome, Typing, Value};
+use crate::primitive::Role;
+use crate::primitive::effects::Effects;
 
 /// What primitives keep between calls.
 #[derive(Default)]
@@ -54,6 +55,7 @@ pub struct Primitive {
     pub arity: usize,
     pub typing: Typing,
     pub effects: Effects,
+    pub role: Role,
     pub function: Function,
 }
 
@@ -66,7 +68,11 @@ impl Primitive {
         effects: Effects,
         function: Function,
     ) -> Primitive {
-        Primitive { name, arity, typing: Typing::Public(ty), effects, function }
+        Primitive { name, arity, typing: Typing::Public(ty), effects, role: Role::Plain, function }
+    }
+
+    pub const fn playing(self, role: Role) -> Primitive {
+        Primitive { role, ..self }
     }
 
     /// One that only the library may declare.
@@ -76,7 +82,7 @@ impl Primitive {
         effects: Effects,
         function: Function,
     ) -> Primitive {
-        Primitive { name, arity, typing: Typing::LibraryOnly, effects, function }
+        Primitive { name, arity, typing: Typing::LibraryOnly, effects, role: Role::Plain, function }
     }
 }
 

@@ -9,7 +9,8 @@
 use std::ops::Range;
 
 use super::Primitive;
-use crate::runtime::effects::{MEMORY, PARTIAL, PURE};
+use crate::primitive::Role;
+use crate::primitive::effects::{MEMORY, PARTIAL, PURE};
 use crate::runtime::{Context, Fault, Outcome, Value};
 
 /// OCaml's `Sys.max_string_length`.
@@ -29,7 +30,8 @@ pub static TABLE: &[Primitive] = &[
         cx.blit_bytes(args[1], 0, joined, left, right);
         Ok(joined)
     }),
-    Primitive::public("miniml_string_concat", 2, "string -> string list -> string", PURE, concat),
+    Primitive::public("miniml_string_concat", 2, "string -> string list -> string", PURE, concat)
+        .playing(Role::ConcatStrings),
     Primitive::public(
         "miniml_string_index",
         3,

@@ -134,7 +134,7 @@ impl Sink for Console<'_, '_> {
     fn hand_over(&mut self, work: &mut dyn FnMut()) {
         self.busy = None;
         #[cfg(unix)]
-        super::modes::lend(work);
+        crate::runtime::tty::lend(work);
         #[cfg(not(unix))]
         work();
         self.busy = Some(Busy::start(self.streams.style.color));

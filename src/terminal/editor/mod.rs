@@ -10,9 +10,6 @@ mod completion;
 mod console;
 mod draft;
 mod keys;
-#[cfg(unix)]
-#[allow(unsafe_code)]
-mod modes;
 mod outline;
 mod typeahead;
 
@@ -44,7 +41,7 @@ pub fn converse(session: &mut Session, streams: &mut Streams, prompts: Prompts) 
     };
     let history = History::load(editor.history_mut(), session.borrow().has_sandbox());
     #[cfg(unix)]
-    let _hold = modes::Hold::take();
+    let _hold = crate::runtime::tty::Hold::take();
     let _quiet = typeahead::Quiet::start(true);
     let console = Console::new(editor, streams, draft.clone());
     Conversation { session: &session, console, draft, history, prompts, is_paused: false }.run()

@@ -7,7 +7,7 @@
 use rustix::termios::{InputModes, LocalModes, Termios};
 
 #[cfg(unix)]
-use super::modes::{apply, current};
+use crate::runtime::tty::{apply, current};
 
 /// Holds the earlier settings, and puts them back when it is dropped.
 pub struct Quiet(#[cfg(unix)] Option<Termios>);

@@ -16,6 +16,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::machine::Currying;
+use crate::primitive::{Intrinsic, Role};
 use crate::stack::deeper;
 use crate::theory::term::{Block, Env, Kind, Meaning, Named, Pattern, PatternKind, Term, Value};
 
@@ -102,16 +103,17 @@ pub fn catches(pattern: &Pattern) -> bool {
     }
 }
 
-/// The runtime's name for the primitive, and its operands, if this applies one that has an order
+/// The primitive, and its operands, if this applies one that has an order
 /// of evaluation of its own.
-pub fn special_form(term: &Term) -> Option<(&str, &Term, &Term)> {
+pub fn special_form(term: &Term) -> Option<(Intrinsic, &Term, &Term)> {
     if let Kind::Apply(partial, _, right) = term.kind()
         && let Kind::Apply(operator, _, left) = partial.kind()
         && let Kind::Global(global) = operator.kind()
         && let Meaning::Primitive(primitive, _) = &global.meaning
-        && let name @ ("%sequand" | "%sequor" | "%revapply") = &*primitive.name
+        && let Role::Inline(it @ (Intrinsic::And | Intrinsic::Or | Intrinsic::ReverseApply)) =
+            primitive.role
     {
-        return Some((name, left, right));
+        return Some((it, left, right));
     }
     None
 }
@@ -173,7 +175,7 @@ fn operands_under(term: &Term, currying: Currying) -> Vec<&Term> {
 /// The arguments from right to left, and the function last.
 fn application_operands(term: &Term, currying: Currying) -> Vec<&Term> {
     match special_form(term) {
-        Some(("%revapply", argument, function)) => return vec![argument, function],
+        Some((Intrinsic::ReverseApply, argument, function)) => return vec![argument, function],
         Some((_, left, _)) => return vec![left],
         None => {}
     }

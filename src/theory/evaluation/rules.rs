@@ -13,6 +13,7 @@ use super::contexts::{Frame, Purpose, special_form};
 use super::machine::{Control, Currying, Machine, Scoping};
 use super::matching::Subject;
 use super::{Abort, Evaluated, Failure, Wrong, wrong};
+use crate::primitive::Intrinsic;
 use crate::theory::term::{
     Binding, Block, Case, Closure, Constructor, Env, Field, Global, Kind, Meaning, Name, Named,
     Pattern, PatternKind, Shape, Suspension, Term, Value,
@@ -163,12 +164,12 @@ impl Machine<'_> {
             Kind::Annotated(..) | Kind::Marked(_) => gives(Rule::Annotation, values[0].clone()),
 
             Kind::Apply(..) => match special_form(term) {
-                Some(("%revapply", ..)) => next(
+                Some((Intrinsic::ReverseApply, ..)) => next(
                     Rule::Pipe,
                     &Term::from(values[1].clone()).applied_to([values[0].clone().into()]),
                 ),
                 Some((connective, _, right))
-                    if truth(&values[0])? == (connective == "%sequand") =>
+                    if truth(&values[0])? == (connective == Intrinsic::And) =>
                 {
                     next(Rule::ShortCircuit, right)
                 }

@@ -13,6 +13,9 @@ use super::machine::{Control, Machine};
 use super::matching::{character, serial};
 use super::rules::{Reduct, Rule, built, gives, integer, locate};
 use super::{Evaluated, Failure, wrong};
+use crate::primitive::Intrinsic::{self, *};
+use crate::primitive::Relation;
+use crate::primitive::Role::{self, Inline};
 use crate::theory::term::{
     Block, Constant, Env, PatternKind, Primitive, Shape, Suspension, Term, Value,
 };
@@ -25,17 +28,17 @@ const LONGEST_ARRAY: i64 = 1 << 27;
 const BOUNDS: &str = "index out of bounds";
 
 /// A primitive that a rule's result mentions.
-fn operator(name: &str, shown: &str, arity: usize) -> Term {
-    let primitive = Primitive { name: name.into(), arity, ty: None };
+fn operator(intrinsic: Intrinsic, shown: &str, arity: usize) -> Term {
+    let primitive = Primitive { name: shown.into(), role: Inline(intrinsic), arity, ty: None };
     Value::Primitive(Rc::new(primitive)).named(shown.into(), None).into()
 }
 
 pub(super) fn raising(exception: &Value) -> Term {
-    operator("%raise", "raise", 1).applied_to([exception.clone().into()])
+    operator(Raise, "raise", 1).applied_to([exception.clone().into()])
 }
 
 pub(super) fn forcing(suspension: Term) -> Term {
-    operator("%lazy_force", "Lazy.force", 1).applied_to([suspension])
+    operator(Force, "Lazy.force", 1).applied_to([suspension])
 }
 
 impl Block {
@@ -69,34 +72,34 @@ impl Machine<'_> {
         let truth = |this: &Self, it: bool| {
             gives(Rule::Delta, this.host.vocabulary().booleans[usize::from(it)].clone())
         };
-        match (&*primitive.name, arguments) {
-            ("%raise" | "%reraise" | "%raise_notrace", [exception]) => match serial(exception) {
+        match (primitive.role, arguments) {
+            (Inline(Raise), [exception]) => match serial(exception) {
                 Some(_) => Ok((Rule::Raise, Control::Raise(exception.clone()))),
                 None => wrong(exception, "an exception"),
             },
-            ("%apply", [f, x]) | ("%revapply", [x, f]) => call(f, x),
-            ("%ignore", _) => gives(Rule::Delta, self.unit()),
-            ("%eq", [a, b]) => truth(self, are_one(a, b)),
-            ("%noteq", [a, b]) => truth(self, !are_one(a, b)),
+            (Inline(Apply), [f, x]) | (Inline(ReverseApply), [x, f]) => call(f, x),
+            (Inline(Ignore), _) => gives(Rule::Delta, self.unit()),
+            (Inline(Physical(test)), [a, b]) => {
+                truth(self, are_one(a, b) == (test == Relation::EQUAL))
+            }
 
-            ("%makemutable", _) => {
+            (Inline(MakeRef), _) => {
                 built(Shape::Record(self.host.vocabulary().reference.clone()), arguments.to_vec())
             }
-            ("%field0" | "%field1", [block]) => self.project(primitive, block),
-            ("%setfield0", [cell, value]) => self.write(cell, |_| Ok(value.clone())),
-            ("%incr", [cell]) => self.write(cell, |old| successor(old, 1)),
-            ("%decr", [cell]) => self.write(cell, |old| successor(old, -1)),
+            (Inline(Field(index)), [block]) => self.project(primitive, index as usize, block),
+            (Inline(SetRef), [cell, value]) => self.write(cell, |_| Ok(value.clone())),
+            (Inline(OffsetRef(by)), [cell]) => self.write(cell, |old| successor(old, by.into())),
 
-            ("%lazy_from_val", _) => {
+            (Inline(LazyFromValue), _) => {
                 built(Shape::Lazy(Suspension::Forced.into()), arguments.to_vec())
             }
-            ("%lazy_from_fun", _) => {
+            (Inline(LazyFromFunction), _) => {
                 built(Shape::Lazy(Suspension::Waiting.into()), arguments.to_vec())
             }
-            ("%lazy_is_val", [value]) => truth(self, suspension(value)?.1 == Suspension::Forced),
-            ("%lazy_force", [value]) => self.force(value, env),
+            (Role::IsForced, [value]) => truth(self, suspension(value)?.1 == Suspension::Forced),
+            (Inline(Force), [value]) => self.force(value, env),
 
-            _ => match self.on_arrays(&primitive.name, arguments)? {
+            _ => match self.on_arrays(primitive.role, arguments)? {
                 Some(reduct) => Ok(reduct),
                 None => gives(Rule::Delta, self.on_bytes(primitive, arguments)?),
             },
@@ -111,8 +114,7 @@ impl Machine<'_> {
     }
 
     /// `!`, `fst` or `snd`.
-    fn project(&mut self, primitive: &Primitive, value: &Value) -> Reduct {
-        let index = usize::from(&*primitive.name == "%field1");
+    fn project(&mut self, primitive: &Primitive, index: usize, value: &Value) -> Reduct {
         if index == 0 && !self.host.takes_pair(primitive) {
             return gives(Rule::Read, self.contents(value)?.fields.borrow()[0].clone());
         }
@@ -164,7 +166,7 @@ impl Machine<'_> {
                     }
                     _ => (Term::from(contents).applied_to([self.unit().into()]), env.clone()),
                 };
-                let term = operator("%ignore", "remember", 2)
+                let term = operator(Ignore, "remember", 2)
                     .applied_to([value.clone().into(), work.clone()]);
                 let mut frame = self.frame(term, &env, Purpose::Force(block.clone()));
                 frame.operands = vec![work];
@@ -180,20 +182,20 @@ impl Machine<'_> {
     /// ```
     ///
     /// An index out of bounds raises `Invalid_argument`, even in the unsafe variants.
-    fn on_arrays(&mut self, name: &str, arguments: &[Value]) -> Evaluated<Option<(Rule, Control)>> {
+    fn on_arrays(&mut self, role: Role, arguments: &[Value]) -> Evaluated<Option<(Rule, Control)>> {
         let (one, unit) = (Value::int(1), self.unit());
-        let reduct = match (name, arguments) {
-            ("%array_length", [a]) => {
+        let reduct = match (role, arguments) {
+            (Inline(ArrayLength), [a]) => {
                 gives(Rule::Delta, Value::int(array(a)?.borrow().len() as i64))
             }
-            ("%array_safe_get" | "%array_unsafe_get", [a, index]) => {
+            (Inline(ArrayGet), [a, index]) => {
                 gives(Rule::Read, self.part(a, index, &one, BOUNDS)?.remove(0))
             }
-            ("%array_safe_set" | "%array_unsafe_set", [a, index, value]) => {
+            (Inline(ArraySet), [a, index, value]) => {
                 self.overwrite(a, index, vec![value.clone()], BOUNDS)?;
                 gives(Rule::Write, unit)
             }
-            ("caml_make_vect", [length, value]) => match integer(length)? {
+            (Role::MakeArray, [length, value]) => match integer(length)? {
                 length @ 0..=LONGEST_ARRAY => {
                     self.afford(length as usize)?;
                     built(Shape::Array, vec![value.clone(); length as usize])
@@ -201,14 +203,14 @@ impl Machine<'_> {
                 ..0 | INVALID_LENGTH.. => self.fail(Failure::InvalidArgument("Array.make")),
                 _ => self.fail(Failure::OutOfMemory),
             },
-            ("caml_array_sub", [a, start, length]) => {
+            (Role::SubArray, [a, start, length]) => {
                 built(Shape::Array, self.part(a, start, length, "Array.sub")?)
             }
-            ("caml_array_append", [a, b]) => {
+            (Role::AppendArrays, [a, b]) => {
                 self.afford(array(a)?.borrow().len() + array(b)?.borrow().len())?;
                 built(Shape::Array, [&array(a)?.borrow()[..], &array(b)?.borrow()].concat())
             }
-            ("caml_array_concat", [list]) => {
+            (Role::ConcatArrays, [list]) => {
                 let (mut all, mut rest) = (Vec::new(), list.clone());
                 while let Some((head, tail)) =
                     rest.as_block().and_then(|it| it.field(0).zip(it.field(1)))
@@ -222,12 +224,12 @@ impl Machine<'_> {
                 }
                 built(Shape::Array, all)
             }
-            ("caml_array_blit", [source, from, target, to, length]) => {
+            (Role::BlitArray, [source, from, target, to, length]) => {
                 let part = self.part(source, from, length, "Array.blit")?;
                 self.overwrite(target, to, part, "Array.blit")?;
                 gives(Rule::Write, unit)
             }
-            ("caml_array_fill", [a, start, length, value]) => {
+            (Role::FillArray, [a, start, length, value]) => {
                 let length = self.part(a, start, length, "Array.fill")?.len();
                 self.overwrite(a, start, vec![value.clone(); length], "Array.fill")?;
                 gives(Rule::Write, unit)
@@ -246,17 +248,15 @@ impl Machine<'_> {
 
     /// One byte is reached without copying the whole string out to δ and back.
     fn on_bytes(&mut self, primitive: &Primitive, arguments: &[Value]) -> Evaluated<Value> {
-        let operation =
-            ["%string_", "%bytes_"].iter().find_map(|prefix| primitive.name.strip_prefix(prefix));
-        match (operation, arguments.first().map(Value::bare), arguments) {
-            (Some("length"), Some(Value::String(text)), _) => {
+        match (primitive.role, arguments.first().map(Value::bare), arguments) {
+            (Inline(StringLength), Some(Value::String(text)), _) => {
                 Ok(Value::int(text.borrow().len() as i64))
             }
-            (Some("safe_get" | "unsafe_get"), Some(Value::String(text)), [_, index]) => {
+            (Inline(StringGet), Some(Value::String(text)), [_, index]) => {
                 let at = self.range(text.borrow().len(), index, 1, BOUNDS)?.start;
                 Ok(Value::Constant(Constant::Char(text.borrow()[at])))
             }
-            (Some("safe_set" | "unsafe_set"), Some(Value::String(text)), [_, index, byte]) => {
+            (Inline(StringSet), Some(Value::String(text)), [_, index, byte]) => {
                 let at = self.range(text.borrow().len(), index, 1, BOUNDS)?.start;
                 text.borrow_mut()[at] = character(byte)?;
                 Ok(self.unit())

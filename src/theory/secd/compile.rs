@@ -2,6 +2,7 @@
 //! as it found it.
 
 use super::{Address, Instruction, code};
+use crate::primitive::{IntOperator, Intrinsic, Relation};
 use crate::stack::deeper;
 use crate::theory::figure::Text;
 use crate::theory::term::{Case, Effect, Kind, Pattern, PatternKind, Term};
@@ -161,17 +162,15 @@ fn instruction_for(term: &Term, operands: usize) -> Option<Instruction> {
     let (mnemonic, detail) = match (term.kind(), operation(term)) {
         _ if operands == 0 => return Some(Instruction::Const(term.clone())),
         (_, Some((_, operation, _))) if operation.raises() => return Some(Instruction::LongJmp),
-        (_, Some((global, operation, _))) => {
-            match (operation.primitive.as_deref(), operation.effect) {
-                (Some("%makemutable"), _) => return Some(Instruction::Alloc(term.clone())),
-                (Some("%field0"), Effect::State) => ("READ", Text::default()),
-                (None, _) if &*global.name == "prInt" => ("PRINT", Text::default()),
-                (Some(primitive), _) if let Some(mnemonic) = mnemonic(primitive) => {
-                    (mnemonic, Text::default())
-                }
-                _ => ("PRIM", code(&global.name)),
+        (_, Some((global, operation, _))) => match (operation.intrinsic(), operation.effect) {
+            (Some(Intrinsic::MakeRef), _) => return Some(Instruction::Alloc(term.clone())),
+            (Some(Intrinsic::Field(0)), Effect::State) => ("READ", Text::default()),
+            (None, _) if &*global.name == "prInt" => ("PRINT", Text::default()),
+            (Some(primitive), _) if let Some(mnemonic) = mnemonic(primitive) => {
+                (mnemonic, Text::default())
             }
-        }
+            _ => ("PRIM", code(&global.name)),
+        },
         (Kind::Tuple(parts), _) if parts.len() == 2 => ("PAIR", Text::default()),
         (Kind::Tuple(parts), _) => ("TUPLE", code(parts.len())),
         (Kind::List(_, parts), _) => ("LIST", code(parts.len())),
@@ -188,22 +187,23 @@ fn instruction_for(term: &Term, operands: usize) -> Option<Instruction> {
     Some(Instruction::Compute { mnemonic, detail, term: term.clone(), operands })
 }
 
-fn mnemonic(primitive: &str) -> Option<&'static str> {
+fn mnemonic(primitive: Intrinsic) -> Option<&'static str> {
+    use Intrinsic::{Int, Negate, Not, SetRef, Structural};
     Some(match primitive {
-        "%addint" => "ADD",
-        "%subint" => "SUB",
-        "%mulint" => "MUL",
-        "%divint" => "DIV",
-        "%modint" => "MOD",
-        "%negint" => "NEG",
-        "%boolnot" => "NOT",
-        "%equal" => "EQ",
-        "%notequal" => "NEQ",
-        "%lessthan" => "LT",
-        "%lessequal" => "LE",
-        "%greaterthan" => "GT",
-        "%greaterequal" => "GE",
-        "%setfield0" => "WRITE",
+        Int(IntOperator::Add) => "ADD",
+        Int(IntOperator::Subtract) => "SUB",
+        Int(IntOperator::Multiply) => "MUL",
+        Int(IntOperator::Divide) => "DIV",
+        Int(IntOperator::Modulo) => "MOD",
+        Negate => "NEG",
+        Not => "NOT",
+        Structural(Relation::EQUAL) => "EQ",
+        Structural(Relation::UNEQUAL) => "NEQ",
+        Structural(Relation::LESS) => "LT",
+        Structural(Relation::AT_MOST) => "LE",
+        Structural(Relation::GREATER) => "GT",
+        Structural(Relation::AT_LEAST) => "GE",
+        SetRef => "WRITE",
         _ => return None,
     })
 }

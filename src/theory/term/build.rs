@@ -12,8 +12,8 @@ use super::{
     RecordType, Term, Value,
 };
 use crate::syntax::Span;
-use crate::typing::tree::{self, FieldShape, RecordLayout, RecordShape};
 use crate::theory::types::Scheme;
+use crate::typing::tree::{self, FieldShape, RecordLayout, RecordShape};
 
 impl Term {
     /// Something that is printed as it is, such as a location.

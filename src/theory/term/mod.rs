@@ -20,7 +20,8 @@ pub use self::value::{
     Block, Closure, Code, Env, Identity, Named, Primitive, Shape, Suspension, Value,
 };
 use super::types::{Scheme, Type, Var};
-use crate::runtime::effects::{Effects, Raises};
+use crate::primitive::effects::{Effects, Raises};
+use crate::primitive::{Intrinsic, Role};
 use crate::stack::deeper;
 use crate::syntax::Span;
 pub use crate::syntax::ast::{Constant, Label, Name};
@@ -120,6 +121,7 @@ pub enum Meaning {
 pub struct Operation {
     /// The runtime's name for it.
     pub primitive: Option<Name>,
+    pub role: Role,
     pub arity: usize,
     /// What the runtime states of the primitive, at any type.
     pub stated: Option<Effects>,
@@ -129,6 +131,10 @@ pub struct Operation {
 }
 
 impl Operation {
+    pub fn intrinsic(&self) -> Option<Intrinsic> {
+        if let Role::Inline(intrinsic) = self.role { Some(intrinsic) } else { None }
+    }
+
     pub fn raises(&self) -> bool {
         self.stated.is_some_and(|it| it.raises == Raises::Always)
     }

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use rpds::List;
 
 use super::{Binding, Case, Constant, Constructor, Kind, Name, RecordType, Term};
+use crate::primitive::Role;
 use crate::stack::deeper;
 use crate::theory::types::Scheme;
 use crate::typing::Ty;
@@ -87,6 +88,7 @@ pub struct Code {
 pub struct Primitive {
     /// The runtime's name for it.
     pub name: Name,
+    pub role: Role,
     pub arity: usize,
     pub ty: Option<Ty>,
 }

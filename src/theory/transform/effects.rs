@@ -5,7 +5,7 @@
 
 use super::Library;
 use super::normalize::is_total;
-use crate::runtime::effects::{Effects, Raises, Touches};
+use crate::primitive::effects::{Effects, Raises, Touches};
 use crate::stack::deeper;
 use crate::theory::evaluation::Evaluated;
 use crate::theory::term::{Effect, Kind, Meaning, Term, Value};

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Library, Names, binder, effects, node, refuse, variable};
+use crate::primitive::{Intrinsic, Role};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::evaluation::{Abort, Evaluated};
@@ -13,7 +14,7 @@ use crate::theory::term::{
     Binding, Block, Constant, Constructor, Effect, Field, Global, Kind, Label, Meaning, Name,
     Operation, Reach, Shape, Term, Value,
 };
-use crate::theory::types::{Form, Scheme, Symbol, Type};
+use crate::theory::types::{Form, Scheme, Standard, Symbol, Type};
 
 pub fn link(term: &Term, library: &mut dyn Library) -> Evaluated<Term> {
     let mut linker = Linker::new(term, library);
@@ -34,6 +35,7 @@ pub fn standard(name: &str, effect: Effect, library: &mut dyn Library) -> Evalua
     let Value::Primitive(primitive) = value.bare() else { unreachable!("it is an external") };
     let operation = Operation {
         primitive: Some(primitive.name.clone()),
+        role: primitive.role,
         arity: primitive.arity,
         stated: Some(library.effects(&primitive.name)),
         effect,
@@ -120,7 +122,7 @@ impl<'l> Linker<'l> {
         }
         let Some(name) = self.public_name(global, value)? else { return Ok(None) };
         let (mut parameters, mut result) = (Vec::new(), &global.scheme.body);
-        let takes_format = global.scheme.body.nodes().into_iter().any(|ty| is_named(ty, "format6"));
+        let takes_format = global.scheme.body.nodes().into_iter().any(|ty| ty.is(Standard::Format));
         while let Form::Apply(Symbol::Arrow(_), sides) = result.form()
             && (takes_format || parameters.len() < arity(value))
         {
@@ -142,7 +144,8 @@ impl<'l> Linker<'l> {
             }
         };
         let (arity, reach) = (parameters.len(), Reach::Named);
-        let operation = Operation { primitive: None, arity, stated: None, effect, reach };
+        let operation =
+            Operation { primitive: None, role: Role::Plain, arity, stated: None, effect, reach };
         Ok(Some(operation.term(name, global.scheme.clone(), value.clone(), span)))
     }
 
@@ -175,7 +178,7 @@ impl<'l> Linker<'l> {
         let parts = match value.bare() {
             Value::Primitive(primitive) => {
                 return Ok(self.library.public_type(&primitive.name).is_none()
-                    || matches!(&*primitive.name, "%identity" | "caml_hash"));
+                    || matches!(primitive.role, Role::Inline(Intrinsic::Identity) | Role::Hash));
             }
             Value::Word(_) => return Ok(true),
             Value::Block(block)
@@ -217,15 +220,16 @@ impl<'l> Linker<'l> {
         let (name, reach) = match self.library.public_type(&primitive.name) {
             _ if is_standard => (last_name(written).into(), Reach::Named),
             _ if written.starts_with(char::is_uppercase) => (written.clone(), Reach::Named),
-            Some(ty) if &*primitive.name != "%identity" => {
+            Some(ty) if primitive.role != Role::Inline(Intrinsic::Identity) => {
                 (primitive.name.trim_start_matches('%').into(), Reach::Declared(ty))
             }
             _ => (written.clone(), Reach::Private),
         };
         let stated = self.library.effects(&primitive.name);
         let effect = effects::of_primitive(stated, scheme.body.arguments().first(), self.library);
-        let (primitive, arity) = (Some(primitive.name.clone()), primitive.arity);
-        Operation { primitive, arity, stated: Some(stated), effect, reach }.term(
+        let (primitive, role, arity) =
+            (Some(primitive.name.clone()), primitive.role, primitive.arity);
+        Operation { primitive, role, arity, stated: Some(stated), effect, reach }.term(
             name,
             scheme,
             value.clone(),
@@ -403,13 +407,9 @@ fn arity(value: &Value) -> usize {
     }
 }
 
-pub fn is_named(ty: &Type, name: &str) -> bool {
-    matches!(ty.form(), Form::Apply(Symbol::Constructor(own), _) if last_name(&own.name) == name)
-}
-
 fn holds_function(ty: &Type) -> bool {
     matches!(ty.form(), Form::Apply(Symbol::Arrow(_), _))
-        || !is_named(ty, "format6") && deeper(|| ty.arguments().iter().any(holds_function))
+        || !ty.is(Standard::Format) && deeper(|| ty.arguments().iter().any(holds_function))
 }
 
 impl Operation {

@@ -27,7 +27,7 @@ use super::term::{
     Case, Constant, Effect, Env, Global, Kind, Meaning, Operation, Pattern, PatternKind,
     RecordType, Term, Value,
 };
-use crate::runtime::effects::{Effects, Raises};
+use crate::primitive::effects::{Effects, Raises};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::typing::Path;

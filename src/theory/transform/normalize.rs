@@ -19,7 +19,8 @@ use super::{
     Library, Names, binder, case, function, handling, is_pure, node, pattern, refuse, split_cases,
     variable,
 };
-use crate::runtime::effects::Touches;
+use crate::primitive::Intrinsic;
+use crate::primitive::effects::Touches;
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::theory::evaluation::{Evaluated, Failure};
@@ -202,15 +203,15 @@ impl Normalizer<'_> {
         if operation.stated.is_some_and(|it| it.touches == Touches::Suspension) {
             return refuse("transform lazy values");
         }
-        let call = match (operation.primitive.as_deref(), &given[..]) {
-            (Some("%sequand"), [(_, a), (_, b)]) => {
+        let call = match (operation.intrinsic(), &given[..]) {
+            (Some(Intrinsic::And), [(_, a), (_, b)]) => {
                 conditional(a.clone(), b.clone(), self.constant(Some(false))?)
             }
-            (Some("%sequor"), [(_, a), (_, b)]) => {
+            (Some(Intrinsic::Or), [(_, a), (_, b)]) => {
                 conditional(a.clone(), self.constant(Some(true))?, b.clone())
             }
-            (Some("%apply"), [(_, f), (_, x)]) => f.clone().applied_to([x.clone()]),
-            (Some("%revapply"), [(_, x), (_, f)]) => f.clone().applied_to([x.clone()]),
+            (Some(Intrinsic::Apply), [(_, f), (_, x)]) => f.clone().applied_to([x.clone()]),
+            (Some(Intrinsic::ReverseApply), [(_, x), (_, f)]) => f.clone().applied_to([x.clone()]),
             _ => labelled(head.clone(), given),
         };
         let call = match further.len() {

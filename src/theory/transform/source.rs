@@ -8,6 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Library, refuse};
+use crate::primitive::Role;
 use crate::stack::deeper;
 use crate::theory::evaluation::Evaluated;
 use crate::theory::term::{
@@ -108,7 +109,7 @@ impl Header<'_> {
     fn operation(&mut self, global: &Global) -> Evaluated<()> {
         let Meaning::Operation(operation) = &global.meaning else { return Ok(()) };
         match (&operation.reach, operation.primitive.as_deref()) {
-            (_, Some("miniml_new_identity")) => {
+            _ if operation.role == Role::NewIdentity => {
                 return refuse("write out local exceptions or modules");
             }
             (Reach::Declared(ty), Some(primitive)) => {

@@ -14,16 +14,18 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::link::{self, is_named};
+use super::link::{self};
 use super::{
     Library, Manner, Names, arguments, binder, case, effect, function, handling, is_pure, matching,
     node, operation, pattern, refuse, split_cases, variable,
 };
+use crate::primitive::Intrinsic;
 use crate::stack::deeper;
 use crate::theory::evaluation::{Abort, Evaluated, Host, with_operands};
 use crate::theory::term::{
     Binding, Block, Case, Effect, Kind, Pattern, PatternKind, Shape, Term, Value,
 };
+use crate::theory::types::Standard;
 
 const COMPARISON: &str =
     "pass a store through the structural comparison of references or functions";
@@ -131,22 +133,23 @@ impl Store<'_> {
         self.check(term)?;
         let s = variable("s");
         let operation = operation(term).map(|(_, operation, _)| operation);
-        let on_state = operation
-            .filter(|it| it.effect == Effect::State)
-            .and_then(|it| it.primitive.as_deref());
+        let on_state =
+            operation.filter(|it| it.effect == Effect::State).and_then(|it| it.intrinsic());
         let unit = self.unit()?;
         Ok(match (on_state, &values[..], effect(term)) {
             (_, [e], _) if operation.is_some_and(|it| it.raises()) => {
                 self.call("throw", [e.clone(), s])?
             }
-            (Some("%makemutable"), [v], _) => self.call("alloc", [s, v.clone()])?,
-            (Some("%field0"), [l], _) => pair(self.call("read", [s.clone(), l.clone()])?, s),
-            (Some("%setfield0"), [v, l], _) => {
+            (Some(Intrinsic::MakeRef), [v], _) => self.call("alloc", [s, v.clone()])?,
+            (Some(Intrinsic::Field(0)), [l], _) => {
+                pair(self.call("read", [s.clone(), l.clone()])?, s)
+            }
+            (Some(Intrinsic::SetRef), [v, l], _) => {
                 pair(unit, self.call("write", [s, l.clone(), v.clone()])?)
             }
-            (Some(name @ ("%incr" | "%decr")), [l], _) => {
+            (Some(Intrinsic::OffsetRef(by)), [l], _) => {
                 let step = link::standard(
-                    if name == "%incr" { "succ" } else { "pred" },
+                    if by > 0 { "succ" } else { "pred" },
                     Effect::None,
                     self.library,
                 )?;
@@ -265,10 +268,14 @@ impl Store<'_> {
                 _ => Ok(()),
             };
         };
-        let mentions = |name| global.scheme.body.nodes().into_iter().any(|ty| is_named(ty, name));
+        let mentions = |it| global.scheme.body.nodes().into_iter().any(|ty| ty.is(it));
         match operation.effect {
-            Effect::Failure if mentions("ref") && !operation.raises() => refuse(COMPARISON),
-            Effect::Failure if is_own && mentions("array") => refuse("pass a store through arrays"),
+            Effect::Failure if mentions(Standard::Reference) && !operation.raises() => {
+                refuse(COMPARISON)
+            }
+            Effect::Failure if is_own && mentions(Standard::Array) => {
+                refuse("pass a store through arrays")
+            }
             _ => Ok(()),
         }
     }

@@ -67,6 +67,15 @@ pub struct Constructor {
     pub path: Option<Path>,
     /// For each argument, whether the value restriction keeps its variables from being generalised.
     pub weak: Vec<bool>,
+    pub standard: Option<Standard>,
+}
+
+/// The library's type constructors that some views treat specially, whatever they are now called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standard {
+    Format,
+    Reference,
+    Array,
 }
 
 /// Why two terms cannot be unified.
@@ -79,6 +88,10 @@ pub enum Conflict {
 pub type Equation = (Type, Type);
 
 impl Type {
+    pub fn is(&self, standard: Standard) -> bool {
+        matches!(self.form(), Form::Apply(Symbol::Constructor(own), _) if own.standard == Some(standard))
+    }
+
     pub fn variable(name: impl Into<Var>) -> Type {
         Type(Rc::new(Node { form: Form::Variable(name.into()), size: 1 }))
     }
@@ -261,12 +274,6 @@ impl Scheme {
 pub struct Substitution(pub Vec<(Var, Type)>);
 
 impl Substitution {
-    #[cfg(test)]
-    #[cfg(test)]
-    pub fn get(&self, variable: &Var) -> Option<&Type> {
-        self.0.iter().find(|(name, _)| name == variable).map(|(_, ty)| ty)
-    }
-
     pub fn apply(&self, ty: &Type) -> Type {
         self.applier()(ty)
     }

@@ -12,6 +12,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Checker, Expected};
+use crate::primitive::Intrinsic;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Label};
 use crate::typing::error::{Checking, ErrorKind, Reason, Subject, fail};
@@ -72,9 +73,10 @@ impl Checker<'_> {
         if let Some((callee, argument)) = piped(&function, &given) {
             (function, given) = (self.infer(callee)?, VecDeque::from([argument]));
         }
-        let ignored = given.front().map(|&(_, value)| value).filter(|_| {
-            matches!(&function.kind, ExprKind::Primitive { primitive, .. } if &*primitive.name == "%ignore")
-        });
+        let ignored = given
+            .front()
+            .map(|&(_, value)| value)
+            .filter(|_| function.intrinsic() == Some(Intrinsic::Ignore));
         let (supplies, mut result) = self.pair_up(&function, given)?;
         for (arrow, _) in
             supplies.iter().rev().filter(|(_, supply)| matches!(supply, Supply::Omitted))
@@ -325,13 +327,13 @@ fn name(label: &Label) -> Option<&str> {
 
 /// `f @@ x` and `x |> f` are checked as `f x`, so that the type of `f` guides that of `x`.
 fn piped<'t>(operator: &Expr, given: &VecDeque<Given<'t>>) -> Option<(&'t ast::Expr, Given<'t>)> {
-    let ExprKind::Primitive { primitive, .. } = &operator.kind else { return None };
+    let intrinsic = operator.intrinsic()?;
     if given.len() != 2 || given.iter().any(|(label, _)| **label != Label::None) {
         return None;
     }
-    match &*primitive.name {
-        "%apply" => Some((given[0].1, given[1])),
-        "%revapply" if is_inferred(given[1].1) => Some((given[1].1, given[0])),
+    match intrinsic {
+        Intrinsic::Apply => Some((given[0].1, given[1])),
+        Intrinsic::ReverseApply if is_inferred(given[1].1) => Some((given[1].1, given[0])),
         _ => None,
     }
 }

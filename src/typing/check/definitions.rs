@@ -230,11 +230,9 @@ impl Checker<'_> {
         while let TypeExprKind::Arrow(_, _, result) = &rest.kind {
             (rest, arity) = (result, arity + 1);
         }
+        let unknown = || error(span, ErrorKind::UnknownPrimitive(primitive.clone()));
+        let known = self.units.primitive(primitive).ok_or_else(unknown)?;
         if !self.trusted {
-            let known = self
-                .units
-                .primitive(primitive)
-                .ok_or_else(|| error(span, ErrorKind::UnknownPrimitive(primitive.clone())))?;
             let own = known.ty.and_then(|text| self.primitive_scheme(primitive, text));
             if arity != known.arity || !own.is_some_and(|own| self.store.is_more_general(own, ty)) {
                 return fail(
@@ -246,7 +244,7 @@ impl Checker<'_> {
         Ok(Value {
             name: name.name.clone(),
             ty,
-            primitive: Some(Primitive { name: primitive.clone(), arity }),
+            primitive: Some(Primitive { name: primitive.clone(), arity, role: known.role }),
             span,
         })
     }

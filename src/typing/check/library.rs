@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
+use crate::primitive::Role;
 use crate::syntax::ast::{LongName, Name};
 use crate::syntax::{self, Origin, Span};
 use crate::typing::env::Env;
@@ -29,6 +30,7 @@ pub struct LibraryText {
 }
 
 pub struct PrimitiveType {
+    pub role: Role,
     pub arity: usize,
     /// `None` if only the library may declare it.
     pub ty: Option<&'static str>,

@@ -9,10 +9,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Importer;
 use crate::library;
+use crate::primitive::Role;
+use crate::runtime::intrinsics;
 use crate::syntax::{Origin, Sources, Span};
 use crate::theory::term::{Basis, Constructor, Global, Meaning, Name, RecordType};
 use crate::theory::types::{Scheme, Type, Var};
 use crate::typing::signature::TypeKind;
+use crate::typing::tree::Primitive;
 use crate::typing::{ConstructorRef, Env, Path, Store, Ty};
 
 /// The descriptions made so far, so that each is made once.
@@ -143,4 +146,12 @@ pub fn describe_basis(store: &mut Store, env: &Env) -> Basis {
     };
     let [array, lazy] = [paths.array, paths.lazy].map(container);
     Basis { int, char, string, float, int32, int64, nativeint, bool, unit, exn, array, lazy }
+}
+
+/// The primitive that a local `exception` calls.
+pub fn new_identity() -> Meaning {
+    let mut all = intrinsics::functions();
+    let found = all.find(|it| it.role == Role::NewIdentity).expect("the runtime has it");
+    let primitive = Primitive { name: found.name.into(), arity: found.arity, role: found.role };
+    Meaning::Primitive(primitive, None)
 }

@@ -111,7 +111,8 @@ impl<'r, 'c> Reader<'r, 'c> {
         let name = written.written();
         let find = || self.checker.find_path(Namespace::Type, written).ok();
         let Some(path) = *self.paths.entry(name.clone()).or_insert_with(find) else {
-            let symbol = Constructor { name, path: None, weak: vec![true; arguments.len()] };
+            let symbol =
+                Constructor { name, path: None, weak: vec![true; arguments.len()], standard: None };
             return Ok(Type::apply(Symbol::Constructor(Rc::new(symbol)), arguments));
         };
         let (store, env) = self.checker.store_and_env();

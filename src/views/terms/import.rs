@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::stack::deeper;
 use crate::syntax::ast::Label;
-use crate::theory::types::{Constructor, Scheme, Supply, Symbol, Type, Var};
+use crate::theory::types::{Constructor, Scheme, Standard, Supply, Symbol, Type, Var};
 use crate::typing::{Env, Level, Path, Printer, Shape, Store, Ty};
 
 /// Imports types that share their variables.
@@ -101,7 +101,13 @@ impl<'a> Importer<'a> {
                     .map(|variance| variance.weak)
                     .collect();
                 let name = Printer::new(self.store, self.env).path(path).into();
-                Symbol::Constructor(Rc::new(Constructor { name, path: Some(path), weak }))
+                let standard = match Some(path) {
+                    _ if path == self.store.predefined.array => Some(Standard::Array),
+                    it if it == self.store.stdlib_type("ref") => Some(Standard::Reference),
+                    it if it == self.store.stdlib_type("format6") => Some(Standard::Format),
+                    _ => None,
+                };
+                Symbol::Constructor(Rc::new(Constructor { name, path: Some(path), weak, standard }))
             }
         };
         Type::apply(symbol, arguments)

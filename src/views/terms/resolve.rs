@@ -15,7 +15,7 @@ use crate::theory::term::{
     Binding, Case, Constant, Constructor, Global, Kind, Label, Meaning, Name, Pattern, PatternKind,
     Subject, Term,
 };
-use crate::theory::types::{Form, Symbol, Var};
+use crate::theory::types::{Form, Standard, Symbol, Var};
 use crate::typing::error::TypeError;
 use crate::typing::{Checker, Choices};
 
@@ -96,9 +96,9 @@ fn unlabelled(pattern: &Pattern) -> Binders {
 fn format_position(function: &Term) -> Option<usize> {
     let Kind::Global(global) = function.kind() else { return None };
     let arrows = std::iter::successors(Some(&global.scheme.body), |ty| ty.arguments().last());
-    arrows.take_while(|ty| matches!(ty.form(), Form::Apply(Symbol::Arrow(_), _))).position(|arrow| {
-        matches!(arrow.arguments()[0].form(), Form::Apply(Symbol::Constructor(head), _) if head.name.ends_with("format6"))
-    })
+    arrows
+        .take_while(|ty| matches!(ty.form(), Form::Apply(Symbol::Arrow(_), _)))
+        .position(|arrow| arrow.arguments()[0].is(Standard::Format))
 }
 
 pub(super) struct Resolver<'r, 'c> {

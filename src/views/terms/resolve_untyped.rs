@@ -10,8 +10,8 @@ use super::resolve::{Purpose, Refusal, Resolved, Resolver};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, ExprKind, LongName};
 use crate::theory::term::{
-    Binding, Case, Constant, Constructor, Field, Global, Kind, Label, Meaning, Name, Pattern,
-    PatternKind, RecordType, Term,
+    Binding, Case, Constant, Constructor, Field, Global, Kind, Label, Name, Pattern, PatternKind,
+    RecordType, Term,
 };
 use crate::theory::types::{Form, Scheme, Symbol};
 use crate::typing::ConstructorRef;
@@ -227,8 +227,7 @@ impl Resolver<'_, '_> {
         let term = match &self.checker.declare(item)?[..] {
             [] => self.term(body)?,
             [tree::Item::Extension { identity, name }] => {
-                let primitive = tree::Primitive { name: "miniml_new_identity".into(), arity: 1 };
-                let meaning = Meaning::Primitive(primitive, None);
+                let meaning = super::describe::new_identity();
                 let text =
                     Term::new(Kind::Constant(Constant::String(name.as_bytes().into())), span);
                 let (name, scheme, value) =

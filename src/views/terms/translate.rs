@@ -11,8 +11,8 @@ use super::{Descriptions, Importer};
 use crate::stack::deeper;
 use crate::syntax::{Sources, Span, quote_constant};
 use crate::theory::term::{
-    Binding, Case, Constant, Constructor, Field, Global, Kind, Label, Meaning, Name,
-    Pattern, PatternKind, RecordType, Term,
+    Binding, Case, Constant, Constructor, Field, Global, Kind, Label, Meaning, Name, Pattern,
+    PatternKind, RecordType, Term,
 };
 use crate::theory::types::Scheme;
 use crate::typing::signature::TypeKind;

@@ -7,7 +7,7 @@ use super::translate::Translator;
 use crate::syntax::Span;
 use crate::theory::term::{Binding, Constant, Kind, Label, Meaning, Pattern, PatternKind, Term};
 use crate::typing::Ident;
-use crate::typing::tree::{Address, Item, Module, Primitive};
+use crate::typing::tree::{Address, Item, Module};
 
 impl Translator<'_> {
     /// A term that runs the item. Its value is the tuple of what these identifiers are bound to.
@@ -51,8 +51,7 @@ impl Translator<'_> {
             Item::Eval(expr) => (None, self.term(expr)),
             Item::Module(ident, module) => (Some(ident), self.module(module)),
             Item::Extension { identity, name } => {
-                let primitive = Primitive { name: "miniml_new_identity".into(), arity: 1 };
-                let meaning = Meaning::Primitive(primitive, None);
+                let meaning = super::describe::new_identity();
                 let new = self.global(&"new_exception".into(), meaning, None, Span::NOWHERE);
                 let name = Term::new(
                     Kind::Constant(Constant::String(name.as_bytes().into())),

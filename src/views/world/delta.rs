@@ -9,8 +9,9 @@ use rustc_hash::FxHashSet;
 
 use super::World;
 use super::read_back::refused;
+use crate::primitive::effects::{Effects, Raises, Touches};
+use crate::primitive::{Intrinsic, Role};
 use crate::runtime::checks::untyped;
-use crate::runtime::effects::{Effects, Raises, Touches};
 use crate::runtime::{self, Console, Stop, View};
 use crate::stack::deeper;
 use crate::theory::evaluation::{Abort, Evaluated, Wrong};
@@ -76,8 +77,7 @@ impl World<'_, '_> {
         primitive: &Primitive,
         arguments: &[Value],
     ) -> Evaluated<Value> {
-        let name = &*primitive.name;
-        let Effects { raises, touches } = self.effects(name);
+        let (role, Effects { raises, touches }) = (primitive.role, self.effects(&primitive.name));
         if let Some(what) = forbidden(touches, arguments).filter(|_| self.printed.is_some()) {
             return refused(what);
         }
@@ -87,17 +87,17 @@ impl World<'_, '_> {
             return Err(Abort::Wrong(Wrong::IsNot(arguments[0].clone(), "a channel".into())));
         }
         let is_flag = |flag: &Value| matches!(flag, Value::Tag(_) | Value::Word(_));
-        if name == "miniml_open" && !is_list_of(&arguments[1], is_flag) {
+        if role == Role::OpenFile && !is_list_of(&arguments[1], is_flag) {
             return Err(Abort::Wrong(Wrong::IsNot(arguments[1].clone(), "a list of flags".into())));
         }
         let is_string = |text: &Value| matches!(text, Value::String(_));
-        if name == "miniml_string_concat" && !is_list_of(&arguments[1], is_string) {
+        if role == Role::ConcatStrings && !is_list_of(&arguments[1], is_string) {
             return Err(Abort::Wrong(Wrong::IsNot(
                 arguments[1].clone(),
                 "a list of strings".into(),
             )));
         }
-        if name == "caml_hash" {
+        if role == Role::Hash {
             arguments.iter().try_for_each(check_hashable)?;
         }
         let mut result = primitive.ty;
@@ -107,8 +107,8 @@ impl World<'_, '_> {
                 result.and_then(|ty| self.pipeline.store_mut().arrow_parts(ty)).unzip();
             parameter.map_or(Ok(()), |parameter| self.check(argument, parameter))?;
         }
-        match (name, arguments) {
-            ("%identity" | "%opaque" | "%bytes_to_string" | "%bytes_of_string", [value]) => {
+        match (role, arguments) {
+            (Role::Inline(Intrinsic::Identity | Intrinsic::Opaque), [value]) => {
                 self.cast(value, result)
             }
             (_, [a, b]) if raises == Raises::OnFunction => {
@@ -145,7 +145,8 @@ impl World<'_, '_> {
         arguments: &[Value],
         result: Option<Ty>,
     ) -> Evaluated<Value> {
-        let declared = tree::Primitive { name: primitive.name.clone(), arity: primitive.arity };
+        let Primitive { role, arity, .. } = *primitive;
+        let declared = tree::Primitive { name: primitive.name.clone(), role, arity };
         let Ok(function) = self.pipeline.primitive_closure(&declared, self.output) else {
             return Err(Abort::Interrupted);
         };

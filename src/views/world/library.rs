@@ -2,7 +2,7 @@
 
 use super::World;
 use super::read_back::refused;
-use crate::runtime::effects::{self, Effects};
+use crate::primitive::effects::{self, Effects};
 use crate::runtime::{self, Typing};
 use crate::syntax::{Origin, Span};
 use crate::theory::evaluation::Evaluated;

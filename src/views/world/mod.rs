@@ -135,9 +135,12 @@ impl<'w, 'o> World<'w, 'o> {
 
     fn primitive(&self, primitive: &tree::Primitive, ty: Option<Ty>) -> Evaluated<Value> {
         match runtime::primitive(&primitive.name).map(|known| known.arity) {
-            Some(arity @ 1..) => {
-                Ok(Value::Primitive(Rc::new(Primitive { name: primitive.name.clone(), arity, ty })))
-            }
+            Some(arity @ 1..) => Ok(Value::Primitive(Rc::new(Primitive {
+                name: primitive.name.clone(),
+                role: primitive.role,
+                arity,
+                ty,
+            }))),
             _ => Err(Abort::Refused("show places in the source, such as __LINE__".to_owned())),
         }
     }

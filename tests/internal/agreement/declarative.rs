@@ -26,7 +26,9 @@ pub fn is_valid(derivation: &Derivation, subject: &Subject, mono: bool) -> bool 
 /// Finds types for the `variables` of `general` that make it `ty`.
 fn matching(variables: &[Var], general: &Type, ty: &Type, found: &mut Substitution) -> Checked {
     match general.as_variable() {
-        Some(name) if let Some(image) = found.get(name) => ensure(image == ty),
+        Some(name) if let Some((_, image)) = found.0.iter().find(|(it, _)| it == name) => {
+            ensure(image == ty)
+        }
         Some(name) if variables.contains(name) => {
             found.0.push((name.clone(), ty.clone()));
             Some(())

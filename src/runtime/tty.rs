@@ -4,7 +4,8 @@
 //! while the process is stopped, and after it ends. Only `SIGKILL` and `SIGSTOP` give no chance.
 //!
 //! A signal's handler does the work itself. The editor takes the terminal again as soon as its own
-//! Ctrl-Z returns, which a second thread would race with.
+//! Ctrl-Z returns, which a second thread would race with. Handlers are `unsafe` code, which is why
+//! this is in the runtime.
 
 use std::os::fd::BorrowedFd;
 use std::sync::OnceLock;
