@@ -175,8 +175,9 @@ impl Processor {
     #[inline(always)]
     pub unsafe fn gather<R: Into<usize> + Copy, const N: usize>(self, regs: &[R; N]) -> [Value; N] {
         let mut values = [Value::UNIT; N];
-        for (value, &reg) in values.iter_mut().zip(regs) {
-            *value = unsafe { self.get(reg) };
+        // `zip` is not inlined from another codegen unit, and a call would cost the handler its jump.
+        for (index, value) in values.iter_mut().enumerate() {
+            *value = unsafe { self.get(regs[index]) };
         }
         values
     }

@@ -60,9 +60,10 @@ pub unsafe fn alike_at_a_glance((a, b): (Value, Value)) -> Option<bool> {
 #[inline(always)]
 fn strings(a: &[u8], b: &[u8]) -> Ordering {
     const SHORT: usize = 8;
-    match a.iter().zip(b).take(SHORT).find(|(x, y)| x != y) {
-        Some((x, y)) => x.cmp(y),
-        None if a.len().min(b.len()) <= SHORT => a.len().cmp(&b.len()),
+    let common = a.len().min(b.len());
+    match (0..common.min(SHORT)).find(|&at| a[at] != b[at]) {
+        Some(at) => a[at].cmp(&b[at]),
+        None if common <= SHORT => a.len().cmp(&b.len()),
         None => a.cmp(b),
     }
 }

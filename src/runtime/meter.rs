@@ -100,6 +100,24 @@ impl Count {
     }
 }
 
+/// Has the system map the first pages of the allocator's heap in one call. Start-up would otherwise
+/// fault them in one by one, which takes a twentieth of its time.
+pub fn prepare_for_start() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        const START_BYTES: usize = 768 << 10;
+        /// Less than what the allocator would map apart.
+        const PIECE: usize = 96 << 10;
+        // SAFETY: these calls change no byte of memory, and an older system just refuses the advice.
+        unsafe {
+            let start = libc::sbrk(0);
+            libc::mallopt(libc::M_TOP_PAD, START_BYTES as libc::c_int);
+            drop(std::hint::black_box([PIECE; 2].map(Vec::<u8>::with_capacity)));
+            libc::madvise(start, START_BYTES, libc::MADV_POPULATE_WRITE);
+        }
+    }
+}
+
 pub fn system_is_full() -> ! {
     end("Error: The system has no more memory to give\n")
 }

@@ -112,8 +112,10 @@ pub fn has_room_to_start() -> bool {
     meter::address_space(2 * ROOM) >= 2 * ROOM
 }
 
-/// A panic is our bug, unless it comes of the system's refusing memory, as for a new stack segment.
-pub fn excuse_exhaustion() {
+/// For a process that is miniml and nothing else, before its first session.
+pub fn prepare_process() {
+    meter::prepare_for_start();
+    // A panic is our bug, unless it comes of the system's refusing memory, as for a new stack segment.
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         if meter::address_space(ROOM) < ROOM {

@@ -23,7 +23,7 @@ mod script;
 use std::path::Path;
 
 use self::confinement::{Breach, Confinement};
-pub use self::confinement::{excuse_exhaustion, has_room_to_start};
+pub use self::confinement::{has_room_to_start, prepare_process};
 use self::context::{Context, State};
 use self::demo::Demo;
 pub use self::directives::{timeless, vocabulary};

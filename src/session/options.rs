@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::pipeline::{Setup, Warnings};
-use crate::runtime;
+use crate::runtime::{Options as MachineOptions, meter};
 use crate::views::Engine;
 
 /// Start from [`Options::default`] and set what differs.
@@ -47,7 +47,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let runtime::Options { heap_limit, stack_limit, .. } = Default::default();
+        let MachineOptions { heap_limit, stack_limit, .. } = Default::default();
         Options {
             prelude: true,
             open: Vec::new(),
@@ -73,7 +73,7 @@ impl Options {
         let Options { heap_limit, stack_limit, collect_always, interactive, sandbox, .. } = *self;
         let interrupt = self.interrupt.clone();
         Setup {
-            machine: runtime::Options { interrupt, collect_always, heap_limit, stack_limit },
+            machine: MachineOptions { interrupt, collect_always, heap_limit, stack_limit },
             arguments: self.arguments.clone(),
             interactive,
             sandbox,
@@ -88,7 +88,7 @@ impl Options {
         const KEPT_BACK: usize = 96 << 20;
         const LEAST: usize = 1 << 20;
         let wanted = self.heap_limit.saturating_mul(4).saturating_add(self.stack_limit);
-        let room = runtime::meter::address_space(wanted.saturating_add(4 * KEPT_BACK));
+        let room = meter::address_space(wanted.saturating_add(4 * KEPT_BACK));
         let room = room.saturating_sub(KEPT_BACK);
         self.stack_limit = self.stack_limit.min(LEAST.max(room / 2));
         let room = room.saturating_sub(self.stack_limit);

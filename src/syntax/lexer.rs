@@ -332,7 +332,11 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_while(&mut self, test: impl Fn(char) -> bool) {
-        self.at = self.text.len() - self.rest().trim_start_matches(test).len();
+        // Most text is ASCII, which needs no decoding.
+        self.at += self.rest().bytes().take_while(|&it| it.is_ascii() && test(it.into())).count();
+        if self.rest().as_bytes().first().is_some_and(|byte| !byte.is_ascii()) {
+            self.at = self.text.len() - self.rest().trim_start_matches(test).len();
+        }
     }
 
     fn skip_digits(&mut self, radix: u32) {

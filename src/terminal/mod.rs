@@ -23,7 +23,7 @@ use directories::ProjectDirs;
 use self::arguments::{Color, Request, Script, Settings, Task};
 use self::streams::Streams;
 use crate::disk::cause;
-use crate::session::{Options, Outcome, Session, Stream, excuse_exhaustion, has_room_to_start};
+use crate::session::{Options, Outcome, Session, Stream, has_room_to_start, prepare_process};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The status after an error, an uncaught exception or a wrong flag, as in `ocaml`.
@@ -31,7 +31,7 @@ const FAILURE: i32 = 2;
 
 /// The whole `miniml` program.
 pub fn main() -> ExitCode {
-    excuse_exhaustion();
+    prepare_process();
     let mut streams = Streams::default();
     let status = match arguments::parse(std::env::args_os()) {
         Ok(Request::Run(_)) if !has_room_to_start() => {

@@ -166,6 +166,11 @@ pub trait Run<O: 'static>: IterParser<'static, Tokens, O, Extra> + Clone + 'stat
 
 impl<O: 'static, P: IterParser<'static, Tokens, O, Extra> + Clone + 'static> Run<O> for P {}
 
+/// A rule that most texts never reach, and so is built only when one does.
+pub fn on_demand<O: 'static>(rule: fn() -> Rule<O>) -> impl Syntax<O> {
+    custom(move |input: &mut Input| attempt(input, &rule()))
+}
+
 /// All of these tokens, or none.
 pub fn tokens<const N: usize>(kinds: [Kind; N]) -> impl Syntax<()> {
     just(kinds).ignored().when(move |next| next.kinds() == kinds)

@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Rule, Run, Syntax, followed_by, prepend, rule};
+use super::combinators::{Rule, Run, Syntax, followed_by, on_demand, prepend, rule};
 use super::input::Next;
 use super::items::{item, item_or_expression, run_of, starts_item};
 use super::names::{
@@ -28,7 +28,7 @@ pub fn phrase() -> Rule<Phrase> {
         let items =
             first.then(item().repeated().list()).map(|(first, others)| prepend(first, others));
         choice((
-            directive_or_view(),
+            on_demand(directive_or_view).starting(|kind| kind == Hash),
             items.unless(SemiSemi).map(Option::unwrap_or_default).map(Phrase::Items),
         ))
         .then_ignore(just(SemiSemi))
@@ -38,7 +38,10 @@ pub fn phrase() -> Rule<Phrase> {
 /// A file, in which each definition is a phrase of its own.
 pub fn script() -> Rule<Vec<Phrase>> {
     fn alone(item: Rule<Item>) -> impl Syntax<Phrase> {
-        choice((directive_or_view(), item.map(|item| Phrase::Items(vec![item]))))
+        choice((
+            on_demand(directive_or_view).starting(|kind| kind == Hash),
+            item.map(|item| Phrase::Items(vec![item])),
+        ))
     }
     rule(|| run_of(EndOfInput, rule(|| alone(item_or_expression())), rule(|| alone(item()))))
 }
@@ -53,7 +56,6 @@ fn directive_or_view() -> Rule<Phrase> {
             directive(topic()).when(named("help")),
             directive(directive_argument()),
         ))
-        .starting(|kind| kind == Hash)
     })
 }
 
