@@ -25,6 +25,9 @@ pub enum Role {
     Hash,
     ConcatStrings,
     OpenFile,
+    /// The operators of the notes' pure ML, which only the views have: `fix`, and `+` on a pair.
+    Fix,
+    AddPair,
     /// A function that every stage just calls.
     Plain,
 }

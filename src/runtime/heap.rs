@@ -331,7 +331,8 @@ impl Heap {
 
     pub fn copy_closure(&mut self, closure: Value) -> Value {
         self.entry(closure);
-        self.new_tagged(tag::CLOSURE, &self.fields(closure).to_vec())
+        let fields = self.fields(closure).to_vec();
+        self.new_tagged(tag::CLOSURE, &fields)
     }
 
     fn new_tagged(&mut self, tag: u32, fields: &[Value]) -> Value {

@@ -25,6 +25,7 @@ pub struct Lexeme {
 
 #[derive(Clone, Debug)]
 pub enum Problem {
+    Written(Flaw),
     /// `found` may be one of the kinds that the lexer gives to faulty text.
     Unexpected {
         expected: Expected,
@@ -89,6 +90,22 @@ pub enum Expected {
     Constraint,
     /// The bracket after an indexing operator.
     Index,
+}
+
+/// What can be wrong with the lines of a written derivation, or of a file of rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    Empty,
+    UnknownSystem,
+    SecondRoot,
+    Misaligned,
+    NoRule,
+    /// The line is not of the form that this system's lines have.
+    Shape(super::ast::Family),
+    NoBar,
+    NoConclusion,
+    UnnamedRule,
+    RuleNamedTwice,
 }
 
 /// The parts of OCaml that miniml leaves out.

@@ -18,10 +18,10 @@ mod tests;
 mod token;
 
 pub use encoding::{Encoding, decode, decode_line};
-pub use error::{Expected, Feature, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, SyntaxError};
+pub use error::{Expected, Feature, Flaw, Lexeme, MAX_LENGTH, MAX_NESTING, Problem, SyntaxError};
 pub use grammar::{
-    Fixity, Precedence, directive_around, fixity, lexemes, parse_phrase, parse_script,
-    parse_signature, parse_structure, parse_type,
+    Fixity, Precedence, directive_around, fixity, lexemes, parse_phrase, parse_rules, parse_script,
+    parse_signature, parse_structure, parse_type, parse_written,
 };
 pub use lexer::Lexer;
 pub use lexer::spellings;

@@ -35,6 +35,9 @@ macro_rules! kinds {
                 match self {
                     $(Kind::$keyword => Some($word),)*
                     $(Kind::$symbol => Some($mark),)*
+                    Kind::Turnstile => Some("⊢"),
+                    Kind::NextEntry => Some(","),
+                    Kind::RightAngle => Some("⟩"),
                     _ => None,
                 }
             }
@@ -102,6 +105,20 @@ kinds! {
         Forall,
         /// In a view, `∅`.
         EmptySet,
+        /// In a judgement, `⊢` or `|-`.
+        Turnstile,
+        /// In a judgement, `⇓`, `⇒` or `=>`.
+        Gives,
+        /// In a judgement, `▷`.
+        Triangle,
+        /// In a judgement, the `/` before a store.
+        Over,
+        /// In a judgement, the comma between two entries of a context, or before a closure's.
+        NextEntry,
+        /// In a judgement, `⟨`.
+        LeftAngle,
+        /// In a judgement, `⟩`.
+        RightAngle,
         /// A character that no token starts with.
         Illegal,
         EndOfInput,

@@ -23,6 +23,12 @@ pub enum Ending {
 }
 
 impl Ending {
+    /// The work would go on for ever, since `what` has come back after `count` of `unit`.
+    pub fn endless(count: usize, unit: &str, what: &str) -> Ending {
+        let unit = if count == 1 { unit.trim_end_matches('s') } else { unit };
+        Ending::Conclusion(format!("Stopped after {count} {unit}: {what}, so there is no end."))
+    }
+
     /// `unit` is what was counted, in the plural.
     pub fn stopped(limit: usize, unit: &str) -> Ending {
         Ending::Conclusion(format!("Stopped after {limit} {unit}; ~limit:N allows more."))
@@ -36,6 +42,8 @@ pub enum Block {
     Tree(Tree),
     Trace(Vec<Step>),
     Table(Table),
+    /// What the names in the next block stand for: `σ₁ = ℓ₁ ↦ 0`.
+    Names(Vec<Text>),
 }
 
 impl Block {
@@ -58,6 +66,21 @@ pub struct Tree {
     pub status: Status,
 }
 
+impl Tree {
+    /// With no context and no premise.
+    pub fn new(judgement: Text, rule: &str) -> Tree {
+        let (context, conditions, premises) = Default::default();
+        Tree {
+            context,
+            judgement,
+            rule: rule.to_owned(),
+            conditions,
+            premises,
+            status: Status::Holds,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Context {
     /// What a long one is called: Γ₁, Γ₂ and so on.
@@ -73,6 +96,8 @@ pub enum Status {
     Fails,
     /// The work ended before it got here, so there is no rule.
     Unreached,
+    /// A premise of a rule that is only stated.
+    Assumed,
 }
 
 /// One line of a trace: `lead body (rule)`, with `details` on lines of their own below it.
@@ -87,6 +112,8 @@ pub struct Step {
     pub rule: String,
     pub details: Vec<Text>,
     pub fails: bool,
+    /// For a machine's step: the row of the listing, just before the trace, that it executes.
+    pub row: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -124,6 +151,12 @@ pub enum Role {
     Type,
     /// The notation around programs and types: `:`, `≤`, `=`, `Gen(`.
     Notation,
+    /// A space at which a term that is too long goes on to a new line. All those of the lowest `rank`
+    /// in it are taken together, as the arms of one `match` are.
+    Fold {
+        rank: u8,
+        indent: u8,
+    },
 }
 
 impl Text {
@@ -161,9 +194,14 @@ impl Text {
         parts.into_iter().reduce(|list, part| list.notation(", ").then(part)).unwrap_or_default()
     }
 
+    /// In characters.
+    pub fn length(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.text.chars().count()).sum()
+    }
+
     /// At most `length` characters, the last of them `…` if some are left out.
     pub fn abridged(mut self, length: usize) -> Text {
-        if self.pieces.iter().map(|piece| piece.text.chars().count()).sum::<usize>() <= length {
+        if self.length() <= length {
             return self;
         }
         let mut left = length.saturating_sub(1);
@@ -180,4 +218,9 @@ impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.pieces.iter().try_for_each(|piece| f.write_str(&piece.text))
     }
+}
+
+pub fn subscript(number: usize) -> String {
+    let digit = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
+    number.to_string().bytes().filter_map(digit).collect()
 }

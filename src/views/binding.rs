@@ -3,17 +3,29 @@
 use super::context::Context;
 use super::terms::Purpose;
 use crate::pipeline::Step;
-use crate::syntax::ast::{self, Expr};
+use crate::syntax::ast::{self, Expr, Name, Subject};
 use crate::theory::binding::{self, Renaming};
 use crate::theory::figure::{Block, Ending, Figure, Role, Text};
 use crate::theory::term::Term;
+use crate::theory::unification;
 use crate::typing::Choices;
 
-pub fn free(cx: &mut Context, expr: &Expr) -> Step<()> {
-    syntactic(cx, &[expr], |terms| {
-        let set = format!("{{{}}}", binding::free_variables(&terms[0]).join(", "));
-        Figure { blocks: Vec::new(), ending: Ending::Conclusion(set) }
-    })
+pub fn free(cx: &mut Context, subject: &Subject) -> Step<()> {
+    let set = |names: Vec<Name>| Figure {
+        blocks: Vec::new(),
+        ending: Ending::Conclusion(format!("{{{}}}", names.join(", "))),
+    };
+    match subject {
+        Subject::Expression(expr) => {
+            syntactic(cx, &[expr], |terms| set(binding::free_variables(&terms[0])))
+        }
+        Subject::Scheme(scheme) => {
+            let mut free = cx.first_order(|reader| reader.scheme(scheme))?.free_variables();
+            free.sort();
+            cx.present(&set(free))
+        }
+        _ => unreachable!("the grammar reads a term or a scheme"),
+    }
 }
 
 pub fn subst(
@@ -33,7 +45,20 @@ pub fn subst(
     })
 }
 
-pub fn alpha(cx: &mut Context, [first, second]: &[Expr; 2]) -> Step<()> {
+pub fn alpha(cx: &mut Context, subject: &Subject) -> Step<()> {
+    match subject {
+        Subject::Pair(both) => alike_terms(cx, both),
+        Subject::Schemes([first, second]) => {
+            let figure = cx.first_order(|reader| {
+                Ok(unification::alike(&reader.scheme(first)?, &reader.scheme(second)?))
+            })?;
+            cx.present(&figure)
+        }
+        _ => unreachable!("the grammar reads two terms or two schemes"),
+    }
+}
+
+fn alike_terms(cx: &mut Context, [first, second]: &[Expr; 2]) -> Step<()> {
     syntactic(cx, &[first, second], |terms| {
         let verdict = match binding::difference(&terms[0], &terms[1]) {
             Ok(renamed) if renamed.is_empty() => "Yes: they are the same term.".to_owned(),

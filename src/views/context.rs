@@ -9,6 +9,8 @@ use crate::pipeline::{Event, Halt, Output, Pipeline, Step};
 use crate::render::{Diagnostic, figure};
 use crate::theory::figure::{Ending, Figure};
 
+const LONGEST_TERM: usize = 200;
+
 pub struct Context<'a> {
     pub pipeline: &'a mut Pipeline,
     pub output: Output<'a>,
@@ -19,6 +21,11 @@ pub struct Context<'a> {
 impl Context<'_> {
     pub fn refuse(&mut self, error: &Diagnostic) -> Halt {
         self.pipeline.refuse(error, &mut self.output)
+    }
+
+    /// How many characters of a term a judgement shows.
+    pub fn longest_term(&self) -> usize {
+        if self.settings.is_written() { usize::MAX / 2 } else { LONGEST_TERM }
     }
 
     /// Answers Ctrl-C.
@@ -44,7 +51,14 @@ impl Context<'_> {
     pub fn present_with(&mut self, figure: &Figure, error: Option<Diagnostic>) -> Step<()> {
         let (settings, page) = (self.settings, self.output.page());
         let draw = || match &settings.out {
-            Some(out) => figure::export(figure, &settings.title, out.format),
+            Some(out) if settings.is_written() => {
+                figure::export(figure, &settings.header, out.format)
+            }
+            Some(out) => figure::export(
+                figure,
+                &format!("{} {}", settings.header, settings.subject.0),
+                out.format,
+            ),
             None => figure::text(&figure.blocks, page),
         };
         let Some(mut text) = figure::unless_interrupted(self.interrupt, draw) else {

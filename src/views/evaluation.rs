@@ -6,7 +6,7 @@ use super::world::{Memory, World};
 use crate::pipeline::Step;
 use crate::render::Diagnostic;
 use crate::syntax::Span;
-use crate::syntax::ast::{Expr, Item, ItemKind};
+use crate::syntax::ast::{Expr, Item, ItemKind, Judgement};
 use crate::theory::evaluation::Host;
 use crate::theory::evaluation::{
     self, Abort, Display, Preservation, Scoping, StepOptions, Watched,
@@ -25,44 +25,51 @@ enum Program {
     Untyped(Term),
 }
 
-pub fn eval(cx: &mut Context, expr: &Expr) -> Step<()> {
+pub fn eval(cx: &mut Context, judgement: &Judgement) -> Step<()> {
     let scoping = match (cx.settings.has("subst"), cx.settings.has("dynamic")) {
         (false, false) => Scoping::Static,
         (true, false) => Scoping::Substitution,
         (false, true) => Scoping::Dynamic,
         (true, true) => {
-            let error = Diagnostic::error(expr.span, "~subst and ~dynamic exclude each other");
+            let error =
+                Diagnostic::error(judgement.phrase.span, "~subst and ~dynamic exclude each other");
             return Err(cx.refuse(&error.with_note("Substitution always binds statically.")));
         }
     };
     let limit = cx.settings.limit;
     let watcher =
         |term: &Term, host: &mut dyn Library| evaluation::derivation(term, scoping, limit, host);
-    watch(cx, expr, (&watcher, "nodes"))
+    watch(cx, judgement, (&watcher, "nodes"))
 }
 
-pub fn step(cx: &mut Context, expr: &Expr) -> Step<()> {
+pub fn step(cx: &mut Context, judgement: &Judgement) -> Step<()> {
     let types = if cx.settings.has("types") {
+        let expr = &cx.question(judgement)?.closed();
         let (verdict, _) = cx.check(expr)?;
         let original = verdict.ok().and_then(|accepted| Some((accepted.ty?, accepted.text)));
         let Statics { typer, env, .. } = cx.pipeline.statics();
-        Some(Preservation { basis: describe_basis(&mut typer.store, env), original })
+        Some(Preservation {
+            basis: describe_basis(&mut typer.store, env),
+            original,
+            system: crate::theory::systems::System::plain(crate::theory::systems::Family::Derive),
+        })
     } else {
         None
     };
     let [contexts, into, calls] =
         ["contexts", "into", "calls"].map(|option| cx.settings.has(option));
     let options = StepOptions { limit: cx.settings.limit, contexts, types, into, calls };
-    watch(cx, expr, (&|term, host| evaluation::steps(term, &options, host), "steps"))
+    watch(cx, judgement, (&|term, host| evaluation::steps(term, &options, host), "steps"))
 }
 
-pub fn calls(cx: &mut Context, expr: &Expr) -> Step<()> {
+pub fn calls(cx: &mut Context, judgement: &Judgement) -> Step<()> {
     let limit = cx.settings.limit;
-    watch(cx, expr, (&|term, host| evaluation::calls(term, limit, host), "calls"))
+    watch(cx, judgement, (&|term, host| evaluation::calls(term, limit, host), "calls"))
 }
 
 /// Whatever the term does to weak type variables is taken back afterwards.
-pub fn watch(cx: &mut Context, expr: &Expr, watcher: Watcher) -> Step<()> {
+pub fn watch(cx: &mut Context, judgement: &Judgement, watcher: Watcher) -> Step<()> {
+    let expr = &cx.question(judgement)?.closed();
     let figure = cx.tentatively(|cx| {
         let program = program(cx, expr)?;
         figure(cx, &program, watcher, expr.span)

@@ -3,22 +3,22 @@
 use super::context::Context;
 use super::evaluation::watch;
 use crate::pipeline::Step;
-use crate::syntax::ast::Expr;
+use crate::syntax::ast::Judgement;
 use crate::theory::evaluation::{Display, Watched};
 use crate::theory::figure::Block;
 use crate::theory::secd;
 use crate::theory::term::{Term, lay_out};
 use crate::theory::transform::{self, Library, Manner, Transform};
 
-pub fn cps(cx: &mut Context, expr: &Expr) -> Step<()> {
-    view_transform(cx, Transform::Cps, expr)
+pub fn cps(cx: &mut Context, judgement: &Judgement) -> Step<()> {
+    view_transform(cx, Transform::Cps, judgement)
 }
 
-pub fn store(cx: &mut Context, expr: &Expr) -> Step<()> {
-    view_transform(cx, Transform::Store, expr)
+pub fn store(cx: &mut Context, judgement: &Judgement) -> Step<()> {
+    view_transform(cx, Transform::Store, judgement)
 }
 
-fn view_transform(cx: &mut Context, transform: Transform, expr: &Expr) -> Step<()> {
+fn view_transform(cx: &mut Context, transform: Transform, judgement: &Judgement) -> Step<()> {
     let manner = Manner { raw: cx.settings.has("raw"), standalone: false };
     let width = cx.output.page().width.saturating_sub(2);
     let watcher = |term: &Term, library: &mut dyn Library| match transform::transform(
@@ -33,10 +33,10 @@ fn view_transform(cx: &mut Context, transform: Transform, expr: &Expr) -> Step<(
         },
         Err(abort) => Watched { blocks: Vec::new(), result: Some(Err(abort)) },
     };
-    watch(cx, expr, (&watcher, "steps"))
+    watch(cx, judgement, (&watcher, "steps"))
 }
 
-pub fn secd(cx: &mut Context, expr: &Expr) -> Step<()> {
+pub fn secd(cx: &mut Context, judgement: &Judgement) -> Step<()> {
     let settings = cx.settings;
     let watcher = |term: &Term, library: &mut dyn Library| {
         let code = match transform::transform(term, &[], Manner::default(), library) {
@@ -50,5 +50,5 @@ pub fn secd(cx: &mut Context, expr: &Expr) -> Step<()> {
         watched.blocks.insert(0, Block::verbatim(secd::listing(&code)));
         watched
     };
-    watch(cx, expr, (&watcher, "steps"))
+    watch(cx, judgement, (&watcher, "steps"))
 }

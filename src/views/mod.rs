@@ -9,11 +9,13 @@
 #[path = "../../tests/internal/agreement/mod.rs"]
 mod agreement;
 mod binding;
+mod check_evaluation;
 mod context;
 mod engine;
 mod evaluation;
 mod imp;
 mod machinery;
+mod question;
 mod settings;
 mod subject;
 mod table;

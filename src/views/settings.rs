@@ -8,15 +8,31 @@ use crate::render::Diagnostic;
 use crate::render::figure::Format;
 use crate::syntax::ast::{self, Constant, ExprKind, Name, ViewOption};
 use crate::syntax::{Sources, Span};
+use crate::theory::systems::{Family, Generalization, Scoping, Strategy, System};
 
 const DEFAULT_LIMIT: usize = 1000;
+
+/// Options that cannot both be given, and why.
+const EXCLUSIONS: &[(&str, &str, &str)] = &[
+    ("subst", "dynamic", "Substitution always binds statically."),
+    ("mono", "gen", "Under ~mono no let generalizes."),
+    ("by", "left", "~left is an order for call by value."),
+    ("by", "calls", "Calls and returns are those of call by value."),
+    ("by", "into", "Only call by value steps through the library."),
+    ("why", "calls", "A derivation is of one step, and ~calls skips steps."),
+];
 
 pub struct Settings {
     /// How many steps or nodes the view may show.
     pub limit: usize,
     pub out: Option<Destination>,
-    /// The request without its options, which heads an exported figure.
-    pub title: String,
+    /// The file that has the user's own rules.
+    pub rules: Option<(PathBuf, Span)>,
+    pub system: System,
+    /// The view's name and its options but `~out` and `~bare`, which head what is exported.
+    pub header: String,
+    /// The subject as it was written, and its place.
+    pub subject: (String, Span),
     given: Vec<Name>,
 }
 
@@ -31,20 +47,71 @@ impl Settings {
         self.given.iter().any(|name| **name == *option)
     }
 
+    /// Whether the figure is for `#check` to read, so that nothing may be left out of it.
+    pub fn is_written(&self) -> bool {
+        self.out.as_ref().is_some_and(|out| out.format == Format::Written)
+    }
+
     pub fn read(
         view: &View,
         request: &ast::View,
         sources: &Sources,
     ) -> Result<Settings, Diagnostic> {
-        let title = format!("#{} {}", view.name, sources.slice(request.subject_span));
-        let mut settings = Settings { limit: DEFAULT_LIMIT, out: None, title, given: Vec::new() };
+        let subject = (sources.slice(request.subject_span).to_owned(), request.subject_span);
+        let (header, system) =
+            (format!("#{}", view.name), System::plain(view.family().unwrap_or(Family::Derive)));
+        let (out, rules, given) = Default::default();
+        let mut settings =
+            Settings { limit: DEFAULT_LIMIT, out, rules, system, header, subject, given };
         for option in &request.options {
             if !view.options.contains(&&*option.name) {
                 return Err(unknown(view, option));
             }
             settings.set(option)?;
+            if let Some((a, b, why)) =
+                EXCLUSIONS.iter().find(|(a, b, _)| settings.has(a) && settings.has(b))
+            {
+                return Err(Diagnostic::error(
+                    option.span,
+                    format!("~{a} and ~{b} exclude each other"),
+                )
+                .with_note(*why));
+            }
+            if !matches!(&*option.name, "out" | "bare") {
+                settings.header = format!("{} {}", settings.header, sources.slice(option.span));
+            }
         }
+        if let Some(out) = &settings.out
+            && settings.is_written()
+            && (!view.is_checkable() || settings.has("calls"))
+        {
+            let error = Diagnostic::error(out.span, "This figure is not one that #check reads");
+            return Err(
+                error.with_note("A .deriv file holds the work of #derive, #eval, #step or #prove.")
+            );
+        }
+        settings.choose_system();
         Ok(settings)
+    }
+
+    fn choose_system(&mut self) {
+        let generalizations = [
+            ("mono", Generalization::Never),
+            ("gen", Generalization::Everything),
+            ("pure", Generalization::Always),
+        ];
+        let scopings = [("subst", Scoping::Substitution), ("dynamic", Scoping::Dynamic)];
+        let generalization = generalizations.into_iter().find(|it| self.has(it.0));
+        let scoping = scopings.into_iter().find(|it| self.has(it.0));
+        self.system = System {
+            generalization: generalization.map_or(self.system.generalization, |it| it.1),
+            scoping: scoping.map_or(self.system.scoping, |it| it.1),
+            goes_left_first: self.has("left"),
+            is_pure: self.has("pure"),
+            trims: self.has("trim"),
+            enters_library: self.has("into"),
+            ..self.system
+        };
     }
 
     fn set(&mut self, ViewOption { name, value, span }: &ViewOption) -> Result<(), Diagnostic> {
@@ -55,6 +122,10 @@ impl Settings {
         if self.has(name) {
             return refuse("is given twice", "this is the second time".into());
         }
+        let word = value.as_ref().and_then(|value| match &value.kind {
+            ExprKind::Variable(word) => Some(&*word.name),
+            _ => None,
+        });
         match (&**name, value.as_ref().map(|value| &value.kind)) {
             ("limit", Some(ExprKind::Constant(Constant::Int(number @ 1..)))) => {
                 self.limit = usize::try_from(*number).unwrap_or(usize::MAX);
@@ -70,10 +141,35 @@ impl Settings {
                 let Some(format) = Format::of(&path) else {
                     return refuse(
                         "cannot write this kind of file",
-                        "the name must end in .tex, .svg or .html".into(),
+                        "the name must end in .tex, .svg, .html or .deriv".into(),
                     );
                 };
                 self.out = Some(Destination { path, format, span: *span });
+            }
+            ("rules", Some(ExprKind::Constant(Constant::String(bytes)))) => {
+                self.rules = Some((PathBuf::from(&*String::from_utf8_lossy(bytes)), *span));
+            }
+            ("rules", _) => {
+                return refuse(
+                    "takes a file's name in quotes",
+                    "write it as in ~rules:\"even.rules\"".into(),
+                );
+            }
+            ("gen", _) if word == Some("all") => {}
+            ("gen", _) => return refuse("takes the word all", "write ~gen:all".into()),
+            ("by", _) => {
+                self.system.strategy = match word {
+                    Some("value") => Strategy::Value,
+                    Some("name") => Strategy::Name,
+                    Some("normal") => Strategy::Normal,
+                    Some("parallel") => Strategy::Parallel,
+                    _ => {
+                        return refuse(
+                            "takes name, normal or parallel",
+                            "write it as in ~by:name".into(),
+                        );
+                    }
+                };
             }
             ("out", _) => {
                 return refuse(
@@ -94,6 +190,9 @@ pub fn usage(option: &str) -> String {
     match option {
         "limit" => "~limit:N".into(),
         "out" => "~out:\"FILE\"".into(),
+        "rules" => "~rules:\"FILE\"".into(),
+        "gen" => "~gen:all".into(),
+        "by" => "~by:ORDER".into(),
         flag => format!("~{flag}"),
     }
 }
@@ -102,7 +201,17 @@ pub fn usage(option: &str) -> String {
 pub fn describe_option(option: &str) -> String {
     let meaning = match option {
         "limit" => &format!("Stop after N steps or nodes; the default is {DEFAULT_LIMIT}"),
-        "out" => "Write a .tex, .svg or .html file, and print only the last line",
+        "out" => "Write a .tex, .svg, .html or .deriv file; print the last line",
+        "bare" => "Leave the caption and the last line out of that file",
+        "trim" => "Keep in each context only the names that its term uses",
+        "pure" => "Pure ML: every let generalizes; fix and + (a, b) are operators",
+        "gen" => "Generalize even the variables of Γ, which is unsound",
+        "substitutions" => "Have each call return a substitution and a type",
+        "tree" => "Draw the constraints as a derivation",
+        "why" => "Draw the derivation of each step",
+        "left" => "Evaluate from left to right",
+        "by" => "Reduce by name, in normal order or in parallel: ~by:name",
+        "rules" => "Use the rules in this file",
         "mono" => "Do not generalize at let",
         "triangular" => "Keep the bindings unapplied, so that shared parts stay shared",
         "subst" => "Substitute values for variables, and use no environments",
@@ -117,7 +226,7 @@ pub fn describe_option(option: &str) -> String {
         "run" => "Show every state of the machine",
         _ => unreachable!("each option in the table of views is described"),
     };
-    format!("{:12} {meaning}", usage(option))
+    format!("{:14} {meaning}", usage(option))
 }
 
 fn unknown(view: &View, ViewOption { name, span, .. }: &ViewOption) -> Diagnostic {

@@ -4,7 +4,7 @@
 //! leaves a trace in the session, not even in weak type variables or in their numbering.
 
 use super::context::Context;
-use super::terms::{Importer, Purpose, Refusal, resolve};
+use super::terms::{Importer, Purpose, Reading, Refusal, resolve};
 use crate::diagnose::{Failure, wording};
 use crate::layout::Doc;
 use crate::pipeline::{Pipeline, Step};
@@ -42,7 +42,12 @@ impl Context<'_> {
     }
 
     pub fn subject(&mut self, expr: &Expr, choices: &Choices, purpose: Purpose) -> Step<Subject> {
-        subject(self.pipeline, expr, choices, purpose).map_err(|error| self.refuse(&error))
+        let reading = Reading { purpose, is_pure: self.settings.system.is_pure, bound: &[] };
+        self.read(expr, choices, reading)
+    }
+
+    pub fn read(&mut self, expr: &Expr, choices: &Choices, reading: Reading) -> Step<Subject> {
+        subject(self.pipeline, expr, choices, reading).map_err(|error| self.refuse(&error))
     }
 }
 
@@ -80,10 +85,10 @@ pub fn subject(
     pipeline: &mut Pipeline,
     expr: &Expr,
     choices: &Choices,
-    purpose: Purpose,
+    reading: Reading,
 ) -> Result<Subject, Diagnostic> {
     pipeline.statics().tentatively(|statics| {
-        let resolved = statics.ask(|checker| Ok(resolve(expr, checker, choices, purpose)));
+        let resolved = statics.ask(|checker| Ok(resolve(expr, checker, choices, reading)));
         let subject = resolved.result.unwrap_or_else(|error| Err(error.into()));
         subject.map_err(|it| refusal(it, "This view cannot show", &resolved.env, statics))
     })

@@ -4,13 +4,13 @@ use super::context::Context;
 use super::settings::{self, Settings};
 use super::{binding, evaluation, imp, machinery, typing, unification};
 use crate::pipeline::{Output, Pipeline, Step};
-use crate::syntax::ast::{self, Expr, Subject};
+use crate::syntax::ast::{self, Expr, Family, Subject};
 
 pub struct View {
     pub name: &'static str,
     /// How `#help` shows the subject.
     subject: &'static str,
-    /// Their names, without `~`. All but `limit` and `out` are flags.
+    /// Their names, without `~`.
     pub options: &'static [&'static str],
     pub summary: &'static str,
     /// Phrases that work in a new session, one a line.
@@ -24,7 +24,9 @@ type Run<S> = fn(&mut Context, &S) -> Step<()>;
 enum Action {
     Expression(Run<Expr>),
     Substitution(Run<ast::Substitution>),
-    Pair(Run<[Expr; 2]>),
+    Judgement(Run<ast::Judgement>),
+    /// It takes more than one kind.
+    Any(Run<Subject>),
     Equations(Run<ast::Equations>),
     Application(Run<ast::Application>),
     Imp(Run<crate::syntax::imp::Program>),
@@ -39,36 +41,36 @@ pub const VIEWS: &[View] = &[
         options: &[],
         summary: "Give the type of an expression, without evaluating it",
         example: "#type List.map fst;;",
-        action: Action::Expression(typing::type_of),
+        action: Action::Judgement(typing::type_of),
     },
     View {
         name: "derive",
         subject: "e",
-        options: &["mono", "limit", "out"],
+        options: &["mono", "pure", "gen", "trim", "limit", "out", "bare"],
         summary: "Draw the typing derivation of e, or try that of (e : t)",
         example: "#derive fun f x -> f (f x);;",
-        action: Action::Expression(typing::derive),
+        action: Action::Judgement(typing::derive),
     },
     View {
         name: "constraints",
         subject: "e",
-        options: &["limit", "out"],
+        options: &["tree", "pure", "limit", "out", "bare"],
         summary: "Run Hindley's algorithm: unknowns, equations, their solution",
         example: "#constraints fun f -> f 1 + 2;;",
-        action: Action::Expression(typing::constraints),
+        action: Action::Judgement(typing::constraints),
     },
     View {
         name: "infer",
         subject: "e",
-        options: &["limit", "out"],
+        options: &["pure", "gen", "substitutions", "trim", "limit", "out", "bare"],
         summary: "Run algorithm W, call by call",
         example: "#infer let id = fun x -> x in id 1;;",
-        action: Action::Expression(typing::infer),
+        action: Action::Judgement(typing::infer),
     },
     View {
         name: "unify",
         subject: "t = u, …",
-        options: &["triangular", "limit", "out"],
+        options: &["triangular", "limit", "out", "bare"],
         summary: "Unify types, or terms such as f(a, X), rule by rule",
         example: "#unify 'a -> 'a list = int -> 'b;;\n#unify f(X, g(a)) = f(g(Y), X);;",
         action: Action::Equations(unification::unify),
@@ -76,7 +78,7 @@ pub const VIEWS: &[View] = &[
     View {
         name: "apply",
         subject: "[X := t, …] […] to u",
-        options: &["limit", "out"],
+        options: &["limit", "out", "bare"],
         summary: "Compose substitutions, left one first, and apply them",
         example: "#apply [X := g(Y)] [Y := a] to f(X, Y);;",
         action: Action::Application(unification::apply),
@@ -84,7 +86,7 @@ pub const VIEWS: &[View] = &[
     View {
         name: "instance",
         subject: "σ <= σ'",
-        options: &["out"],
+        options: &["out", "bare"],
         summary: "Say whether a type or a scheme is an instance of a scheme",
         example: "#instance int -> int <= 'a. 'a -> 'a;;",
         action: Action::Instance(unification::instance),
@@ -92,7 +94,7 @@ pub const VIEWS: &[View] = &[
     View {
         name: "generalize",
         subject: "τ in x : σ, …",
-        options: &["out"],
+        options: &["out", "bare"],
         summary: "Quantify a type's variables, but not the environment's",
         example: "#generalize 'a -> 'b in x : 'a;;",
         action: Action::Generalization(unification::generalize),
@@ -100,15 +102,15 @@ pub const VIEWS: &[View] = &[
     View {
         name: "free",
         subject: "e",
-        options: &["out"],
+        options: &["out", "bare"],
         summary: "Give the free variables of an expression",
         example: "#free fun x -> x + y;;",
-        action: Action::Expression(binding::free),
+        action: Action::Any(binding::free),
     },
     View {
         name: "subst",
         subject: "x := v in e",
-        options: &["out"],
+        options: &["out", "bare"],
         summary: "Substitute, renaming any binder that would capture",
         example: "#subst x := y in fun y -> x + y;;",
         action: Action::Substitution(binding::subst),
@@ -116,15 +118,15 @@ pub const VIEWS: &[View] = &[
     View {
         name: "alpha",
         subject: "e and e'",
-        options: &["out"],
+        options: &["out", "bare"],
         summary: "Say whether two expressions differ only in their bound names",
         example: "#alpha fun x -> x and fun y -> y;;",
-        action: Action::Pair(binding::alpha),
+        action: Action::Any(binding::alpha),
     },
     View {
         name: "desugar",
         subject: "e",
-        options: &["out"],
+        options: &["out", "bare"],
         summary: "Write let as an application, and let rec through fix",
         example: "#desugar let x = 1 in x + x;;",
         action: Action::Expression(binding::desugar),
@@ -132,31 +134,34 @@ pub const VIEWS: &[View] = &[
     View {
         name: "eval",
         subject: "e",
-        options: &["subst", "dynamic", "untyped", "limit", "out"],
+        options: &["subst", "dynamic", "untyped", "pure", "left", "trim", "limit", "out", "bare"],
         summary: "Draw the big-step derivation, with environments and closures",
         example: "#eval let x = 2 in (fun y -> x + y) 3;;",
-        action: Action::Expression(evaluation::eval),
+        action: Action::Judgement(evaluation::eval),
     },
     View {
         name: "step",
         subject: "e",
-        options: &["contexts", "types", "untyped", "into", "calls", "limit", "out"],
+        options: &[
+            "contexts", "types", "untyped", "into", "calls", "why", "left", "by", "pure", "limit",
+            "out", "bare",
+        ],
         summary: "Reduce an expression step by step, with each redex marked",
         example: "#step ~types (fun x -> x * x) (1 + 2);;",
-        action: Action::Expression(evaluation::step),
+        action: Action::Judgement(evaluation::step),
     },
     View {
         name: "calls",
         subject: "e",
-        options: &["limit", "out"],
+        options: &["limit", "out", "bare"],
         summary: "Show the tree of calls, with their arguments and results",
         example: "let rec fact n = if n = 0 then 1 else n * fact (n - 1);;\n#calls fact 3;;",
-        action: Action::Expression(evaluation::calls),
+        action: Action::Judgement(evaluation::calls),
     },
     View {
         name: "imp",
         subject: "c from x = 5, y = 0..6",
-        options: &["denote", "limit", "out"],
+        options: &["denote", "limit", "out", "bare"],
         summary: "Run an IMP command: its derivation, or its loops' iterates",
         example: "#imp while x > 0 do (y := y + x; x := x - 1) from x = 2, y = 0;;",
         action: Action::Imp(imp::imp),
@@ -164,30 +169,50 @@ pub const VIEWS: &[View] = &[
     View {
         name: "cps",
         subject: "e",
-        options: &["raw", "out"],
+        options: &["raw", "out", "bare"],
         summary: "Pass continuations in place of exceptions; run the result",
         example: "#cps try 1 + raise (E 2) with E n -> n;;",
-        action: Action::Expression(machinery::cps),
+        action: Action::Judgement(machinery::cps),
     },
     View {
         name: "store",
         subject: "e",
-        options: &["raw", "out"],
+        options: &["raw", "out", "bare"],
         summary: "Pass a store in place of references, and run the result",
         example: "#store let r = ref 1 in r := 2; !r;;",
-        action: Action::Expression(machinery::store),
+        action: Action::Judgement(machinery::store),
     },
     View {
         name: "secd",
         subject: "e",
-        options: &["run", "limit", "out"],
+        options: &["run", "limit", "out", "bare"],
         summary: "Compile for the SECD machine, and run the code",
         example: "#secd ~run (fun x -> x + 1) 2;;",
-        action: Action::Expression(machinery::secd),
+        action: Action::Judgement(machinery::secd),
     },
 ];
 
 impl View {
+    pub fn named(name: &str) -> Option<&'static View> {
+        VIEWS.iter().find(|view| view.name == name)
+    }
+
+    /// Whose rules it follows.
+    pub fn family(&self) -> Option<Family> {
+        Some(match self.name {
+            "derive" | "infer" | "constraints" => Family::Derive,
+            "eval" | "calls" => Family::Eval,
+            "step" => Family::Step,
+            "prove" => Family::Prove,
+            _ => return None,
+        })
+    }
+
+    /// Whether its figure is a derivation or a trace in those rules.
+    pub fn is_checkable(&self) -> bool {
+        matches!(self.name, "derive" | "eval" | "step" | "prove")
+    }
+
     pub fn usage(&self) -> String {
         let options: String =
             self.options.iter().map(|name| format!(" [{}]", settings::usage(name))).collect();
@@ -206,7 +231,8 @@ impl View {
         match (&self.action, subject) {
             (Action::Expression(run), Subject::Expression(it)) => run(cx, it),
             (Action::Substitution(run), Subject::Substitution(it)) => run(cx, it),
-            (Action::Pair(run), Subject::Pair(it)) => run(cx, it),
+            (Action::Judgement(run), Subject::Judgement(it)) => run(cx, it),
+            (Action::Any(run), it) => run(cx, it),
             (Action::Equations(run), Subject::Equations(it)) => run(cx, it),
             (Action::Application(run), Subject::Application(it)) => run(cx, it),
             (Action::Imp(run), Subject::Imp(it)) => run(cx, it),

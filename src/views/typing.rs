@@ -4,60 +4,125 @@
 //! says so, and never concludes with a type for a closed term that the prompt would refuse.
 
 use super::context::Context;
-use super::subject::{Accepted, Refused};
-use super::terms::Purpose;
+use super::question::Question;
+use super::subject::{Accepted, Refused, Verdict};
+use super::terms::{Purpose, Reading};
 use crate::pipeline::Step;
 use crate::render::Diagnostic;
-use crate::syntax::ast::Expr;
-use crate::theory::figure::{Ending, Figure};
+use crate::syntax::ast::{Entry, Judgement, Name};
+use crate::theory::figure::{Block, Ending, Figure, Role, Text};
 use crate::theory::inference::{self, Budget, Finding, Typing};
+use crate::theory::systems::{Family, Generalization, System};
 use crate::theory::term::{Kind, Subject};
+use crate::theory::types::Type;
 
 /// How many steps W gets, when it is only asked whether the full rules can type a term.
 const SECOND_OPINION_STEPS: usize = 20_000;
 
-/// The type system that a view works in.
-#[derive(Clone, Copy, PartialEq)]
-enum Rules {
-    Polymorphic,
-    Monomorphic,
+pub fn type_of(cx: &mut Context, judgement: &Judgement) -> Step<()> {
+    let question = cx.question(judgement)?;
+    if question.context.is_some() || judgement.is_of_value {
+        let system = cx.settings.system;
+        return view_typing(cx, judgement, system, |subject, budget| {
+            let mut typing = inference::derive(
+                subject,
+                system,
+                Budget { limit: SECOND_OPINION_STEPS, ..budget },
+            );
+            typing.figure.blocks.clear();
+            typing
+        });
+    }
+    let accepted = cx.check(&question.closed())?.0.map_err(|refused| cx.refuse(&refused.error))?;
+    let ending = prompts_answer(cx, &question, &accepted)?;
+    cx.present(&Figure { blocks: Vec::new(), ending })
 }
 
-pub fn type_of(cx: &mut Context, expr: &Expr) -> Step<()> {
-    let accepted = cx.check(expr)?.0.map_err(|refused| cx.refuse(&refused.error))?;
-    cx.present(&Figure { blocks: Vec::new(), ending: conclusion(&accepted) })
+pub fn derive(cx: &mut Context, judgement: &Judgement) -> Step<()> {
+    let system = cx.settings.system;
+    view_typing(cx, judgement, system, |subject, budget| inference::derive(subject, system, budget))
 }
 
-pub fn derive(cx: &mut Context, expr: &Expr) -> Step<()> {
-    let mono = cx.settings.has("mono");
-    let rules = if mono { Rules::Monomorphic } else { Rules::Polymorphic };
-    view_typing(cx, expr, rules, |subject, budget| inference::derive(subject, mono, budget))
+pub fn infer(cx: &mut Context, judgement: &Judgement) -> Step<()> {
+    let (system, is_explicit) = (cx.settings.system, cx.settings.has("substitutions"));
+    view_typing(cx, judgement, system, |subject, budget| {
+        inference::infer(subject, system, is_explicit, budget)
+    })
 }
 
-pub fn infer(cx: &mut Context, expr: &Expr) -> Step<()> {
-    view_typing(cx, expr, Rules::Polymorphic, inference::infer)
+pub fn constraints(cx: &mut Context, judgement: &Judgement) -> Step<()> {
+    let system = System { generalization: Generalization::Never, ..cx.settings.system };
+    let as_tree = cx.settings.has("tree");
+    view_typing(cx, judgement, system, |subject, budget| {
+        inference::constraints(subject, system, as_tree, budget)
+    })
 }
 
-pub fn constraints(cx: &mut Context, expr: &Expr) -> Step<()> {
-    view_typing(cx, expr, Rules::Monomorphic, inference::constraints)
+/// The term with the context and the type that the user has given it, and the checker's verdict.
+fn posed(cx: &mut Context, question: &Question, is_value: bool) -> Step<(Subject, Verdict)> {
+    let (verdict, choices) = cx.check(&question.closed())?;
+    let (given, wanted) = cx.first_order(|reader| {
+        let given = reader.assumptions(question.context.unwrap_or_default())?;
+        Ok((given, question.ty.map(|ty| reader.term(ty)).transpose()?))
+    })?;
+    let bound: Vec<Name> = given.iter().map(|(name, _)| name.clone()).collect();
+    let reading =
+        Reading { purpose: Purpose::Typing, is_pure: cx.settings.system.is_pure, bound: &bound };
+    let mut subject = Subject { is_value, ..cx.read(&question.expr, &choices, reading)? };
+    let assumed = given.iter().flat_map(|(_, scheme)| scheme.free_variables());
+    for name in assumed.chain(wanted.iter().flat_map(Type::variables)) {
+        if !subject.rigid.contains(&name) {
+            subject.rigid.push(name);
+        }
+    }
+    subject.pinned.extend(subject.rigid.clone());
+    subject.assumptions.retain(|(name, _)| !bound.contains(name));
+    subject.assumptions.extend(given);
+    Ok((Subject { wanted, ..subject }, verdict))
 }
 
 fn view_typing(
     cx: &mut Context,
-    expr: &Expr,
-    rules: Rules,
+    judgement: &Judgement,
+    system: System,
     view: impl FnOnce(&Subject, Budget) -> Typing,
 ) -> Step<()> {
-    let (verdict, choices) = cx.check(expr)?;
-    let subject = cx.subject(expr, &choices, Purpose::Typing)?;
-    let budget = Budget { limit: cx.settings.limit, interrupt: cx.interrupt };
+    let question = cx.question(judgement)?;
+    let (subject, verdict) = posed(cx, &question, judgement.is_of_value)?;
+    let budget = Budget {
+        limit: cx.settings.limit,
+        interrupt: cx.interrupt,
+        longest_term: cx.longest_term(),
+    };
     let Typing { mut figure, finding } = view(&subject, budget);
+    if let Finding::Typed(ty) = &finding {
+        let types =
+            if question.names.len() > 1 { ty.arguments() } else { std::slice::from_ref(ty) };
+        figure.ending =
+            Ending::Conclusion(question.answer(types.iter().map(|ty| format!(": {ty}"))));
+    }
+    if let Kind::Global(global) = subject.term.kind()
+        && !global.in_library
+        && !figure.blocks.is_empty()
+    {
+        let advice = format!(
+            "Γ gives {} its type. To see why, put its whole definition here: let …",
+            global.name
+        );
+        figure.blocks.push(Block::Paragraph(Text::of(Role::Prose, advice)));
+    }
+    // The checker has no say where the rules, or the assumptions, are not its own.
+    let is_its_own = !system.is_pure
+        && system.generalization != Generalization::Everything
+        && question.context.is_none_or(<[Entry]>::is_empty)
+        && !subject.is_value;
     let mut error = None;
     match (finding, verdict) {
+        _ if !is_its_own => {}
         (Finding::Typed(ty), Ok(accepted)) => {
             let is_same = accepted.ty.as_ref().is_some_and(|own| own.is_renaming_of(&ty));
-            if rules == Rules::Polymorphic && is_same {
-                figure.ending = conclusion(&accepted);
+            if system.generalization != Generalization::Never && is_same && question.ty.is_none() {
+                figure.ending = prompts_answer(cx, &question, &accepted)?;
             }
         }
         (Finding::Typed(_), Err(Refused { error: refusal, is_open: false })) => {
@@ -67,7 +132,7 @@ fn view_typing(
         (Finding::IllTyped, Ok(accepted)) => {
             if let Ending::Refusal { span, headline, label } = &figure.ending {
                 let own = Diagnostic::error(*span, headline).with_label(*span, label);
-                error = Some(explained(own, &subject, &accepted, rules, budget));
+                error = Some(explained(own, &subject, &accepted, system, budget));
             }
         }
         (Finding::IllTyped, Err(refused)) => {
@@ -91,8 +156,14 @@ fn view_typing(
     cx.present_with(&figure, error)
 }
 
-fn conclusion(accepted: &Accepted) -> Ending {
-    Ending::Conclusion(format!("- : {}", accepted.text))
+fn prompts_answer(cx: &mut Context, question: &Question, whole: &Accepted) -> Step<Ending> {
+    let mut types = vec![whole.text.clone()];
+    if question.names.len() > 1 {
+        let checked =
+            question.parts().iter().map(|part| cx.check(part)).collect::<Step<Vec<_>>>()?;
+        types = checked.into_iter().filter_map(|(verdict, _)| Some(verdict.ok()?.text)).collect();
+    }
+    Ok(Ending::Conclusion(question.answer(types.iter().map(|ty| format!(": {ty}")))))
 }
 
 /// Adds to a view's error why the prompt accepts the term all the same.
@@ -100,21 +171,23 @@ fn explained(
     error: Diagnostic,
     subject: &Subject,
     accepted: &Accepted,
-    rules: Rules,
+    system: System,
     budget: Budget,
 ) -> Diagnostic {
     let budget = Budget { limit: budget.limit.max(SECOND_OPINION_STEPS), ..budget };
     let is_ill_typed = |typing: Typing| matches!(typing.finding, Finding::IllTyped);
     let ty = &accepted.text;
-    if is_ill_typed(inference::infer(subject, budget)) {
+    let full = System::plain(Family::Derive);
+    if is_ill_typed(inference::infer(subject, full, false, budget)) {
         let headline = "This view's rules cannot type this term, though the prompt can".to_owned();
         return Diagnostic { headline, ..error }
             .with_note(format!("Its type is {ty}."))
             .with_note(LIMITATIONS);
     }
-    let is_judgement = matches!(subject.term.kind(), Kind::Annotated(..));
-    let because = if rules == Rules::Polymorphic
-        || (is_judgement && is_ill_typed(inference::derive(subject, false, budget)))
+    let is_judgement =
+        matches!(subject.term.kind(), Kind::Annotated(..)) || subject.wanted.is_some();
+    let because = if system.generalization != Generalization::Never
+        || (is_judgement && is_ill_typed(inference::derive(subject, full, budget)))
     {
         "Here the type's variables are rigid."
     } else {

@@ -26,7 +26,8 @@ pub fn apply(cx: &mut Context, written: &Application) -> Step<()> {
     show(cx, |reader, budget| {
         let substitutions = written.substitutions.iter().map(|each| reader.substitution(each));
         let substitutions: Vec<_> = substitutions.collect::<Result<_, _>>()?;
-        Ok(unification::apply(&substitutions, &reader.scheme(&written.target)?, budget))
+        let target = written.target.as_ref().map(|target| reader.scheme(target)).transpose()?;
+        Ok(unification::apply(&substitutions, target.as_ref(), budget))
     })
 }
 
@@ -55,17 +56,27 @@ fn show(
     work: impl FnOnce(&mut Reader, Budget) -> Result<Figure, Misreading>,
 ) -> Step<()> {
     let budget = Budget { limit: cx.settings.limit, interrupt: cx.interrupt };
-    let types = &cx.pipeline.types().clone();
-    let (figure, _) = cx.pipeline.consult(&[], &mut cx.output, |typer, sources| {
-        typer.with_checker(sources, types, |checker| {
-            let figure = work(&mut Reader::new(checker), budget);
-            checker.poll(Span::NOWHERE).map(|()| figure)
-        })
-    })?;
-    match figure {
-        _ if cx.pipeline.is_interrupted() => Err(cx.interrupted()),
-        Ok(figure) => cx.present(&figure),
-        Err(misreading) => Err(cx.refuse(&worded(misreading))),
+    let figure = cx.first_order(|reader| work(reader, budget))?;
+    cx.present(&figure)
+}
+
+impl Context<'_> {
+    /// Does work on types, or on terms such as `f(a, X)`, as they are read in the session.
+    pub fn first_order<T>(
+        &mut self,
+        work: impl FnOnce(&mut Reader) -> Result<T, Misreading>,
+    ) -> Step<T> {
+        let types = &self.pipeline.types().clone();
+        let (result, _) = self.pipeline.consult(&[], &mut self.output, |typer, sources| {
+            typer.with_checker(sources, types, |checker| {
+                let result = work(&mut Reader::new(checker));
+                checker.poll(Span::NOWHERE).map(|()| result)
+            })
+        })?;
+        if self.pipeline.is_interrupted() {
+            return Err(self.interrupted());
+        }
+        result.map_err(|misreading| self.refuse(&worded(misreading)))
     }
 }
 

@@ -3,6 +3,7 @@
 //! Declarations and modules go through the checker as ever. So that they can see a name that an
 //! unchecked `let` has bound, and can hide it, the checker is told that the name has every type.
 
+use super::question::anything;
 use super::subject::refusal;
 use super::terms::{Definition, resolve_item};
 use super::world::{Memory, World};
@@ -10,7 +11,7 @@ use crate::pipeline::{Output, Pipeline, Step};
 use crate::render::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::{
-    Binding, Expr, ExprKind, Item, ItemKind, Label, LongName, Name, Pattern, PatternKind, Word,
+    Binding, Expr, ExprKind, Item, ItemKind, Label, Name, Pattern, PatternKind, Word,
 };
 use crate::theory::evaluation::{Abort, Currying, Display, Machine, Scoping, Wrong};
 use crate::theory::term::Env;
@@ -96,14 +97,12 @@ fn admit(names: &[(Name, Vec<Label>)], span: Span, statics: Statics) -> (typing:
 /// `let name ~label:_ … = assert false`, whose type says nothing but the labels.
 fn stand_in(name: &Name, parameters: &[Label], span: Span) -> Item {
     let (expr, pattern) = (|kind| Expr { kind, span }, |kind| Pattern { kind, span });
-    let no = ExprKind::Construct(LongName { qualifier: None, name: "false".into(), span }, None);
     let labelled = parameters.iter().any(|label| *label != Label::None);
     let function = |body, label: &Label| {
         let (label, parameter) = (label.clone(), Box::new(pattern(PatternKind::Any)));
         expr(ExprKind::Fun { label, default: None, parameter, body: Box::new(body) })
     };
-    let anything = expr(ExprKind::Assert(Box::new(expr(no))));
-    let value = parameters.iter().filter(|_| labelled).rev().fold(anything, function);
+    let value = parameters.iter().filter(|_| labelled).rev().fold(anything(span), function);
     let pattern = pattern(PatternKind::Variable(Word { name: name.clone(), span }));
     let bindings = vec![Binding { pattern, value, span }];
     Item { kind: ItemKind::Let { recursive: false, bindings }, span }

@@ -237,7 +237,7 @@ fn try_holes<'t>(statics: &mut Statics, item: &'t Item, error: Box<TypeError>) -
 
 fn check_with_hole(statics: &mut Statics, item: &Item, at: Span) -> (Hole, Option<Box<TypeError>>) {
     let verdict = statics.tentatively(|it| it.ask(|checker| Ok(checker.with_hole(item, at))));
-    verdict.result.ok().expect("the error is in the answer")
+    verdict.result.unwrap_or_else(|_| unreachable!("the error is in the answer"))
 }
 
 /// Whether the error sets two places against each other. An unbound name, say, is its own cause.

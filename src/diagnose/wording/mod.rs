@@ -9,6 +9,7 @@ mod suspects;
 mod syntax_error;
 mod syntax_fix;
 mod type_error;
+mod written_error;
 
 pub use suspects::add_suspects;
 pub use syntax_error::syntax_error;

@@ -58,6 +58,7 @@ fn word(error: &SyntaxError, sources: &Sources) -> Diagnostic {
                 .with_label(keyword, "this `let … in` is an expression")
                 .with_note("Put `;;` before it, or start it with `let () =`.")
         }
+        Problem::Written(flaw) => super::written_error::syntax_error(flaw, span),
         Problem::Imp(expected) => super::imp_error::syntax_error(expected, span, sources),
         Problem::TooDeep => {
             let limit = with_commas(MAX_NESTING);

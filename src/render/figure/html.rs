@@ -24,6 +24,7 @@ pub fn draw(document: &Document) -> String {
         match block {
             Block::Heading(title) => out += &format!("<h2>{}</h2>\n", escape(title)),
             Block::Paragraph(text) => out += &element("p", &text.into()),
+            Block::Names(names) => names.iter().for_each(|name| out += &element("p", &name.into())),
             Block::Tree(tree) => derivation(tree, &mut out),
             Block::Trace(steps) => trace(steps, &mut out),
             Block::Table(cells) => table(cells, &mut out),
@@ -84,7 +85,7 @@ fn node(Node { rule, conclusion, .. }: &Node, out: &mut String) {
     let conclusion = elements("p", conclusion);
     let Some(rule) = rule else { return *out += &conclusion };
     *out += match rule.status {
-        Status::Holds => "<div class=\"node\">",
+        Status::Holds | Status::Assumed => "<div class=\"node\">",
         Status::Fails => "<div class=\"node fails\">",
         Status::Unreached => "<div class=\"node unreached\">",
     };

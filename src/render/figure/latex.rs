@@ -94,7 +94,7 @@ fn run(run: &Run) -> String {
             return format!("\\mltype{{{}}}", escape(&run.text.replace("->", "→")));
         }
         Ink::Text(Role::Prose | Role::Notation) => "textrm",
-        Ink::Text(Role::Code) => "mlcode",
+        Ink::Text(Role::Code | Role::Fold { .. }) => "mlcode",
         Ink::Text(Role::Keyword) => "mlkeyword",
         Ink::Text(Role::Literal) => "mlliteral",
         Ink::Heading => "textbf",

@@ -32,7 +32,7 @@ impl Ink {
     /// Its class in a style sheet.
     pub fn class(self) -> Option<&'static str> {
         Some(match self {
-            Ink::Text(Role::Code | Role::Notation) | Ink::Bar => return None,
+            Ink::Text(Role::Code | Role::Notation | Role::Fold { .. }) | Ink::Bar => return None,
             Ink::Text(Role::Prose) => "prose",
             Ink::Text(Role::Keyword) => "keyword",
             Ink::Text(Role::Literal) => "literal",
@@ -90,7 +90,7 @@ impl Line {
     /// What stands beside a judgement or a step: its rule, and what became of it.
     pub fn label(rule: &str, status: Status) -> Line {
         match status {
-            Status::Holds => Line::of(Ink::Rule, rule),
+            Status::Holds | Status::Assumed => Line::of(Ink::Rule, rule),
             Status::Fails => Line::of(Ink::Failure, format!("{CROSS} {rule}").trim_end()),
             Status::Unreached => Line::of(Ink::Faint, "not reached"),
         }

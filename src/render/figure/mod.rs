@@ -19,6 +19,7 @@ mod table;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod written;
 
 use std::path::Path;
 
@@ -48,6 +49,8 @@ pub enum Format {
     Latex,
     Svg,
     Html,
+    /// What `#check` reads.
+    Written,
 }
 
 impl Format {
@@ -56,6 +59,7 @@ impl Format {
             "tex" => Some(Format::Latex),
             "svg" => Some(Format::Svg),
             "html" => Some(Format::Html),
+            "deriv" => Some(Format::Written),
             _ => None,
         }
     }
@@ -82,6 +86,7 @@ pub fn export(figure: &Figure, title: &str, format: Format) -> String {
         Format::Latex => latex::draw(&document),
         Format::Svg => svg::draw(&document),
         Format::Html => html::draw(&document),
+        Format::Written => written::draw(&title, &figure.blocks),
     }
 }
 

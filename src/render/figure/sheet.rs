@@ -46,6 +46,9 @@ pub fn block(block: &Block, width: usize, tree: impl FnOnce(&Tree) -> Vec<Row>) 
     match block {
         Block::Heading(title) => Row::paragraph(&Line::of(Ink::Heading, title), 0, width),
         Block::Paragraph(text) => Row::paragraph(&text.into(), 0, width),
+        Block::Names(names) => {
+            names.iter().flat_map(|name| Row::paragraph(&name.into(), 0, width)).collect()
+        }
         Block::Tree(root) => tree(root),
         Block::Trace(steps) => listing::trace(steps, width),
         Block::Table(cells) => table::rows(cells, width),

@@ -59,7 +59,9 @@ fn tree(tree: &Tree, width: usize) -> Vec<Row> {
 fn style(run: &Run) -> Style {
     let plain = Style::new();
     let style = match run.ink {
-        Ink::Text(Role::Prose | Role::Code | Role::Notation) | Ink::Bar => plain,
+        Ink::Text(Role::Prose | Role::Code | Role::Notation | Role::Fold { .. }) | Ink::Bar => {
+            plain
+        }
         Ink::Text(Role::Keyword) | Ink::Heading => plain.bold(),
         Ink::Text(Role::Literal) => plain.green(),
         Ink::Text(Role::Type) => plain.cyan(),

@@ -2,9 +2,10 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Rule, Syntax, forbid, rule};
+use super::combinators::{Rule, Syntax, forbid, on_demand, rule};
 use super::expressions::{apply, expr, expression, sequence};
 use super::input::Next;
+use super::judgements::closure;
 use super::names::{
     INDEX_BRACKETS, at_constructor_name, at_qualified_constructor, constant, constructor_name,
     field_name, index_operator_name, is_constant, long_name, module_path, past_qualifier,
@@ -22,7 +23,7 @@ use crate::syntax::{Expected, Feature, Span};
 pub fn starts_simple_expression(kind: Kind) -> bool {
     is_constant(kind)
         || matches!(kind, Lower | Upper | True | False | Bang | PrefixOp | Begin)
-        || matches!(kind, LeftParen | LeftBracket | LeftArray | LeftBrace)
+        || matches!(kind, LeftParen | LeftBracket | LeftArray | LeftBrace | LeftAngle)
 }
 
 pub fn variable(word: Word) -> Expr {
@@ -180,6 +181,7 @@ fn atom() -> Rule<Expr> {
             array(),
             record(),
             block(),
+            on_demand(closure).starting(|kind| kind == LeftAngle),
         ))
         .node(expr)
         .labelled(Expected::Expression)

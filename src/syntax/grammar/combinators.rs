@@ -14,7 +14,7 @@ use super::input::{GONE, Next, Reader, Tokens};
 use super::notation::Dialect;
 use super::state::{Extra, Reading, Seen, State};
 use crate::syntax::ast::Word;
-use crate::syntax::{Feature, Kind, Problem, Span, SyntaxError};
+use crate::syntax::{Feature, Kind, Problem, Span, SyntaxError, Token};
 
 /// A parser with its type erased, which lets rules name one another and keeps builds quick.
 pub type Rule<O> = Recursive<Indirect<'static, 'static, Tokens, O, Extra>>;
@@ -221,6 +221,35 @@ pub fn read<O: 'static>(reader: Rc<Reader>, rule: impl Syntax<O>) -> Result<O, S
     crate::stack::roomy(|| {
         let result = whole.parse_with_state(input, &mut state).into_result();
         state.conclude(result)
+    })
+}
+
+/// Parses some of a reader's tokens apart, in its dialect. The last of them stands for their end.
+pub fn read_part<O: 'static>(
+    reader: &Reader,
+    tokens: &[Token],
+    rule: Rule<O>,
+) -> Result<O, SyntaxError> {
+    let mut tokens = tokens.to_vec();
+    tokens.last_mut().expect("a part has an end").kind = Kind::EndOfInput;
+    let part = reader.with_tokens(tokens);
+    part.dialect.set(reader.dialect.get());
+    read(part, rule)
+}
+
+/// Takes the rest of the phrase, if `reading` makes something of its tokens.
+pub fn reread<O: 'static>(
+    reading: impl Fn(&Reader, &[Token]) -> Option<Result<O, SyntaxError>> + Clone + 'static,
+) -> impl Syntax<O> {
+    custom(move |input: &mut Input| {
+        let next = look(input)?;
+        let (tokens, start) = (next.rest_of_phrase(), next.lexeme().span.start);
+        let result = reading(next.reader(), &tokens).ok_or(Miss::unnamed(start))?;
+        (1..tokens.len()).for_each(|_| input.skip());
+        result.map_err(|error| {
+            input.state().refuse(error);
+            Miss::unnamed(0)
+        })
     })
 }
 

@@ -246,6 +246,9 @@ fn signed() -> Rule<ExprKind> {
     rule(|| {
         let sign = one_of([Minus, MinusDot, Plus, PlusDot]).word();
         sign.then(operand()).map_with(|(sign, operand), seen: &mut Seen| {
+            if seen.state().reader.dialect.get() == Dialect::Pure && &*sign.name == "+" {
+                return apply(variable(sign), [operand], Notation::Juxtaposed);
+            }
             if in_view(seen)
                 && is_operation_on_pair(&sign, &operand)
                 && let ExprKind::Tuple(pair) = operand.kind

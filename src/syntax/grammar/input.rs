@@ -56,6 +56,14 @@ impl Reader {
         &self.text[span.start as usize..span.end as usize]
     }
 
+    pub fn span(&self, Token { start, end, .. }: Token) -> Span {
+        Span { source: self.source, start, end }
+    }
+
+    pub fn spelling(&self, token: Token) -> &str {
+        self.text(self.span(token))
+    }
+
     /// Past the end, it is the last token again.
     #[inline]
     fn lexeme(&self, index: usize) -> Lexeme {
@@ -139,6 +147,15 @@ impl<'r> Next<'r> {
         self.reader.lexeme(self.index)
     }
 
+    /// As the lexer gave it, whatever the dialect.
+    pub fn token(self) -> Token {
+        self.reader.tokens[self.index.min(self.reader.tokens.len() - 1)]
+    }
+
+    pub fn reader(self) -> &'r Reader {
+        self.reader
+    }
+
     pub fn kind(self) -> Kind {
         self.lexeme().kind
     }
@@ -154,6 +171,18 @@ impl<'r> Next<'r> {
     /// From the token before.
     pub fn back(self) -> Option<Next<'r>> {
         Some(Next { index: self.index.checked_sub(1)?, ..self })
+    }
+
+    /// The tokens up to the end of the phrase, then one that stands for that end.
+    pub fn rest_of_phrase(self) -> Vec<Token> {
+        let ends = |next: &Next| match next.kind() {
+            Kind::Hash => next.starts_line(),
+            kind => matches!(kind, Kind::SemiSemi | Kind::EndOfInput),
+        };
+        let ahead = (0..).map(|count| self.skip(count));
+        let mut tokens: Vec<Token> = ahead.take_while(|it| !ends(it)).map(Next::token).collect();
+        tokens.push(Token { kind: Kind::EndOfInput, ..self.skip(tokens.len()).token() });
+        tokens
     }
 
     pub fn previous(self) -> Option<Lexeme> {

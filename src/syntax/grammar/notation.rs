@@ -12,6 +12,8 @@ use crate::syntax::lexer::is_greek;
 pub enum Dialect {
     Ocaml,
     Notes,
+    /// The same, where a prefix `+` is an operator on a pair.
+    Pure,
     /// The same with no expressions, which leaves capitals free to be variables.
     FirstOrder,
 }
@@ -24,7 +26,7 @@ impl Dialect {
             (Lower, "letrec") if next == Lower && !first_order => Let,
             (Illegal, "λ") if !first_order => Fun,
             (Illegal, "⊕") => Plus,
-            (Illegal, "≤") => CompareOp,
+            (Illegal, "≤" | "≥") => CompareOp,
             (Illegal, "∀") => Forall,
             (Illegal, "·") => Dot,
             (Illegal, _) if text.starts_with(is_greek) => Unknown,
@@ -32,6 +34,7 @@ impl Dialect {
             (Illegal, "λ") => Unknown,
             (Upper, _) if !matches!(next, Dot | LeftParen) => Unknown,
             (Illegal, "∅") => EmptySet,
+            (Illegal, "∘" | "◦") => ConcatOp,
             (Illegal, "≐" | "≟") | (PrefixOp, "?=") => Equal,
             (Illegal, "↦" | "←") | (LeftArrow, _) => ColonEqual,
             _ => kind,

@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::combinators::{Rule, Run, Syntax, rule, spelt, tokens};
+use super::combinators::{Rule, Run, Syntax, rule, spelt};
 use super::input::Next;
 use super::items::starts_item;
 use super::names::value_name;
@@ -13,20 +13,27 @@ use crate::syntax::ast::{
     Application, FirstOrder, Generalization, Instance, Quantified, Subject, Word,
 };
 
-/// `t = u, …`, perhaps in braces.
+/// `t = u, …`, perhaps in braces. `t = u = v` is two equations.
 pub fn equations() -> Rule<Subject> {
     rule(|| {
         let between =
-            |side: Rule<FirstOrder>| set(side.clone().then_ignore(just(Equal)).then(side));
-        choice((between(ty()).when(reads_types), between(term()))).map(Subject::Equations)
+            |side: Rule<FirstOrder>| set(side.separated_by(just(Equal)).at_least(2).list());
+        choice((between(ty()).when(reads_types), between(term()))).map(|chains| {
+            let links = chains.iter().flat_map(|chain| chain.windows(2));
+            Subject::Equations(links.map(|link| (link[0].clone(), link[1].clone())).collect())
+        })
     })
 }
 
-/// `[X := t, …] […] to u`. A `;` may part the substitutions, as in a triangular form.
+/// `[X := t, u/Y, …] […] to u`. A `;` may part the substitutions, as in a triangular form. With `∘`
+/// between them, the last applies first.
 pub fn application() -> Rule<Subject> {
     rule(|| {
         let of = |variable: Rule<Word>, side: Rule<FirstOrder>| {
-            let binding = variable.then_ignore(just(ColonEqual)).then(side.clone());
+            let forward = variable.clone().then_ignore(just(ColonEqual)).then(side.clone());
+            let backward = side.clone().then_ignore(spelt("/")).then(variable);
+            let binding =
+                choice((backward.map(|(term, name)| (name, term)).when(is_fraction), forward));
             let substitution = binding
                 .separated_by(just(Comma))
                 .at_least(1)
@@ -34,9 +41,12 @@ pub fn application() -> Rule<Subject> {
                 .unless(RightBracket)
                 .between(LeftBracket, RightBracket)
                 .map(Option::unwrap_or_default);
-            (substitution.separated_by(just(Semi).or_not()).at_least(1).list())
-                .then(just(To).ignore_then(quantified(side)))
-                .map(|(substitutions, target)| {
+            let composed = substitution.separated_by(just(ConcatOp)).at_least(1).list();
+            (composed.separated_by(just(Semi).or_not()).at_least(1).list())
+                .then(just(To).ignore_then(quantified(side)).or_not())
+                .map(|(all, target)| {
+                    let substitutions =
+                        all.into_iter().flat_map(|it| it.into_iter().rev()).collect();
                     Subject::Application(Application { substitutions, target })
                 })
                 .boxed()
@@ -45,20 +55,36 @@ pub fn application() -> Rule<Subject> {
     })
 }
 
-/// `σ <= σ'`
+/// Whether the binding that starts here is written `t/X`.
+fn is_fraction(mut next: Next) -> bool {
+    while !matches!(next.kind(), ColonEqual | RightBracket) && !ends_subject(next.kind()) {
+        if next.text() == "/" {
+            return true;
+        }
+        next = next.skip(1);
+    }
+    false
+}
+
+/// `σ <= σ'`, or `σ' >= σ`.
 pub fn instance() -> Rule<Subject> {
     rule(|| {
-        quantified(ty())
-            .then_ignore(spelt("<=").or(spelt("≤")).labelled(Expected::InstanceSign))
-            .then(quantified(ty()))
-            .map(|(special, general)| Subject::Instance(Instance { special, general }))
+        let sign =
+            choice((spelt("<=").or(spelt("≤")).to(true), spelt(">=").or(spelt("≥")).to(false)));
+        group((scheme(), sign.labelled(Expected::InstanceSign), scheme())).map(
+            |(left, is_below, right)| {
+                let (special, general) = if is_below { (left, right) } else { (right, left) };
+                Subject::Instance(Instance { special, general })
+            },
+        )
     })
 }
 
 /// `τ in x : σ, …`. An empty environment may be left out, with or without its `in`.
 pub fn generalization() -> Rule<Subject> {
     rule(|| {
-        let entries = set(value_name().then_ignore(just(Colon)).then(quantified(ty())));
+        let entries =
+            set(value_name().then_ignore(just(Colon).or(just(ColonEqual))).then(scheme()));
         let environment =
             just(In).ignore_then(entries.starting(|kind| !ends_subject(kind)).or_not());
         ty().then(environment.or_not()).map(|(ty, environment)| {
@@ -68,17 +94,17 @@ pub fn generalization() -> Rule<Subject> {
     })
 }
 
-/// `{ a, b }`, `[]`, `∅` or `a, b`
+/// `{ a, b }`, `[ a; b ]`, `∅` or `a, b`
 fn set<O: 'static>(element: impl Syntax<O>) -> impl Syntax<Vec<O>> {
-    let elements = element.separated_by(just(Comma)).at_least(1).list().boxed();
+    let elements = element.separated_by(just(Comma).or(just(Semi))).at_least(1).list().boxed();
+    let enclosed = |open, close| {
+        elements.clone().unless(close).between(open, close).map(Option::unwrap_or_default)
+    };
     choice((
-        elements
-            .clone()
-            .unless(RightBrace)
-            .between(LeftBrace, RightBrace)
-            .map(Option::unwrap_or_default),
-        tokens([LeftBracket, RightBracket]).or(just(EmptySet).ignored()).map(|()| Vec::new()),
-        elements,
+        enclosed(LeftBrace, RightBrace),
+        enclosed(LeftBracket, RightBracket),
+        just(EmptySet).map(|_| Vec::new()),
+        elements.clone(),
     ))
     .boxed()
 }
@@ -104,7 +130,11 @@ fn quantified(body: Rule<FirstOrder>) -> impl Syntax<Quantified> {
     quantifier().then(body).map(|(variables, body)| Quantified { variables, body })
 }
 
-fn ty() -> Rule<FirstOrder> {
+pub fn scheme() -> Rule<Quantified> {
+    rule(|| quantified(ty()))
+}
+
+pub fn ty() -> Rule<FirstOrder> {
     rule(|| type_expr().map(FirstOrder::Type))
 }
 
@@ -113,7 +143,7 @@ fn term_variable() -> Rule<Word> {
 }
 
 /// `X`, `a` or `f(t, …)`
-fn term() -> Rule<FirstOrder> {
+pub fn term() -> Rule<FirstOrder> {
     rule(|| {
         recursive(|term| {
             // Some of OCaml's keywords make good function symbols.
@@ -121,8 +151,10 @@ fn term() -> Rule<FirstOrder> {
                 [And | Or | If | Fun, LeftParen] => true,
                 kinds => kinds == [MultiplyOp, LeftParen] && next.text() == "mod",
             };
-            let symbol =
-                choice((one_of([Lower, Integer, True, False]), any().when(is_applied_keyword)));
+            let symbol = choice((
+                one_of([Lower, Upper, Integer, True, False]),
+                any().when(is_applied_keyword),
+            ));
             let arguments = term
                 .separated_by(just(Comma))
                 .at_least(1)

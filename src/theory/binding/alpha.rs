@@ -7,7 +7,7 @@
 use super::{Scope, map_scopes, respelt};
 use crate::stack::deeper;
 use crate::theory::figure::Text;
-use crate::theory::term::{Kind, Name, Term};
+use crate::theory::term::{Name, Term};
 
 /// How much of a term a reason quotes.
 const QUOTED: usize = 40;
@@ -28,7 +28,7 @@ struct Comparison {
 
 impl Comparison {
     fn compare(&mut self, first: &Term, second: &Term) -> Result<(), String> {
-        if let (Kind::Variable(x), Kind::Variable(y)) = (first.kind(), second.kind()) {
+        if let (Some(x), Some(y)) = (first.name(), second.name()) {
             return self.variables(x, y);
         }
         let ((outline, left), (other, right)) = (taken_apart(first), taken_apart(second));
@@ -65,7 +65,7 @@ impl Comparison {
 }
 
 /// The text of the node alone, with holes for its subterms and numbers for its binders; and its scopes.
-fn taken_apart(term: &Term) -> (String, Vec<Scope>) {
+pub fn taken_apart(term: &Term) -> (String, Vec<Scope>) {
     let mut scopes = Vec::new();
     let outline = map_scopes(term, &mut |scope| {
         let binders = scope.binders();

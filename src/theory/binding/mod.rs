@@ -7,9 +7,9 @@ mod alpha;
 mod desugar;
 mod substitution;
 
-pub use self::alpha::difference;
+pub use self::alpha::{difference, taken_apart};
 pub use self::desugar::desugar;
-pub use self::substitution::{Renaming, avoid_capture, substitute};
+pub use self::substitution::{Renaming, avoid_capture, fresh, substitute, substitute_all};
 use super::term::{Binding, Case, Kind, Name, Pattern, PatternKind, Term, operands_of};
 
 /// The variables that the term does not bind, the leftmost first. Operators are not among them.
@@ -30,13 +30,13 @@ fn is_free(name: &Name, term: &Term) -> bool {
 
 /// Patterns, and the terms in which their variables are bound.
 #[derive(Clone)]
-struct Scope {
+pub struct Scope {
     patterns: Vec<Pattern>,
-    terms: Vec<Term>,
+    pub terms: Vec<Term>,
 }
 
 impl Scope {
-    fn binders(&self) -> Vec<Name> {
+    pub fn binders(&self) -> Vec<Name> {
         self.patterns.iter().flat_map(Pattern::variables).collect()
     }
 

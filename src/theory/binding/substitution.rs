@@ -1,7 +1,7 @@
 //! Substitution that captures nothing: a binder in the way first gets a fresh name.
 //!
-//! So `(fun y -> x)[y/x]` is `fun y' -> y`, and not the identity. Evaluation needs none of this,
-//! since the values that it substitutes are closed.
+//! So `(fun y -> x)[y/x]` is `fun y' -> y`, and not the identity. Call by value substitutes
+//! whole values, which no binder can reach into, and needs this only to print them.
 //!
 //! Invariant: a variable that is free in the value is still free wherever the value is put.
 
@@ -41,6 +41,24 @@ pub fn substitute(
     })
 }
 
+/// Substitutes for several variables at once, so that none is replaced within another's value.
+pub fn substitute_all(term: &Term, mut pairs: Vec<(Name, Term)>) -> Term {
+    let mut term = term.clone();
+    if pairs.len() > 1 {
+        for (index, (name, _)) in pairs.iter_mut().enumerate() {
+            // No program has a name that is a number.
+            let old = std::mem::replace(name, index.to_string().into());
+            term = substitute(
+                &term,
+                &old,
+                &Term::new(Kind::Variable(name.clone()), term.span()),
+                &mut Vec::new(),
+            );
+        }
+    }
+    pairs.iter().fold(term, |term, (name, value)| substitute(&term, name, value, &mut Vec::new()))
+}
+
 /// Renames each binder that, once printed, would seem to capture a global of its name.
 pub fn avoid_capture(term: &Term) -> Term {
     fn within(term: &Term, all: &FxHashSet<Name>) -> Term {
@@ -76,7 +94,7 @@ fn globals(terms: &[Term]) -> FxHashSet<Name> {
 }
 
 /// `stem`, `stem'`, `stem''`, `stem3`…: the first that is neither `taken` nor anywhere in the terms.
-pub(super) fn fresh(stem: &str, taken: Vec<Name>, terms: &[Term]) -> Name {
+pub fn fresh(stem: &str, taken: Vec<Name>, terms: &[Term]) -> Name {
     let mut taken = FxHashSet::from_iter(taken);
     visit(terms, |term, bound| taken.extend(bound.into_iter().chain(term.name().cloned())));
     let spelling = |count: usize| match count {

@@ -3,12 +3,13 @@
 //! A judgement opens when the machine starts on a term, and closes when a value or an exception
 //! comes back to the frames that were there at the time.
 
-use super::display::{Display, Style, subscript};
+use super::display::{Display, Style};
 use super::machine::{Control, Currying, Fired, Machine, Scoping};
 use super::rules::{Call, Rule};
 use super::store::raising;
 use super::{Abort, Evaluated, HIDDEN_PER_LINE, Host, Watched};
 use crate::stack::deeper;
+use crate::theory::figure::subscript;
 use crate::theory::figure::{Block, Context, Role, Status, Table, Text, Tree};
 use crate::theory::term::{Env, Kind, Term};
 

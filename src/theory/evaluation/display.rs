@@ -15,7 +15,7 @@ use super::{Abort, Wrong};
 use crate::stack::deeper;
 use crate::syntax::{Span, quote_constant};
 use crate::theory::binding::avoid_capture;
-use crate::theory::figure::{Role, Text};
+use crate::theory::figure::{Role, Text, subscript};
 use crate::theory::term::{
     Block, Closure, Constant, Env, Global, Kind, Label, Meaning, Name, Shape, Suspension, Term,
     Value,
@@ -73,11 +73,6 @@ fn node(kind: Kind) -> Term {
 
 fn is_none(term: &Term) -> bool {
     matches!(term.kind(), Kind::Construct(it, _) | Kind::Value(Value::Tag(it)) if &*it.name == "None")
-}
-
-pub(super) fn subscript(number: usize) -> String {
-    let digit = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
-    number.to_string().bytes().filter_map(digit).collect()
 }
 
 impl Display {

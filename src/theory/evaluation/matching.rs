@@ -192,7 +192,9 @@ impl Machine<'_> {
                 bound.push((name.clone(), value.clone()));
                 self.test(inner, value, env, bound)
             }
-            PatternKind::Annotated(inner, _) => self.test(inner, value, env, bound),
+            PatternKind::Annotated(inner, _) | PatternKind::Labelled(_, inner) => {
+                self.test(inner, value, env, bound)
+            }
             PatternKind::Or(alternatives) => {
                 any(alternatives, bound, |it, bound| self.test(it, value, env, bound))
             }

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::theory::figure::{Role, Text};
 use crate::theory::inference::{Budget, principal_type};
+use crate::theory::systems::System;
 use crate::theory::term::{Basis, Subject, Term};
 use crate::theory::types::{Scheme, Type, instance::matching};
 
@@ -15,6 +16,7 @@ const MAX_NODES: usize = 100_000;
 
 pub struct Preservation {
     pub basis: Basis,
+    pub system: System,
     /// The first term's type, and how the prompt writes it. An unchecked term has none.
     pub original: Option<(Type, String)>,
 }
@@ -22,9 +24,10 @@ pub struct Preservation {
 impl Preservation {
     /// Types the term from scratch, by the rules of `#derive`.
     pub(super) fn type_of(&self, term: Term) -> Text {
-        let subject = Subject { term, basis: self.basis.clone(), pinned: Vec::new() };
-        let budget = Budget { limit: MAX_NODES, interrupt: &AtomicBool::new(false) };
-        match (principal_type(&subject, budget), &self.original) {
+        let subject = Subject::new(term, self.basis.clone());
+        let budget =
+            Budget { limit: MAX_NODES, interrupt: &AtomicBool::new(false), longest_term: 0 };
+        match (principal_type(&subject, self.system, budget), &self.original) {
             (Some(principal), Some((first, written))) if is_instance(first, &principal) => {
                 Text::of(Role::Type, written)
             }

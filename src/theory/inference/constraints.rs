@@ -5,10 +5,11 @@
 
 use super::naming::{Namer, substitute};
 use super::rules::{Cases, Metas, Rule, rule};
-use super::{Budget, Gamma, Halt, Mentions, Typing, Unknowns, assumption};
+use super::{Budget, Gamma, Halt, Typing, Unknowns, assumption};
 use crate::stack::deeper;
 use crate::syntax::Span;
-use crate::theory::figure::{Block, Role, Table, Text};
+use crate::theory::figure::{Block, Role, Status, Table, Text, Tree};
+use crate::theory::systems;
 use crate::theory::term::{Binding, Kind, Name, Pattern, Subject, Term};
 use crate::theory::types::{Type, Var};
 
@@ -17,15 +18,32 @@ const LONGEST_TERM: usize = 44;
 /// How much of the whole term the principal typing shows.
 const LONGEST_SUBJECT: usize = 4 * LONGEST_TERM;
 
-pub fn constraints(subject: &Subject, budget: Budget) -> Typing {
+/// With `as_tree`, the unknowns and the equations are drawn on the term's tree and not in tables.
+pub fn constraints(
+    subject: &Subject,
+    rules: systems::System,
+    as_tree: bool,
+    budget: Budget,
+) -> Typing {
     let mut system = System {
-        unknowns: Unknowns::new(subject),
+        unknowns: Unknowns::new(subject, rules),
+        trees: Vec::new(),
         subterms: Vec::new(),
         constraints: Vec::new(),
         free: Vec::new(),
         budget,
     };
-    let generated = system.term(&Gamma::default(), &subject.term);
+    let generated = system.term(&Gamma::of(subject), &subject.term).inspect(|root| {
+        // A term that is only a name of Γ has no subterm yet for the equation to come from.
+        if system.subterms.is_empty() {
+            system.subterms.push((root.clone(), Text::from(&subject.term)));
+        }
+        let origin = Origin { number: 0, rule: "Given" };
+        subject
+            .wanted
+            .iter()
+            .for_each(|wanted| system.equate(root, wanted, origin, subject.term.span()));
+    });
     system.constraints.sort_by_key(|constraint| constraint.origin);
     let mut failing_row = None;
     let result = generated.and_then(|root| {
@@ -35,12 +53,11 @@ pub fn constraints(subject: &Subject, budget: Budget) -> Typing {
         }
         Ok(root)
     });
-    let mut blocks = vec![
-        Block::Heading("Subterms"),
-        system.subterm_table(),
-        Block::Heading("Equations"),
-        system.equation_table(failing_row),
-    ];
+    let mut blocks = match system.trees.pop().filter(|_| as_tree) {
+        Some(tree) => vec![Block::Tree(tree)],
+        None => vec![Block::Heading("Subterms"), system.subterm_table()],
+    };
+    blocks.extend([Block::Heading("Equations"), system.equation_table(failing_row)]);
     if result.is_ok() || failing_row.is_some() {
         blocks.extend([
             Block::Heading(if result.is_ok() {
@@ -59,7 +76,7 @@ pub fn constraints(subject: &Subject, budget: Budget) -> Typing {
             .map(|reason| Block::Paragraph(Text::of(Role::Prose, "No solution: ").then(reason))),
     );
     let result = budget.poll().and(result).map(|root| {
-        let (typing, ty) = system.principal_typing(&subject.term, &root);
+        let (typing, ty) = system.principal_typing(subject, &root);
         blocks.extend([Block::Heading("Principal typing"), Block::Paragraph(typing)]);
         ty
     });
@@ -80,6 +97,8 @@ struct System<'s> {
     /// Each with its unknown, whose name has its number.
     subterms: Vec<(Type, Text)>,
     constraints: Vec<Constraint>,
+    /// The trees of the subterms whose parent is not done yet.
+    trees: Vec<Tree>,
     /// The names that nothing binds.
     free: Vec<(Name, Type)>,
     budget: Budget<'s>,
@@ -105,14 +124,37 @@ fn number(subterms: &mut Vec<(Type, Text)>, pinned: &[Var], text: Text) -> Type 
 impl System<'_> {
     /// Writes the equations of the term, and gives its unknown.
     fn term(&mut self, gamma: &Gamma, term: &Term) -> Result<Type, Halt> {
-        if let Kind::Variable(name) = term.kind()
-            && let Some(known) = gamma.get(name).map(|scheme| &scheme.body).or(self
-                .free
+        let (parts, number, written) =
+            (self.trees.len(), self.subterms.len(), self.constraints.len());
+        let ty = self.unknown(gamma, term)?;
+        let premises = self.trees.split_off(parts);
+        let own: Vec<&Constraint> =
+            self.constraints[written..].iter().filter(|it| it.origin == number).collect();
+        let judgement = term.abridged(LONGEST_TERM).notation(" : ").then(&ty);
+        self.trees.push(Tree {
+            conditions: own
                 .iter()
-                .find(|free| free.0 == *name)
-                .map(|free| &free.1))
-        {
-            return Ok(known.clone());
+                .map(|it| Text::from(&it.left).notation(" = ").then(&it.right))
+                .collect(),
+            status: if own.is_empty() && premises.is_empty() {
+                Status::Assumed
+            } else {
+                Status::Holds
+            },
+            premises,
+            ..Tree::new(judgement, own.last().map_or("", |it| it.rule))
+        });
+        Ok(ty)
+    }
+
+    fn unknown(&mut self, gamma: &Gamma, term: &Term) -> Result<Type, Halt> {
+        if let Kind::Variable(name) = term.kind() {
+            let free = self.free.iter().find(|free| free.0 == *name).map(|free| free.1.clone());
+            if let Some(known) =
+                gamma.get(name).map(|scheme| self.unknowns.instance(scheme)).or(free)
+            {
+                return Ok(known);
+            }
         }
         self.budget.allows(self.subterms.len(), "subterms")?;
         let number = self.subterms.len();
@@ -265,13 +307,14 @@ impl System<'_> {
     }
 
     /// `Γ ⊢ e : τ`, with its unknowns renamed to `'a`, `'b` and so on; and that τ.
-    fn principal_typing(&self, term: &Term, root: &Type) -> (Text, Type) {
+    fn principal_typing(&self, subject: &Subject, root: &Type) -> (Text, Type) {
+        let term = &subject.term;
         let namer = &mut Namer::new(&self.unknowns);
         let ty = namer.ty(root);
-        let gamma = Gamma::default()
+        let gamma = Gamma::of(subject)
             .with(self.free.iter().map(|(name, ty)| (name.clone(), ty.clone().into())));
         let mut assumed = Vec::new();
-        for (name, scheme) in gamma.relevant_to(term, &mut Mentions::default()) {
+        for (name, scheme) in gamma.shown(term, None) {
             let scheme = substitute(&scheme, |ty| namer.ty(ty));
             assumed.push(assumption(&name, &scheme));
         }

@@ -14,9 +14,6 @@ use crate::theory::figure::{Context, Role, Status, Text, Tree};
 use crate::theory::term::{Name, Pattern, Term};
 use crate::theory::types::{Scheme, Type};
 
-/// A term longer than this is cut short in a judgement.
-const LONGEST_TERM: usize = 200;
-
 /// A type with more symbols than this is not repeated in a side condition.
 const LONGEST_INSTANCE: usize = 9;
 
@@ -32,8 +29,10 @@ pub struct Derivation {
 
 #[derive(Clone)]
 pub enum Judgement {
-    /// `Γ ⊢ e : τ`, where Γ keeps only the assumptions that matter to `e`.
+    /// `Γ ⊢ e : τ`
     Term { assumptions: Vec<(Name, Scheme)>, term: Term, ty: Type },
+    /// `▷ v : τ`
+    Value { shown: Text, ty: Type },
     /// `p : τ ⇒ Γ'`
     Pattern { pattern: Pattern, ty: Type, bound: Vec<(Name, Type)> },
 }
@@ -70,6 +69,7 @@ impl Derivation {
                 *ty = namer.ty(ty);
                 assumptions.iter_mut().for_each(|(_, scheme)| *scheme = namer.scheme(scheme));
             }
+            Judgement::Value { ty, .. } => *ty = namer.ty(ty),
             Judgement::Pattern { ty, bound, .. } => {
                 *ty = namer.ty(ty);
                 bound.iter_mut().for_each(|(_, ty)| *ty = namer.ty(ty));
@@ -101,8 +101,11 @@ impl Derivation {
                     assumptions.iter().map(|(name, scheme)| assumption(name, scheme)).collect();
                 (
                     Some(Context { letter: 'Γ', entries }),
-                    term.abridged(LONGEST_TERM).notation(" : ").then(ty),
+                    term.abridged(budget.longest_term).notation(" : ").then(ty),
                 )
+            }
+            Judgement::Value { shown, ty } => {
+                (None, Text::of(Role::Notation, "▷ ").then(shown.clone()).notation(" : ").then(ty))
             }
             Judgement::Pattern { pattern, ty, bound } => {
                 let bound = bound.iter().map(|(name, ty)| assumption(name, &ty.clone().into()));

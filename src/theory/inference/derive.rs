@@ -3,6 +3,8 @@
 //! Each premise starts with the type that its rule asks of it, which may hold unknowns. So when a
 //! term is ill typed, the work stops at the very premise that cannot be had.
 
+use rustc_hash::FxHashSet;
+
 use super::derivation::{Condition, Derivation, Judgement};
 use super::generalize::{Computation, Generalized, computations, restricting};
 use super::naming::Namer;
@@ -10,12 +12,13 @@ use super::rules::{Cases, Metas, Rule, rule};
 use super::{Budget, Gamma, Halt, Mentions, Typing, Unknowns};
 use crate::stack::deeper;
 use crate::theory::figure::{Block, Status};
+use crate::theory::systems::{Generalization, System};
 use crate::theory::term::{Binding, Kind, Name, Pattern, PatternKind, Subject, Term};
-use crate::theory::types::{Scheme, Type};
+use crate::theory::types::{Scheme, Type, Var};
 
-/// With `mono`, a `let` generalises nothing. A term `(e : τ)` asks for that very judgement.
-pub fn derive(subject: &Subject, mono: bool, budget: Budget) -> Typing {
-    let (derivation, result) = derivation(subject, mono, budget);
+/// A term `(e : τ)` asks for that very judgement.
+pub fn derive(subject: &Subject, system: System, budget: Budget) -> Typing {
+    let (derivation, result) = derivation(subject, system, budget);
     match derivation.tree(budget) {
         Ok(tree) => Typing::new(vec![Block::Tree(tree)], result),
         Err(halt) => Typing::new(Vec::new(), Err(halt)),
@@ -23,53 +26,105 @@ pub fn derive(subject: &Subject, mono: bool, budget: Budget) -> Typing {
 }
 
 /// The type that the rules give, without the derivation being drawn.
-pub fn principal_type(subject: &Subject, budget: Budget) -> Option<Type> {
-    derivation(subject, false, budget).1.ok()
+pub fn principal_type(subject: &Subject, system: System, budget: Budget) -> Option<Type> {
+    derivation(subject, System { trims: true, ..system }, budget).1.ok()
 }
 
-pub fn derivation(
+/// Quantifying a variable of Γ is no use of the rule if that variable is later found to be something
+/// else. The work is then done again, with an ordinary Gen there.
+fn derivation(
     subject: &Subject,
-    mono: bool,
+    system: System,
     budget: Budget,
 ) -> (Derivation, Result<Type, Halt>) {
-    let mut unknowns = Unknowns::unnamed(subject);
-    let (term, ty) = match subject.term.kind() {
-        Kind::Annotated(term, annotation) => {
-            for name in annotation.scheme.free_variables() {
-                let rigid = unknowns.rigid(&name);
-                _ = unknowns.solver.unify(&Type::variable(name), &rigid);
-            }
-            (term, unknowns.instance(&annotation.scheme))
+    let mut spared = Vec::new();
+    loop {
+        let mut builder = Builder::new(subject, system, budget, &spared);
+        let (mut derivation, ty) = builder.root(subject);
+        if let Some(place) = builder.spoilt() {
+            spared.push(place);
+            continue;
         }
-        _ => (&subject.term, unknowns.fresh()),
-    };
-    let mut builder =
-        Builder { unknowns, mentions: Mentions::default(), mono, budget, nodes: 0, halt: None };
-    let mut derivation = builder.term(&Gamma::default(), term, &ty);
-    let namer = &mut Namer::new(&builder.unknowns);
-    let result = derivation.solve(namer, budget).and_then(|()| match builder.halt {
-        None => Ok(namer.ty(&ty)),
-        Some(halt) => Err(namer.halt(halt)),
-    });
-    (derivation, result)
+        let namer = &mut Namer::new(&builder.unknowns);
+        let result = derivation.solve(namer, budget).and_then(|()| match builder.halt {
+            None => Ok(namer.ty(&ty)),
+            Some(halt) => Err(namer.halt(halt)),
+        });
+        return (derivation, result);
+    }
 }
 
-struct Builder<'s> {
-    unknowns: Unknowns<'s>,
-    mentions: Mentions,
+pub(super) struct Builder<'s> {
+    pub unknowns: Unknowns<'s>,
+    /// Only if contexts are trimmed.
+    mentions: Option<Mentions>,
     mono: bool,
     budget: Budget<'s>,
     nodes: usize,
     /// Once this is set, the premises that remain are stated but not derived.
     halt: Option<Halt>,
+    /// The variables that each Gen has quantified, and the Gens that must leave Γ's alone.
+    quantified: Vec<Vec<Var>>,
+    spared: &'s [usize],
 }
 
 type Bound = Vec<(Name, Type)>;
 
-impl Builder<'_> {
+impl<'s> Builder<'s> {
+    fn new(subject: &'s Subject, system: System, budget: Budget<'s>, spared: &'s [usize]) -> Self {
+        let (unknowns, mentions) =
+            (Unknowns::unnamed(subject, system), system.trims.then(Mentions::default));
+        let mono = system.generalization == Generalization::Never;
+        Builder {
+            unknowns,
+            mentions,
+            mono,
+            budget,
+            nodes: 0,
+            halt: None,
+            quantified: Vec::new(),
+            spared,
+        }
+    }
+
+    fn root(&mut self, subject: &Subject) -> (Derivation, Type) {
+        let (term, wanted) = match (subject.term.kind(), &subject.wanted) {
+            (Kind::Annotated(term, annotation), None) => (term, Some(annotation.scheme.clone())),
+            (_, wanted) => (&subject.term, wanted.clone().map(Scheme::from)),
+        };
+        for name in wanted.iter().flat_map(Scheme::free_variables).chain(subject.rigid.clone()) {
+            let rigid = self.unknowns.rigid(&name);
+            _ = self.unknowns.solver.unify(&Type::variable(name), &rigid);
+        }
+        let ty = self.unknowns.instance(&wanted.unwrap_or_else(Scheme::any));
+        let gamma = &Gamma::of(subject);
+        (
+            if subject.is_value {
+                self.value(gamma, term, &ty)
+            } else {
+                self.term(gamma, term, &ty)
+            },
+            ty,
+        )
+    }
+
+    /// The first Gen whose variables are no longer distinct variables.
+    fn spoilt(&self) -> Option<usize> {
+        let is_spoilt = |names: &Vec<Var>| {
+            let now = names.iter().map(|name| self.unknowns.resolve(&Type::variable(name.clone())));
+            now.filter_map(|ty| ty.as_variable().cloned()).collect::<FxHashSet<Var>>().len()
+                < names.len()
+        };
+        let may_be = |at: &usize| {
+            self.unknowns.system.generalization == Generalization::Everything
+                && !self.spared.contains(at)
+        };
+        (0..self.quantified.len()).filter(may_be).find(|&at| is_spoilt(&self.quantified[at]))
+    }
+
     /// Derives `Γ ⊢ term : ty`.
-    fn term(&mut self, gamma: &Gamma, term: &Term, ty: &Type) -> Derivation {
-        let assumptions = gamma.relevant_to(term, &mut self.mentions);
+    pub fn term(&mut self, gamma: &Gamma, term: &Term, ty: &Type) -> Derivation {
+        let assumptions = gamma.shown(term, self.mentions.as_mut());
         let judgement = Judgement::Term { assumptions, term: term.clone(), ty: ty.clone() };
         self.node(Derivation::new(judgement), |this, node| match term.kind() {
             Kind::Variable(name) => this.variable(node, gamma, name, term, ty),
@@ -84,7 +139,7 @@ impl Builder<'_> {
     }
 
     /// Has `prove` fill in a node, unless the work has ended.
-    fn node(
+    pub fn node(
         &mut self,
         mut node: Derivation,
         prove: impl FnOnce(&mut Self, &mut Derivation) -> Result<(), Halt>,
@@ -139,7 +194,7 @@ impl Builder<'_> {
         term: &Term,
         ty: &Type,
     ) -> Result<(), Halt> {
-        node.rule = rule.name;
+        node.rule = self.unknowns.system.label(rule.name);
         let mut metas = Metas::default();
         if !metas.name(&rule.conclusion, ty) {
             let conclusion = metas.fill(&rule.conclusion, &mut self.unknowns);
@@ -253,7 +308,7 @@ impl Builder<'_> {
     }
 
     /// The assumptions for the variables of a pattern, which stay monomorphic if `computations` is `None`.
-    fn schemes(
+    pub fn schemes(
         &mut self,
         node: &mut Derivation,
         gamma: &Gamma,
@@ -265,8 +320,13 @@ impl Builder<'_> {
         };
         let mut schemes = Vec::new();
         for (name, ty) in bound {
+            let how = match self.spared.contains(&self.quantified.len()) {
+                true => Generalization::Always,
+                false => self.unknowns.system.generalization,
+            };
             let Generalized { scheme, weak, computation, .. } =
-                self.unknowns.generalize(gamma, ty, computations)?;
+                self.unknowns.generalize(gamma, ty, computations, how)?;
+            self.quantified.push(scheme.quantified.clone());
             if !scheme.quantified.is_empty() {
                 node.conditions.push(Condition::Generalization(scheme.clone()));
             }
@@ -283,6 +343,7 @@ impl Builder<'_> {
     /// Derives `pattern : ty ⇒ Γ'`. A lone variable, or `_`, is too plain to need a premise.
     fn pattern(&mut self, pattern: &Pattern, ty: &Type) -> (Option<Derivation>, Bound) {
         match pattern.kind() {
+            PatternKind::Labelled(_, inner) => return self.pattern(inner, ty),
             PatternKind::Any => return (None, Vec::new()),
             PatternKind::Variable(name) => return (None, vec![(name.clone(), ty.clone())]),
             _ => {}

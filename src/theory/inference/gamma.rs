@@ -1,8 +1,7 @@
-//! The typing environment Γ, and the part of it that a judgement shows.
+//! The typing environment Γ.
 //!
-//! Γ is a persistent list, so each premise extends its own, and a name means its newest assumption.
-//! A judgement shows only the assumptions for the term's free names, without the library's. The
-//! others cannot affect its type, and would fill the line.
+//! Γ is a persistent list, so each premise extends its conclusion's, and a name means its newest
+//! assumption. The library's names are constants, and so are in no Γ.
 
 use std::rc::Rc;
 
@@ -10,7 +9,7 @@ use rpds::List;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::stack::deeper;
-use crate::theory::term::{Kind, Name, Term};
+use crate::theory::term::{Kind, Name, Subject, Term};
 use crate::theory::types::Scheme;
 
 /// The newest assumption first.
@@ -18,6 +17,10 @@ use crate::theory::types::Scheme;
 pub(super) struct Gamma(pub List<(Name, Scheme)>);
 
 impl Gamma {
+    pub fn of(subject: &Subject) -> Gamma {
+        Gamma::default().with(subject.assumptions.iter().cloned())
+    }
+
     pub fn with(&self, assumptions: impl IntoIterator<Item = (Name, Scheme)>) -> Gamma {
         Gamma(
             assumptions
@@ -30,18 +33,16 @@ impl Gamma {
         self.0.iter().find(|(other, _)| other == name).map(|(_, scheme)| scheme)
     }
 
-    /// The assumptions that matter to the term: the session's first, then the others, the oldest first.
-    pub fn relevant_to(&self, term: &Term, mentions: &mut Mentions) -> Vec<(Name, Scheme)> {
-        let (mut globals, mut variables) = (Vec::new(), FxHashSet::default());
-        let free = mentions.of(term);
-        for name in free.iter() {
-            match name.kind() {
-                Kind::Global(global) => globals.push((global.name.clone(), global.scheme.clone())),
-                _ => variables.extend(name.name()),
-            }
-        }
-        let locals: Vec<_> = self.0.iter().filter(|(name, _)| variables.remove(name)).collect();
-        globals.into_iter().chain(locals.into_iter().rev().cloned()).collect()
+    /// The oldest first. With `mentions`, only those for the term's free names.
+    pub fn shown(&self, term: &Term, mentions: Option<&mut Mentions>) -> Vec<(Name, Scheme)> {
+        let free = mentions.map(|mentions| mentions.of(term));
+        let mut wanted: Option<FxHashSet<&Name>> =
+            free.as_ref().map(|free| free.iter().filter_map(Term::name).collect());
+        let is_shown =
+            |(name, _): &&(Name, Scheme)| wanted.as_mut().is_none_or(|it| it.remove(name));
+        let mut shown: Vec<(Name, Scheme)> = self.0.iter().filter(is_shown).cloned().collect();
+        shown.reverse();
+        shown
     }
 }
 

@@ -9,8 +9,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Gamma, Halt, MAX_SCHEME_NODES, Unknowns};
+use crate::primitive::{Intrinsic, Role};
 use crate::stack::deeper;
 use crate::theory::figure::Text;
+use crate::theory::systems::Generalization;
 use crate::theory::term::{Binding, Case, Kind, Pattern, PatternKind, Term};
 use crate::theory::types::{Form, Scheme, Symbol, Type, Var};
 
@@ -69,14 +71,18 @@ impl Unknowns<'_> {
         gamma: &Gamma,
         ty: &Type,
         computations: &[Computation],
+        how: Generalization,
     ) -> Result<Generalized, Halt> {
+        let computations = if how == Generalization::Restricted { computations } else { &[] };
         let body = self.resolve(ty);
         if body.nodes().len() > MAX_SCHEME_NODES {
             return Err(Halt::TooLarge);
         }
         let fixed = self.assumed(gamma).variables();
-        let (in_gamma, own): (Vec<Var>, Vec<Var>) =
-            body.variables().into_iter().partition(|name| fixed.contains(name));
+        let (in_gamma, own): (Vec<Var>, Vec<Var>) = body
+            .variables()
+            .into_iter()
+            .partition(|name| how != Generalization::Everything && fixed.contains(name));
         let types = computations.iter().map(|computation| computation.ty.clone()).collect();
         let dangerous = dangerous(&self.resolve(&Type::apply(Symbol::Tuple, types)));
         let computation = computations.first().map(|computation| computation.term.clone());
@@ -139,8 +145,7 @@ fn is_value(term: &Term) -> bool {
     deeper(|| match term.kind() {
         Kind::Constant(_) | Kind::Variable(_) | Kind::Global(_) | Kind::Fun { .. } => true,
         Kind::Apply(function, _, exception) => {
-            matches!(function.kind(), Kind::Global(global) if global.in_library && matches!(global.name.trim_start_matches("Stdlib."), "raise" | "raise_notrace"))
-                && is_value(exception)
+            function.role() == Some(Role::Inline(Intrinsic::Raise)) && is_value(exception)
         }
         Kind::Match(_, cases) if cases.iter().any(|Case { pattern, .. }| catches(pattern)) => false,
         Kind::Record { fields, .. }

@@ -10,29 +10,47 @@ use super::rules::{Cases, Metas, Rule, rule};
 use super::{Budget, Gamma, Halt, Mentions, Typing, Unknowns, assumption};
 use crate::stack::deeper;
 use crate::syntax::Span;
-use crate::theory::figure::{Block, Role, Step, Text};
+use crate::theory::figure::{Block, Role, Step, Text, subscript};
+use crate::theory::systems::{Generalization, System};
 use crate::theory::term::{Binding, Kind, Name, Pattern, PatternKind, Subject, Term};
 use crate::theory::types::{Scheme, Type, Var};
 
 /// How much of a term is shown in a call. Its subterms follow in calls of their own.
 const LONGEST_TERM: usize = 48;
+/// A Γ with more characters than this gets a name.
+const LONGEST_CONTEXT: usize = 32;
 
-pub fn infer(subject: &Subject, budget: Budget) -> Typing {
+/// With `returns_substitutions`, each call gives its substitution as well as its type.
+pub fn infer(
+    subject: &Subject,
+    system: System,
+    returns_substitutions: bool,
+    budget: Budget,
+) -> Typing {
+    let (unknowns, mentions) =
+        (Unknowns::new(subject, system), system.trims.then(Mentions::default));
     let mut w = W {
-        unknowns: Unknowns::new(subject),
-        mentions: Mentions::default(),
+        unknowns,
+        mentions,
+        returns_substitutions,
+        named: Vec::new(),
         steps: Vec::new(),
         depth: 0,
         budget,
     };
-    let result =
-        w.infer(&Gamma::default(), &subject.term).map(|ty| Namer::new(&w.unknowns).ty(&ty));
+    let result = w.infer(&Gamma::of(subject), &subject.term).and_then(|ty| {
+        subject.wanted.iter().try_for_each(|wanted| w.unify(&ty, wanted, subject.term.span()))?;
+        Ok(Namer::new(&w.unknowns).ty(&ty))
+    });
     Typing::new(vec![Block::Trace(w.steps)], result)
 }
 
 struct W<'s> {
     unknowns: Unknowns<'s>,
-    mentions: Mentions,
+    mentions: Option<Mentions>,
+    returns_substitutions: bool,
+    /// Γ₁, Γ₂ and so on.
+    named: Vec<Vec<Text>>,
     steps: Vec<Step>,
     depth: usize,
     budget: Budget<'s>,
@@ -42,14 +60,8 @@ type Bound = Vec<(Name, Type)>;
 
 impl W<'_> {
     fn infer(&mut self, gamma: &Gamma, term: &Term) -> Result<Type, Halt> {
-        let assumptions = gamma.relevant_to(term, &mut self.mentions);
-        let shown = Text::list(
-            assumptions
-                .iter()
-                .map(|(name, scheme)| assumption(name, &self.unknowns.resolve_scheme(scheme))),
-        );
-        let shown = if assumptions.is_empty() { Text::of(Role::Notation, "∅") } else { shown };
-        let call = self.steps.len();
+        let shown = self.context(gamma, term)?;
+        let (call, solved) = (self.steps.len(), self.unknowns.solver.bindings.len());
         self.say(
             Text::of(Role::Notation, "W(")
                 .then(shown)
@@ -62,12 +74,45 @@ impl W<'_> {
         self.show_fresh()?;
         self.unknowns.check_size()?;
         self.depth -= 1;
-        let result = Text::of(Role::Notation, "= ").then(&self.unknowns.resolve(&ty));
+        let (equals, found) = (Text::of(Role::Notation, "= "), self.unknowns.resolve(&ty));
+        let result = match self.returns_substitutions {
+            true => {
+                let substitution = self.unknowns.solver.solved_from(solved);
+                equals.notation("(").then(&substitution).notation(", ").then(&found).notation(")")
+            }
+            false => equals.then(&found),
+        };
         match &mut self.steps[call..] {
             [only] => only.body = std::mem::take(&mut only.body).notation(" ").then(result),
             _ => self.say(result)?,
         }
         Ok(ty)
+    }
+
+    /// Γ, with the solution so far applied. A long one gets a name, on a line of its own the first time.
+    fn context(&mut self, gamma: &Gamma, term: &Term) -> Result<Text, Halt> {
+        let entry = |(name, scheme): (Name, Scheme)| {
+            assumption(&name, &self.unknowns.resolve_scheme(&scheme))
+        };
+        let entries: Vec<Text> =
+            gamma.shown(term, self.mentions.as_mut()).into_iter().map(entry).collect();
+        let whole = Text::list(entries.clone());
+        if whole.length() <= LONGEST_CONTEXT {
+            return Ok(if entries.is_empty() { Text::of(Role::Notation, "∅") } else { whole });
+        }
+        let name = |index: usize| Text::of(Role::Notation, format!("Γ{}", subscript(index + 1)));
+        if let Some(known) = self.named.iter().position(|named| *named == entries) {
+            return Ok(name(known));
+        }
+        let bases = (0..self.named.len()).filter(|&at| entries.starts_with(&self.named[at]));
+        let base = bases.max_by_key(|&at| self.named[at].len());
+        let added = entries[base.map_or(0, |at| self.named[at].len())..].iter().cloned();
+        let new = name(self.named.len());
+        self.say(
+            new.clone().notation(" = ").then(Text::list(base.map(name).into_iter().chain(added))),
+        )?;
+        self.named.push(entries);
+        Ok(new)
     }
 
     /// `call` is the line of the trace that gets the rule's name.
@@ -214,6 +259,9 @@ impl W<'_> {
         metas: &mut Metas,
         wanted: &Type,
     ) -> Result<Bound, Halt> {
+        if let PatternKind::Labelled(_, inner) = pattern.kind() {
+            return self.pattern(inner, metas, wanted);
+        }
         if let PatternKind::Variable(name) = pattern.kind() {
             let ty = metas.fill(wanted, &mut self.unknowns);
             self.show_fresh_for(pattern)?;
@@ -253,13 +301,14 @@ impl W<'_> {
         };
         let mut schemes = Vec::new();
         for (name, ty) in bound {
-            let generalized = self.unknowns.generalize(gamma, &ty, computations)?;
+            let how = self.unknowns.system.generalization;
+            let generalized = self.unknowns.generalize(gamma, &ty, computations, how)?;
             if always_tell || !generalized.scheme.quantified.is_empty() {
                 self.say(
                     Text::of(Role::Prose, "generalise ")
                         .then(assumption(&name, &generalized.scheme)),
                 )?;
-                self.last().details = reasons(&generalized);
+                self.last().details = reasons(&generalized, how);
             }
             schemes.push((name, generalized.scheme));
         }
@@ -337,9 +386,16 @@ fn names(variables: &[Var]) -> Text {
 }
 
 /// Why each variable was or was not quantified.
-fn reasons(Generalized { scheme, in_gamma, weak, computation }: &Generalized) -> Vec<Text> {
+fn reasons(
+    Generalized { scheme, in_gamma, weak, computation }: &Generalized,
+    how: Generalization,
+) -> Vec<Text> {
     let prose = |text| Text::of(Role::Prose, text);
     let (quantified_because, weak_because) = match computation {
+        None if how == Generalization::Everything => {
+            (prose(", whether or not free in Γ"), Text::default())
+        }
+        None if how == Generalization::Always => (prose(": not free in Γ"), Text::default()),
         None => (prose(": not free in Γ, and the bound term is a value"), Text::default()),
         Some(term) => (
             prose(": not free in Γ, and covariant, so safe though ").then(not_a_value(term)),

@@ -15,6 +15,7 @@ mod infer;
 mod naming;
 mod patterns;
 mod rules;
+mod values;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -22,12 +23,8 @@ pub use self::constraints::constraints;
 pub use self::derive::{derive, principal_type};
 use self::gamma::{Gamma, Mentions};
 pub use self::infer::infer;
-#[cfg(test)]
-pub use self::{
-    derivation::{Condition, Derivation, Judgement},
-    derive::derivation,
-};
 use super::figure::{Block, Ending, Figure, Role, Text};
+use super::systems::System;
 use super::term::{Basis, Binding, Name, Subject};
 use super::types::triangular::Triangular;
 use super::types::{Conflict, Scheme, Substitution, Supply, Symbol, Type, Var};
@@ -49,6 +46,8 @@ pub struct Budget<'a> {
     pub limit: usize,
     /// Set by Ctrl-C.
     pub interrupt: &'a AtomicBool,
+    /// How many characters of a term a judgement shows.
+    pub longest_term: usize,
 }
 
 impl Budget<'_> {
@@ -100,6 +99,8 @@ pub enum Halt {
     Unbound(Name, Span),
     /// A value that is declared polymorphic is not.
     NotGeneral(Span),
+    /// What stands after `▷` is no value.
+    NoValue(Span),
     Limit(usize, &'static str),
     TooLarge,
     Interrupted,
@@ -126,6 +127,11 @@ impl Halt {
             Halt::Unbound(name, span) => {
                 (span, format!("Unbound value {name}"), "Γ says nothing about this name".to_owned())
             }
+            Halt::NoValue(span) => (
+                span,
+                "This is not a value".to_owned(),
+                "a value is a constant, data made of values, or a closure ⟨fun …, […]⟩".to_owned(),
+            ),
             Halt::NotGeneral(span) => (
                 span,
                 "This value is less general than it is declared to be".to_owned(),
@@ -143,6 +149,7 @@ impl Halt {
             Halt::NotGeneral(_) => {
                 Some(Text::of(Role::Prose, "a quantified variable is free in Γ"))
             }
+            Halt::NoValue(_) => Some(Text::of(Role::Prose, "this is not a value")),
             Halt::Limit(..) | Halt::TooLarge | Halt::Interrupted => None,
         }
     }
@@ -150,6 +157,7 @@ impl Halt {
 
 /// The unknowns of one run of an algorithm, and what has been found out about them.
 struct Unknowns<'s> {
+    system: System,
     basis: &'s Basis,
     pinned: &'s [Var],
     solver: Triangular,
@@ -165,9 +173,10 @@ struct Unknowns<'s> {
 }
 
 impl<'s> Unknowns<'s> {
-    fn new(subject: &'s Subject) -> Unknowns<'s> {
+    fn new(subject: &'s Subject, system: System) -> Unknowns<'s> {
         let supply = Supply::avoiding(subject.pinned.iter().cloned());
         Unknowns {
+            system,
             basis: &subject.basis,
             pinned: &subject.pinned,
             solver: Triangular::default(),
@@ -179,8 +188,8 @@ impl<'s> Unknowns<'s> {
         }
     }
 
-    fn unnamed(subject: &'s Subject) -> Unknowns<'s> {
-        Unknowns { supply: None, ..Unknowns::new(subject) }
+    fn unnamed(subject: &'s Subject, system: System) -> Unknowns<'s> {
+        Unknowns { supply: None, ..Unknowns::new(subject, system) }
     }
 
     /// `'t1`, `'t2` and so on are left for the subterms of Hindley's algorithm.

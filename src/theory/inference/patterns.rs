@@ -162,6 +162,7 @@ impl Walk<'_, '_> {
                 self.require(inner, &ty);
                 ty
             }
+            PatternKind::Labelled(_, inner) => self.pattern(inner),
             PatternKind::Exception(inner) => {
                 self.require(inner, &basis.exn);
                 self.unknowns.fresh()

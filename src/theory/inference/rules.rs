@@ -1,7 +1,8 @@
-//! The typing rules, as data.
+//! The typing rules, as the three algorithms use them.
 //!
-//! A rule is written with metavariables, which each algorithm fills in its own way. Two rules are not
-//! here, because they read or extend Γ with a scheme: those for a variable and for `let`.
+//! A rule is written with metavariables, which each algorithm fills in its own way. One whose
+//! premises are plain subterms is read from the table in `systems/typing.rs`. Two are not here,
+//! because they read or extend Γ with a scheme: those for a variable and for `let`.
 //!
 //! Invariant: only a metavariable's name starts with `?`, and each use of a rule fills them afresh.
 //! If two uses shared one, two unrelated subterms would be forced to have the same type.
@@ -9,8 +10,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Unknowns;
+use crate::primitive::Role;
+use crate::theory::systems::Schema;
 use crate::theory::term::{
-    Case, Constant, Constructor, Field, Global, Kind, Label, Name, RecordType, Term,
+    Basis, Case, Constant, Constructor, Field, Global, Kind, Label, Meaning, Name, PatternKind,
+    RecordType, Term,
 };
 use crate::theory::types::{Scheme, Symbol, Type, Var};
 
@@ -39,6 +43,20 @@ fn meta(name: impl std::fmt::Display) -> Type {
     Type::variable(format!("?{name}"))
 }
 
+/// A type as the table writes it.
+fn written(text: &str, basis: &Basis) -> Type {
+    let part = |text| written(text, basis);
+    match text.split(' ').collect::<Vec<&str>>()[..] {
+        [parameter, "→", result] => Type::arrow(part(parameter), part(result)),
+        [left, "×", right] => Type::apply(Symbol::Tuple, vec![part(left), part(right)]),
+        [contents, "array"] => basis.array.instantiate(|_| part(contents)),
+        [contents, "lazy_t"] => basis.lazy.instantiate(|_| part(contents)),
+        ["bool"] => basis.bool.clone(),
+        ["unit"] => basis.unit.clone(),
+        _ => meta(text),
+    }
+}
+
 /// The scheme's body, with a metavariable for each quantified variable.
 fn open(scheme: &Scheme) -> Type {
     scheme.instantiate(|name| meta(name))
@@ -51,6 +69,15 @@ impl<'t> Rule<'t> {
         conclusion: Type,
     ) -> Rule<'t> {
         Rule { name, premises: premises.into_iter().collect(), cases: None, conclusion, uses: None }
+    }
+
+    /// A rule with one premise for many subterms, as that for arrays, asks the same of each.
+    fn tabled(schema: &Schema, subterms: &[&'t Term], basis: &Basis) -> Rule<'t> {
+        let type_in = |judgement: &str| {
+            written(judgement.rsplit_once(" : ").expect("it has a type").1, basis)
+        };
+        let types = schema.premises.iter().cycle().map(|premise| type_in(premise));
+        Rule::new(schema.name, subterms.iter().copied().zip(types), type_in(schema.conclusion))
     }
 
     fn with_cases(self, cases: &'t [Case], matched: Type, result: Type) -> Rule<'t> {
@@ -148,17 +175,30 @@ pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'
     }
     let (basis, sigma, tau) = (unknowns.basis, meta("σ"), meta("τ"));
     let (bool, unit, int) = (basis.bool.clone(), basis.unit.clone(), basis.int.clone());
+    let system = unknowns.system;
+    let tabled = |name, subterms: &[&'t Term]| {
+        Rule::tabled(system.rule(name).expect("it is in the table"), subterms, basis)
+    };
     Some(match term.kind() {
         Kind::Variable(_) | Kind::Let { .. } => return None,
         Kind::Constant(constant) => Rule::new(constant_rule(constant), [], basis.type_of(constant)),
         Kind::Global(global) => {
-            Rule::declared(global_rule(global), &global.name, &global.scheme, &[])?
+            Rule::declared(global_rule(global, term), &global.name, &global.scheme, &[])?
         }
-        Kind::Fun { cases, .. } => Rule::new("Fun", [], Type::arrow(sigma.clone(), tau.clone()))
-            .with_cases(cases, sigma, tau),
+        Kind::Fun { cases, .. } => {
+            let label = match cases[0].pattern.kind() {
+                PatternKind::Labelled(label, _) => Label::Named(label.clone()),
+                _ => Label::None,
+            };
+            let arrow = Type::apply(Symbol::Arrow(label), vec![sigma.clone(), tau.clone()]);
+            Rule::new("Fun", [], arrow).with_cases(cases, sigma, tau)
+        }
+        Kind::Apply(fix, _, function) if fix.role() == Some(Role::Fix) => {
+            tabled("Fix", &[function])
+        }
+        Kind::Apply(function, Label::None, argument) => tabled("App", &[function, argument]),
         Kind::Apply(function, label, argument) => {
-            let arrow =
-                Type::apply(Symbol::Arrow(Label::clone(label)), vec![sigma.clone(), tau.clone()]);
+            let arrow = Type::apply(Symbol::Arrow(label.clone()), vec![sigma.clone(), tau.clone()]);
             Rule::new("App", [(function, arrow), (argument, sigma)], tau)
         }
         Kind::Match(value, cases) => {
@@ -175,13 +215,10 @@ pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'
             basis.exn.clone(),
             tau,
         ),
+        Kind::Tuple(parts) if let [first, second] = &parts[..] => tabled("Pair", &[first, second]),
         Kind::Tuple(parts) => {
             let types: Vec<Type> = (0..parts.len()).map(meta).collect();
-            Rule::new(
-                if parts.len() == 2 { "Pair" } else { "Tuple" },
-                parts.iter().zip(types.clone()),
-                Type::apply(Symbol::Tuple, types),
-            )
+            Rule::new("Tuple", parts.iter().zip(types.clone()), Type::apply(Symbol::Tuple, types))
         }
         Kind::Construct(constructor, arguments) => Rule::declared(
             constructor_rule(constructor),
@@ -208,24 +245,11 @@ pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'
             [(record, open(&field.record.whole)), (value, stored(field, unknowns))],
             unit,
         ),
-        Kind::Array(elements) => Rule::new(
-            "Array",
-            elements.iter().map(|term| (term, tau.clone())),
-            basis.array.instantiate(|_| tau.clone()),
-        ),
-        Kind::If(condition, then, Some(otherwise)) => {
-            Rule::new("If", [(condition, bool), (then, tau.clone()), (otherwise, tau.clone())], tau)
-        }
-        Kind::If(condition, then, None) => {
-            Rule::new("IfThen", [(condition, bool), (then, unit.clone())], unit)
-        }
-        // OCaml only warns when the value that is thrown away is not `()`.
-        Kind::Sequence(first, second) => {
-            Rule::new("Seq", [(first, sigma), (second, tau.clone())], tau)
-        }
-        Kind::While(condition, body) => {
-            Rule::new("While", [(condition, bool), (body, sigma)], unit)
-        }
+        Kind::Array(elements) => tabled("Array", &Vec::from_iter(elements)),
+        Kind::If(condition, then, Some(otherwise)) => tabled("If", &[condition, then, otherwise]),
+        Kind::If(condition, then, None) => tabled("IfThen", &[condition, then]),
+        Kind::Sequence(first, second) => tabled("Seq", &[first, second]),
+        Kind::While(condition, body) => tabled("While", &[condition, body]),
         Kind::For { from, to, body, .. } => Rule::new(
             "For",
             [(from, int.clone()), (to, int.clone())],
@@ -236,9 +260,7 @@ pub(super) fn rule<'t>(term: &'t Term, unknowns: &mut Unknowns) -> Option<Rule<'
             let never_returns = matches!(condition.kind(), Kind::Construct(constructor, _) if &*constructor.name == "false");
             Rule::new("Assert", [(condition, bool)], if never_returns { tau } else { unit })
         }
-        Kind::Lazy(inner) => {
-            Rule::new("Lazy", [(inner, tau.clone())], basis.lazy.instantiate(|_| tau.clone()))
-        }
+        Kind::Lazy(inner) => tabled("Lazy", &[inner]),
         Kind::Marked(inner) => Rule::new("Annot", [(inner, tau.clone())], tau),
         Kind::Value(_) => Rule::new("Const", [], tau),
         Kind::Annotated(inner, annotation) => {
@@ -285,9 +307,10 @@ fn stored(field: &Field, unknowns: &mut Unknowns) -> Type {
     open(&Scheme { quantified: field.record.whole.quantified.clone(), body })
 }
 
-fn global_rule(global: &Global) -> &'static str {
+fn global_rule(global: &Global, term: &Term) -> &'static str {
     match global.in_library {
-        true if global.name.starts_with('"') => "Format",
+        true if matches!(term.role(), Some(Role::Fix | Role::AddPair)) => "Op",
+        true if matches!(global.meaning, Meaning::Format(_)) => "Format",
         true => "Const",
         false => "Var",
     }

@@ -12,13 +12,29 @@ use super::{
     RecordType, Term, Value,
 };
 use crate::syntax::Span;
+use crate::theory::figure::{Role, Text};
 use crate::theory::types::Scheme;
 use crate::typing::tree::{self, FieldShape, RecordLayout, RecordShape};
+use crate::typing::value_name;
 
 impl Term {
     /// Something that is printed as it is, such as a location.
     pub fn symbol(name: Name, scheme: Scheme) -> Term {
         Global::term(name, scheme, Meaning::Symbol, Span::NOWHERE)
+    }
+
+    /// How a closure is written: `⟨fun x -> e, [y = v]⟩`, or with named functions `⟨rec f = …, ∅⟩`.
+    pub fn closure(functions: Vec<(Option<Name>, Term)>, entries: Vec<(Name, Term)>) -> Term {
+        let function = |(name, term): &(Option<Name>, Term)| match name {
+            Some(name) => format!("{} = {}", value_name(name), Text::from(term)),
+            None => Text::from(term).to_string(),
+        };
+        let keyword = if functions[0].0.is_some() { "rec " } else { "" };
+        let functions: Vec<String> = functions.iter().map(function).collect();
+        let entries = Text::list(entries.iter().map(|(name, value)| entry(name, value)));
+        let env = if entries.pieces.is_empty() { "∅".to_owned() } else { format!("[{entries}]") };
+        let text = format!("⟨{keyword}{}, {env}⟩", functions.join(" and "));
+        Term::symbol(text.into(), Scheme::any())
     }
 
     /// The hole of an evaluation context.
@@ -79,6 +95,14 @@ impl Term {
     }
 }
 
+/// `x = v`. A function is in parentheses, or it would seem to take in the entries after it.
+pub fn entry(name: &Name, value: &Term) -> Text {
+    let [open, close] =
+        if matches!(value.kind(), Kind::Fun { .. }) { ["(", ")"] } else { ["", ""] };
+    let name = Text::from(&Term::new(Kind::Variable(name.clone()), Span::NOWHERE));
+    name.notation(" = ").with(Role::Code, open).then(value).with(Role::Code, close)
+}
+
 impl From<Value> for Term {
     fn from(value: Value) -> Term {
         Term::new(Kind::Value(value), Span::NOWHERE)
@@ -99,6 +123,15 @@ impl Pattern {
 impl Constructor {
     pub fn shape(&self) -> &tree::ConstructorShape {
         self.definition.shape()
+    }
+
+    /// The `[]` that goes with this `::`.
+    pub fn nil(&self) -> Rc<Constructor> {
+        let definition = match &self.definition {
+            tree::Constructor::Variant(shape, _) => tree::Constructor::Variant(shape.clone(), 0),
+            other => other.clone(),
+        };
+        Rc::new(Constructor { name: "[]".into(), arity: 0, definition, ..self.clone() })
     }
 
     /// Whether it is the `::` of a type that is defined as lists are.

@@ -4,6 +4,7 @@
 //! name; one from the session or the library is a [`Global`], which no binder can capture.
 
 mod build;
+mod exposed;
 mod layout;
 mod print;
 mod rewrite;
@@ -14,6 +15,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+pub use self::build::entry;
 pub use self::layout::lay_out;
 pub use self::print::operands_of;
 pub use self::value::{
@@ -37,6 +39,21 @@ pub struct Subject {
     /// The unknowns that no `let` in the term may generalise: those named in its annotations, and the
     /// session's weak variables.
     pub pinned: Vec<Var>,
+    /// The root's Γ: the session's names that the term uses, then those that the user has given.
+    pub assumptions: Vec<(Name, Scheme)>,
+    /// The type that the user has asked for.
+    pub wanted: Option<Type>,
+    /// The variables of the user's own judgement, which a derivation may not refine.
+    pub rigid: Vec<Var>,
+    /// Whether it is to be typed as a value is, with `let` for a closure's environment.
+    pub is_value: bool,
+}
+
+impl Subject {
+    pub fn new(term: Term, basis: Basis) -> Subject {
+        let (pinned, assumptions, wanted, rigid, is_value) = Default::default();
+        Subject { term, basis, pinned, assumptions, wanted, rigid, is_value }
+    }
 }
 
 #[derive(Debug)]
@@ -232,6 +249,8 @@ pub enum PatternKind {
     Annotated(Pattern, Annotation),
     Lazy(Pattern),
     Exception(Pattern),
+    /// The parameter `~label:p`. Only a term that is to be typed has its labels.
+    Labelled(Name, Pattern),
 }
 
 /// The types that the rules themselves mention.
@@ -290,7 +309,22 @@ impl Term {
             operands.insert(0, operand);
             head = function;
         }
-        (print::operands_of(head.name()?) == Some(operands.len())).then_some((head, operands))
+        (head.role() != Some(Role::AddPair)
+            && print::operands_of(head.name()?) == Some(operands.len()))
+        .then_some((head, operands))
+    }
+
+    /// Which primitive it names, if any.
+    pub fn role(&self) -> Option<Role> {
+        match self.kind() {
+            Kind::Global(global) if let Meaning::Primitive(primitive, _) = &global.meaning => {
+                Some(primitive.role)
+            }
+            Kind::Value(value) if let Value::Primitive(primitive) = value.bare() => {
+                Some(primitive.role)
+            }
+            _ => None,
+        }
     }
 
     pub fn name(&self) -> Option<&Name> {
@@ -399,7 +433,9 @@ impl Pattern {
             }
             Record(fields) => fields.iter().flat_map(|(_, part)| part.variables()).collect(),
             Or(alternatives) => alternatives[0].variables(),
-            Annotated(inner, _) | Lazy(inner) | Exception(inner) => inner.variables(),
+            Annotated(inner, _) | Lazy(inner) | Exception(inner) | Labelled(_, inner) => {
+                inner.variables()
+            }
         })
     }
 }

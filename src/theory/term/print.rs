@@ -6,8 +6,9 @@
 use super::{
     Binding, Case, Constant, Constructor, Field, Kind, Label, Meaning, Pattern, PatternKind, Term,
 };
+use crate::primitive;
 use crate::stack::deeper;
-use crate::syntax::{Fixity, Precedence, fixity, quote_constant};
+use crate::syntax::{Fixity, Lexer, Precedence, fixity, quote_constant};
 use crate::theory::figure::{Role, Text};
 use crate::typing::value_name;
 
@@ -53,7 +54,7 @@ pub fn operands_of(name: &str) -> Option<usize> {
 impl From<&Term> for Text {
     fn from(term: &Term) -> Text {
         let mut writer = Writer::default();
-        writer.closed(term);
+        writer.whole(term);
         writer.text
     }
 }
@@ -62,8 +63,31 @@ impl Term {
     /// At most `length` characters of its text. The rest is never written out.
     pub fn abridged(&self, length: usize) -> Text {
         let mut writer = Writer { room: Some(length + 1), ..Writer::default() };
-        writer.closed(self);
+        writer.whole(self);
         writer.text.abridged(length)
+    }
+}
+
+impl Term {
+    /// With parentheses that show the tree of its operations: `3 + ((1 + 2) + 5)`.
+    pub fn explicit(&self) -> Text {
+        let mut writer = Writer { is_explicit: true, ..Writer::default() };
+        writer.whole(self);
+        writer.text
+    }
+
+    /// The operator, pattern, value and body, if it is `( let* ) e (fun p -> body)`.
+    fn as_binding_operation(&self) -> Option<(&str, &Pattern, &Term, &Term)> {
+        if let Kind::Apply(partial, Label::None, function) = self.kind()
+            && let Kind::Apply(operator, Label::None, value) = partial.kind()
+            && let Kind::Fun { cases, .. } = function.kind()
+            && let [Case { pattern, guard: None, body }] = &cases[..]
+            && let Some(name) = operator.name()
+            && Lexer::new(name).next().is_some_and(|token| token.kind == crate::syntax::Kind::LetOp)
+        {
+            return Some((name, pattern, value, body));
+        }
+        None
     }
 }
 
@@ -80,6 +104,11 @@ struct Writer {
     text: Text,
     /// Once this many more characters of code are written, further terms are skipped.
     room: Option<usize>,
+    /// The rank and the indentation of the folds in the term being written.
+    rank: u8,
+    indent: u8,
+    /// Whether an operation that is an operand gets parentheses even where it needs none.
+    is_explicit: bool,
 }
 
 impl Writer {
@@ -94,6 +123,27 @@ impl Writer {
         self
     }
 
+    /// A place to break the line, at the level of the form being written or `inset` levels within it.
+    fn fold(&mut self, inset: u8) -> &mut Writer {
+        let (rank, indent) = (self.rank.saturating_add(inset), self.indent.saturating_add(inset));
+        self.text.push(Role::Fold { rank, indent }, " ");
+        self
+    }
+
+    /// Writes a part, whose own folds are the last to be taken.
+    fn part(&mut self, inset: u8, write: impl FnOnce(&mut Writer)) -> &mut Writer {
+        let outer = (self.rank, self.indent);
+        (self.rank, self.indent) = (outer.0.saturating_add(2), outer.1.saturating_add(inset));
+        write(self);
+        (self.rank, self.indent) = outer;
+        self
+    }
+
+    /// A body, which goes on a line of its own if it must.
+    fn body(&mut self, term: &Term, least: Level, next: Next) -> &mut Writer {
+        self.fold(1).part(1, |this| _ = this.term(term, least, next))
+    }
+
     fn constant(&mut self, constant: &Constant) -> &mut Writer {
         self.text.push(Role::Literal, quote_constant(constant));
         self
@@ -104,9 +154,16 @@ impl Writer {
         self.code(if needed { ")" } else { "" })
     }
 
+    fn whole(&mut self, term: &Term) {
+        match term.role() {
+            Some(primitive::Role::AddPair) if term.name().is_some() => self.code("+"),
+            _ => self.term(term, Level::Sequence, Next::Closer),
+        };
+    }
+
     /// A term between two tokens that belong to the form around it.
     fn closed(&mut self, term: &Term) -> &mut Writer {
-        self.term(term, Level::Sequence, Next::Closer)
+        self.part(1, |this| _ = this.term(term, Level::Sequence, Next::Closer))
     }
 
     fn term(&mut self, term: &Term, least: Level, next: Next) -> &mut Writer {
@@ -122,6 +179,9 @@ impl Writer {
                 Some(matches!(next, Next::Semicolon | Next::Operator))
             }
             Kind::Let { .. } => Some(matches!(next, Next::Semicolon | Next::Operator)),
+            _ if term.as_binding_operation().is_some() => {
+                Some(matches!(next, Next::Semicolon | Next::Operator))
+            }
             Kind::Fun { .. } | Kind::Match(..) | Kind::Try(..) => {
                 Some(!matches!(next, Next::Closer | Next::Else))
             }
@@ -130,11 +190,18 @@ impl Writer {
             }
             _ => None,
         };
-        let needed = swallows
-            .map_or_else(|| level(term) < least, |swallows| swallows || least > Level::Negation);
+        let is_grouped =
+            self.is_explicit && least > COMPONENT && matches!(level(term), Level::Operator(_));
+        let needed = swallows.map_or_else(
+            || level(term) < least || is_grouped,
+            |swallows| swallows || least > Level::Negation,
+        );
         self.parenthesized(needed, |this| {
             let before = marked.then(|| std::mem::take(&mut this.text));
-            this.bare(term, if needed { Next::Closer } else { next });
+            match needed {
+                true => _ = this.part(1, |this| this.bare(term, Next::Closer)),
+                false => this.bare(term, next),
+            }
             if let Some(before) = before {
                 this.text.pieces.iter_mut().for_each(|piece| piece.marked = true);
                 this.text = before.then(std::mem::take(&mut this.text));
@@ -147,6 +214,17 @@ impl Writer {
             return self.operation(operator.name().map_or("", |name| name), &operands, next);
         }
         match term.kind() {
+            _ if let Some((operator, pattern, value, body)) = term.as_binding_operation() => {
+                self.keyword(operator).code(" ").pattern(pattern, EXPRESSION).code(" =");
+                self.body(value, Level::Sequence, Next::Closer).keyword(" in").fold(0);
+                self.term(body, Level::Sequence, next)
+            }
+            Kind::Apply(plus, _, pair)
+                if plus.role() == Some(primitive::Role::AddPair) && plus.name().is_some() =>
+            {
+                let is_bare = !matches!(pair.kind(), Kind::Tuple(_));
+                self.code("+").parenthesized(is_bare, |this| _ = this.closed(pair))
+            }
             Kind::Constant(constant) => self.constant(constant),
             Kind::Global(global) if global.name.starts_with('"') => {
                 self.text.push(Role::Literal, &global.name);
@@ -164,9 +242,9 @@ impl Writer {
                     .keyword("fun ")
                     .pattern(&cases[0].pattern, Level::Atom)
                     .parameters(&cases[0].body);
-                self.keyword(" -> ").term(body, Level::Sequence, next)
+                self.keyword(" ->").body(body, Level::Sequence, next)
             }
-            Kind::Fun { cases, .. } => self.keyword("function ").cases(cases, next),
+            Kind::Fun { cases, .. } => self.keyword("function").cases(cases, next),
             Kind::Apply(function, label, argument) => {
                 let head = if matches!(function.kind(), Kind::Apply(..) | Kind::Marked(_)) {
                     Level::Application
@@ -191,22 +269,21 @@ impl Writer {
             }
             Kind::Let { recursive, bindings, body } => {
                 for (index, binding) in bindings.iter().enumerate() {
-                    self.keyword(if index > 0 {
-                        " and "
-                    } else if *recursive {
-                        "let rec "
-                    } else {
-                        "let "
-                    })
+                    match index {
+                        0 => self.keyword(if *recursive { "let rec " } else { "let " }),
+                        _ => self.fold(0).keyword("and "),
+                    }
                     .binding(binding);
                 }
-                self.keyword(" in ").term(body, Level::Sequence, next)
+                self.keyword(" in").fold(0).term(body, Level::Sequence, next)
             }
             Kind::Match(value, cases) => {
-                self.keyword("match ").closed(value).keyword(" with ").cases(cases, next)
+                self.keyword("match ").closed(value).keyword(" with").cases(cases, next)
             }
             Kind::Try(body, cases) => {
-                self.keyword("try ").closed(body).keyword(" with ").cases(cases, next)
+                // Without parentheses, a reader could not tell whose `with` is whose.
+                self.keyword("try").body(body, Level::Sequence, Next::Bar);
+                self.fold(0).keyword("with").cases(cases, next)
             }
             Kind::Tuple(parts) => self.tuple(parts),
             Kind::Construct(constructor, arguments) => match (&*constructor.name, &arguments[..]) {
@@ -228,32 +305,37 @@ impl Writer {
                 .code(format!(".{} <- ", field.name))
                 .term(value, EXPRESSION, next),
             Kind::If(condition, then, otherwise) => {
-                self.keyword("if ").closed(condition).keyword(" then ");
-                match otherwise {
-                    None => self.term(then, EXPRESSION, next),
-                    Some(otherwise) => self
-                        .term(then, EXPRESSION, Next::Else)
-                        .keyword(" else ")
-                        .term(otherwise, EXPRESSION, next),
+                self.keyword("if ").closed(condition).keyword(" then");
+                let Some(otherwise) = otherwise else {
+                    self.body(then, EXPRESSION, next);
+                    return;
+                };
+                self.body(then, EXPRESSION, Next::Else).fold(0).keyword("else");
+                match otherwise.kind() {
+                    Kind::If(..) => self.code(" ").term(otherwise, EXPRESSION, next),
+                    _ => self.body(otherwise, EXPRESSION, next),
                 }
             }
             Kind::Sequence(first, second) => self
-                .term(first, EXPRESSION, Next::Semicolon)
-                .code("; ")
+                .part(0, |this| _ = this.term(first, EXPRESSION, Next::Semicolon))
+                .code(";")
+                .fold(0)
                 .term(second, Level::Sequence, next),
             Kind::While(condition, body) => self
                 .keyword("while ")
                 .closed(condition)
-                .keyword(" do ")
-                .closed(body)
-                .keyword(" done"),
+                .keyword(" do")
+                .body(body, Level::Sequence, Next::Closer)
+                .fold(0)
+                .keyword("done"),
             Kind::For { from, to, upward, body } => {
                 self.keyword("for ").pattern(&body.pattern, Level::Atom).code(" = ").closed(from);
                 self.keyword(if *upward { " to " } else { " downto " })
                     .closed(to)
-                    .keyword(" do ")
-                    .closed(&body.body)
-                    .keyword(" done")
+                    .keyword(" do")
+                    .body(&body.body, Level::Sequence, Next::Closer)
+                    .fold(0)
+                    .keyword("done")
             }
             Kind::Assert(condition) => self.keyword("assert ").term(condition, Level::Hash, next),
             Kind::Lazy(inner) => self.keyword("lazy ").term(inner, Level::Hash, next),
@@ -367,12 +449,15 @@ impl Writer {
     }
 
     fn cases(&mut self, cases: &[Case], last: Next) -> &mut Writer {
-        self.separated(cases, " | ", Next::Bar, |this, case, next| {
-            this.pattern(&case.pattern, EXPRESSION);
+        let mut bar = "";
+        self.separated(cases, "", Next::Bar, |this, case, next| {
+            this.fold(u8::from(cases.len() == 1))
+                .code(std::mem::replace(&mut bar, "| "))
+                .pattern(&case.pattern, EXPRESSION);
             if let Some(guard) = &case.guard {
                 this.keyword(" when ").closed(guard);
             }
-            this.keyword(" -> ").term(
+            this.keyword(" ->").body(
                 &case.body,
                 Level::Sequence,
                 if next == Next::Bar { next } else { last },
@@ -396,7 +481,7 @@ impl Writer {
             _ => value,
         };
         polymorphic.iter().for_each(|annotation| _ = self.annotation(&annotation.written));
-        self.code(" = ").closed(value);
+        self.code(" =").body(value, Level::Sequence, Next::Closer);
     }
 
     fn pattern(&mut self, pattern: &Pattern, least: Level) -> &mut Writer {
@@ -451,6 +536,12 @@ impl Writer {
                     .pattern(inner, EXPRESSION)
                     .annotation(&annotation.written)
                     .code(")"),
+                Labelled(label, inner) if matches!(inner.kind(), Variable(own) if own == label) => {
+                    this.code(format!("~{label}"))
+                }
+                Labelled(label, inner) => {
+                    this.code(format!("~{label}:")).pattern(inner, Level::Atom)
+                }
                 Lazy(inner) => this.keyword("lazy ").pattern(inner, Level::Atom),
                 Exception(inner) => this.keyword("exception ").pattern(inner, Level::Application),
             };
@@ -516,6 +607,7 @@ fn level(term: &Term) -> Level {
         Kind::Construct(constructor, _) if &*constructor.name == "::" => CONS,
         Kind::Constant(constant) if is_negative(constant) => Level::Negation,
         Kind::While(..) | Kind::For { .. } => Level::Negation,
+        Kind::Apply(plus, ..) if plus.role() == Some(primitive::Role::AddPair) => Level::Negation,
         Kind::Construct(_, arguments) if !arguments.is_empty() => Level::Application,
         Kind::Apply(..) | Kind::Assert(_) | Kind::Lazy(_) => Level::Application,
         Kind::Field(..) => Level::Access,

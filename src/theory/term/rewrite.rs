@@ -169,6 +169,7 @@ impl Pattern {
             Annotated(inner, ty) => Annotated(change(inner), ty.clone()),
             Lazy(inner) => Lazy(change(inner)),
             Exception(inner) => Exception(change(inner)),
+            Labelled(label, inner) => Labelled(label.clone(), change(inner)),
         };
         Pattern::new(kind, self.span())
     }

@@ -61,3 +61,11 @@ pub fn matching(ty: &Type, scheme: &Scheme) -> Matching {
         scheme.quantified.iter().filter_map(|name| Some((name.clone(), images[name]?.clone())));
     Matching { pairs, witness: Ok(Substitution(bindings.collect())) }
 }
+
+impl Scheme {
+    /// Whether each of its instances is one of `general`'s.
+    pub fn is_instance_of(&self, general: &Scheme) -> bool {
+        let apart = self.apart_from(&general.free_variables().into_iter().collect());
+        matching(&apart.body, general).witness.is_ok()
+    }
+}

@@ -56,17 +56,30 @@ impl Triangular {
     /// Solves one equation and gives the bindings that it adds. If it has no solution, nothing changes.
     pub fn unify(&mut self, left: &Type, right: &Type) -> Result<Substitution, Conflict> {
         let before = self.bindings.len();
+        self.solve(left, right).map(|()| self.solved_from(before))
+    }
+
+    /// As [`Triangular::unify`], for a caller that needs no more than the verdict.
+    pub fn can_unify(&mut self, left: &Type, right: &Type) -> bool {
+        self.solve(left, right).is_ok()
+    }
+
+    fn solve(&mut self, left: &Type, right: &Type) -> Result<(), Conflict> {
+        let before = self.bindings.len();
         let mut equations = VecDeque::from([(left.clone(), right.clone())]);
         while let Some((_, conflict)) = self.step(&mut equations) {
             if let Some(conflict) = conflict {
-                self.bindings
-                    .drain(before..)
-                    .for_each(|(name, _)| _ = self.positions.remove(&name));
-                self.merged.clear();
+                self.forget_from(before);
                 return Err(conflict);
             }
         }
-        Ok(self.solved_from(before))
+        Ok(())
+    }
+
+    /// Takes back the bindings from this position on.
+    pub fn forget_from(&mut self, start: usize) {
+        self.bindings.drain(start..).for_each(|(name, _)| _ = self.positions.remove(&name));
+        self.merged.clear();
     }
 
     /// The ordinary substitution that the bindings from this position on stand for.

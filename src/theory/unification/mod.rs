@@ -9,7 +9,7 @@ mod substitution;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use self::rewriting::{unify, unify_triangular};
-pub use self::schemes::{generalize, instance};
+pub use self::schemes::{alike, generalize, instance};
 pub use self::substitution::apply;
 use super::figure::{Ending, Role, Text};
 use super::types::{Scheme, Type, Var};

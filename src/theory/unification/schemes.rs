@@ -90,3 +90,14 @@ pub fn generalize(ty: &Type, environment: &[(Name, Scheme)]) -> Figure {
     let table = Table { header: Vec::new(), rows: rows.map(row).into(), failing_row: None };
     Figure { blocks: vec![Block::Table(table)], ending: scheme_line(&scheme) }
 }
+
+/// Whether the schemes differ only in the names of their quantified variables, and in their order.
+pub fn alike(first: &Scheme, second: &Scheme) -> Figure {
+    let verdict = match (first.is_instance_of(second), second.is_instance_of(first)) {
+        (true, true) => "Yes: they differ at most in their quantified names.",
+        (true, false) => "No: the second is more general.",
+        (false, true) => "No: the first is more general.",
+        (false, false) => "No: no renaming of the quantified variables makes them equal.",
+    };
+    Figure { blocks: Vec::new(), ending: Ending::Conclusion(verdict.to_owned()) }
+}

@@ -7,16 +7,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Budget, SIMULTANEOUS, bindings, scheme_line, scheme_text, total_size};
+use super::{Budget, SIMULTANEOUS, all_bindings, bindings, scheme_line, scheme_text, total_size};
 use crate::theory::figure::{Block, Ending, Figure, Role, Step, Text};
 use crate::theory::types::{Scheme, Substitution, Type, Var};
 
-pub fn apply(substitutions: &[Substitution], target: &Scheme, budget: Budget) -> Figure {
-    let given = total_size(substitutions.iter().flat_map(images).chain([&target.body]));
+/// With no `target`, the last line is the composition itself.
+pub fn apply(substitutions: &[Substitution], target: Option<&Scheme>, budget: Budget) -> Figure {
+    let given = total_size(substitutions.iter().flat_map(images).chain(target.map(|it| &it.body)));
     let mut steps = Vec::new();
     let ending = compose(substitutions, budget, given, &mut steps).map_or_else(
         |stopped| stopped,
         |composed| {
+            let Some(target) = target else {
+                return Ending::Conclusion(all_bindings(SIMULTANEOUS, composed.0.iter()));
+            };
             let result = substitute(&composed, target, &mut steps);
             budget
                 .outgrown(given, [&result.body].into_iter())

@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Importer;
 use crate::stack::deeper;
 use crate::syntax::Span;
-use crate::syntax::ast::{FirstOrder, LongName, Name, Quantified, TypeExpr, TypeExprKind, Word};
+use crate::syntax::ast::{
+    Entry, FirstOrder, LongName, Name, Quantified, TypeExpr, TypeExprKind, Word,
+};
 use crate::theory::types::{Constructor, Scheme, Substitution, Symbol, Type, Var};
 use crate::typing::{Checker, Namespace, Path};
 
@@ -57,6 +59,15 @@ impl<'r, 'c> Reader<'r, 'c> {
             quantified: self.binders(&written.variables)?,
             body: self.term(&written.body)?,
         })
+    }
+
+    /// Entries that are no assumptions are left out.
+    pub fn assumptions(&mut self, written: &[Entry]) -> Read<Vec<(Name, Scheme)>> {
+        let typed = written.iter().filter_map(|entry| match entry {
+            Entry::Type(word, scheme) => Some((word, scheme)),
+            Entry::Value(..) | Entry::Named(_) => None,
+        });
+        typed.map(|(word, scheme)| Ok((word.name.clone(), self.scheme(scheme)?))).collect()
     }
 
     pub fn substitution(&mut self, written: &[(Word, FirstOrder)]) -> Read<Substitution> {

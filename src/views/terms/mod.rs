@@ -21,5 +21,5 @@ mod unifiers;
 pub use self::describe::{Descriptions, describe_basis, describe_constructor};
 pub use self::first_order::{Misreading, Reader};
 pub use self::import::Importer;
-pub use self::resolve::{Definition, Purpose, Refusal, resolve, resolve_item};
+pub use self::resolve::{Definition, Purpose, Reading, Refusal, resolve, resolve_item};
 pub use self::translate::Translator;

@@ -3,6 +3,7 @@
 //! This does not need the tree to be well typed. Where the checker has let a type choose among
 //! constructors or fields of one name, the term takes its choice.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,7 +16,7 @@ use crate::theory::term::{
     Binding, Case, Constant, Constructor, Global, Kind, Label, Meaning, Name, Pattern, PatternKind,
     Subject, Term,
 };
-use crate::theory::types::{Form, Standard, Symbol, Var};
+use crate::theory::types::{Form, Scheme, Standard, Symbol, Var};
 use crate::typing::error::TypeError;
 use crate::typing::{Checker, Choices};
 
@@ -43,6 +44,16 @@ pub enum Purpose {
     Syntax,
 }
 
+/// How an expression is to be read.
+#[derive(Clone, Copy)]
+pub struct Reading<'r> {
+    pub purpose: Purpose,
+    /// Whether `fix` and a `+` that is not infix are the operators of pure ML.
+    pub is_pure: bool,
+    /// The names that a context binds, which hide the session's.
+    pub bound: &'r [Name],
+}
+
 /// An expression or a `let` of a script, ready to run.
 pub struct Definition {
     /// Its value is the tuple of what the names are bound to.
@@ -57,12 +68,18 @@ pub fn resolve(
     expr: &ast::Expr,
     checker: &mut Checker,
     choices: &Choices,
-    purpose: Purpose,
+    Reading { purpose, is_pure, bound }: Reading,
 ) -> Resolved<Subject> {
-    let mut resolver = Resolver::new(checker, choices, purpose);
-    let term = resolver.term(expr)?;
+    let mut resolver = Resolver { is_pure, ..Resolver::new(checker, choices, purpose) };
+    let bound: Binders = bound.iter().map(|name| (name.clone(), Vec::new())).collect();
+    let term = resolver.binding(&bound, |this| this.term(expr))?;
     let (store, env) = resolver.checker.store_and_env();
-    Ok(Subject { term, basis: describe_basis(store, env), pinned: resolver.pinned })
+    let assumptions = resolver.used.into_iter().map(|((_, name), scheme)| (name, scheme)).collect();
+    Ok(Subject {
+        pinned: resolver.pinned,
+        assumptions,
+        ..Subject::new(term, describe_basis(store, env))
+    })
 }
 
 pub fn resolve_item(
@@ -92,6 +109,19 @@ fn unlabelled(pattern: &Pattern) -> Binders {
     pattern.variables().into_iter().map(|name| (name, Vec::new())).collect()
 }
 
+/// Whether a function has no `fun` of its own, and so starts at its parameter.
+fn is_implicit(function: &ast::Expr) -> bool {
+    let ExprKind::Fun { label, parameter, .. } = &function.kind else { return false };
+    let prefix =
+        if let Label::Named(name) | Label::Optional(name) = label { name.len() + 2 } else { 0 };
+    let gap = parameter.span.start.saturating_sub(function.span.start) as usize;
+    gap <= 1 || gap == prefix
+}
+
+fn is_infix_sum(function: &ast::Expr, arguments: &[(Label, ast::Expr)]) -> bool {
+    arguments.len() == 2 && matches!(&function.kind, ExprKind::Variable(name) if &*name.name == "+")
+}
+
 /// Which parameter of a function of the session or the library is a format.
 fn format_position(function: &Term) -> Option<usize> {
     let Kind::Global(global) = function.kind() else { return None };
@@ -113,12 +143,30 @@ pub(super) struct Resolver<'r, 'c> {
     pub is_ambiguous: bool,
     pub pinned: Vec<Var>,
     pub wildcards: usize,
+    is_pure: bool,
+    /// The session's values that the term uses, by their stamps, so the oldest first.
+    pub used: BTreeMap<(u32, Name), Scheme>,
+    /// The modules that are open around the node being read, each with the names of its values.
+    pub opened: Vec<(Name, Vec<Name>)>,
 }
 
 impl<'r, 'c> Resolver<'r, 'c> {
     fn new(checker: &'r mut Checker<'c>, choices: &'r Choices, purpose: Purpose) -> Self {
-        let (bound, exceptions, is_ambiguous, pinned, wildcards) = Default::default();
-        Resolver { checker, choices, purpose, bound, exceptions, is_ambiguous, pinned, wildcards }
+        let (bound, exceptions, is_ambiguous, pinned, wildcards, is_pure, used, opened) =
+            Default::default();
+        Resolver {
+            checker,
+            choices,
+            purpose,
+            bound,
+            exceptions,
+            is_ambiguous,
+            pinned,
+            wildcards,
+            is_pure,
+            used,
+            opened,
+        }
     }
 
     /// The labels of the name's parameters, if the term binds it.
@@ -163,10 +211,20 @@ impl<'r, 'c> Resolver<'r, 'c> {
             {
                 return self.term(inner);
             }
+            ExprKind::Apply { function, arguments, .. }
+                if self.is_pure && is_infix_sum(function, arguments) =>
+            {
+                self.is_pure = false;
+                let plus = self.term(function);
+                self.is_pure = true;
+                let operands = self.terms(arguments.iter().map(|(_, operand)| operand))?;
+                let partial = Term::new(Kind::Apply(plus?, Label::None, operands[0].clone()), span);
+                Kind::Apply(partial, Label::None, operands[1].clone())
+            }
             ExprKind::Apply { function, arguments, .. } if running => {
                 return self.call(function, arguments, span);
             }
-            ExprKind::LetOperator { bindings, body } if running => {
+            ExprKind::LetOperator { bindings, body } => {
                 return self.binding_operators(bindings, body);
             }
             ExprKind::Fun { default: Some(default), parameter, body, .. } if running => {
@@ -191,8 +249,16 @@ impl<'r, 'c> Resolver<'r, 'c> {
             ExprKind::Fun { label, parameter, body, .. } if running || *label == Label::None => {
                 Kind::Fun {
                     cases: vec![self.case(parameter, None, body)?],
-                    implicit: parameter.span.start == span.start,
+                    implicit: is_implicit(expr),
                 }
+            }
+            ExprKind::Fun { label: Label::Named(label), parameter, body, .. } => {
+                let mut case = self.case(parameter, None, body)?;
+                case.pattern = Pattern::new(
+                    PatternKind::Labelled(label.clone(), case.pattern),
+                    parameter.span,
+                );
+                Kind::Fun { cases: vec![case], implicit: is_implicit(expr) }
             }
             ExprKind::Function(cases) => Kind::Fun { cases: self.cases(cases)?, implicit: false },
             ExprKind::Apply { function, arguments, .. } => {
@@ -285,8 +351,7 @@ impl<'r, 'c> Resolver<'r, 'c> {
                 ItemKind::Declaration(_) => return unsupported("local exceptions"),
                 _ => return unsupported("local modules"),
             },
-            ExprKind::Fun { .. } => return unsupported("labelled parameters"),
-            ExprKind::LetOperator { .. } => return unsupported("binding operators"),
+            ExprKind::Fun { .. } => return unsupported("optional parameters"),
             ExprKind::NewType(..) => return unsupported("locally abstract types"),
             ExprKind::Coerce { .. } => return unsupported("coercions"),
             ExprKind::Unreachable => return unsupported("refutation cases"),
@@ -296,6 +361,12 @@ impl<'r, 'c> Resolver<'r, 'c> {
 
     /// `labels` are those of the arguments that the name is applied to.
     pub(super) fn variable(&mut self, name: &LongName, labels: &[&Label]) -> Resolved<Kind> {
+        if self.is_pure
+            && self.local(name).is_none()
+            && let Some(operator) = self.pure_operator(name)
+        {
+            return Ok(Kind::Global(Rc::new(operator)));
+        }
         if self.purpose == Purpose::Syntax
             || self.local(name).is_some()
             || (name.qualifier.is_none() && self.checker.env().value(&name.name).is_none())
@@ -359,7 +430,9 @@ impl<'r, 'c> Resolver<'r, 'c> {
         let names = self.checker.open_named(module)?;
         let hidden: Vec<_> =
             names.iter().filter_map(|name| self.bound.remove_entry(name)).collect();
+        self.opened.push((module.written(), names));
         let result = read(self);
+        self.opened.pop();
         self.checker.set_env(outer);
         self.bound.extend(hidden);
         result

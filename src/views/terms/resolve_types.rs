@@ -9,12 +9,14 @@ use std::rc::Rc;
 use super::Importer;
 use super::describe::{describe_constructor, describe_record};
 use super::resolve::{Purpose, Refusal, Resolved, Resolver};
+use crate::primitive::Role;
 use crate::stack::deeper;
 use crate::syntax::ast::{LongName, TypeExpr, TypeExprKind};
 use crate::syntax::{Span, quote_variable};
-use crate::theory::term::{Annotation, Constructor, Field, Global, Label, Meaning};
+use crate::theory::term::{Annotation, Constructor, Field, Global, Label, Meaning, Name};
 use crate::theory::types::{Form, Scheme, Symbol, Type, Var};
 use crate::typing::error::{ErrorKind, TypeError};
+use crate::typing::tree::Primitive;
 
 use crate::typing::{FieldRef, Namespace, Ty};
 
@@ -32,14 +34,53 @@ impl Resolver<'_, '_> {
 
     pub(super) fn global(&mut self, name: &LongName, labels: &[&Label]) -> Resolved<Global> {
         let found = self.checker.find_value(name)?;
-        let Scheme { quantified, body } = self.scheme(found.value.ty);
-        let scheme = Scheme { quantified, body: as_called(&body, labels) };
+        let whole = self.scheme(found.value.ty);
+        let scheme =
+            Scheme { quantified: whole.quantified.clone(), body: as_called(&whole.body, labels) };
         let meaning = match &found.value.primitive {
             Some(primitive) => Meaning::Primitive(primitive.clone(), Some(found.value.ty)),
             None => Meaning::Address(found.address.clone(), Some(found.value.ty)),
         };
         let in_library = self.checker.is_in_library(&found);
-        Ok(Global { name: name.written(), scheme, in_library, meaning, value: Default::default() })
+        // A term has no `open`, so it must say which module a name is from.
+        let is_its = |(_, values): &&(Name, Vec<Name>)| {
+            name.qualifier.is_none() && values.contains(&name.name)
+        };
+        let name = match self.opened.iter().rfind(is_its) {
+            Some((module, _)) => format!("{module}.{}", name.name).into(),
+            None => name.written(),
+        };
+        if !in_library {
+            self.used.insert((found.address.root.stamp, name.clone()), whole);
+        }
+        Ok(Global { name, scheme, in_library, meaning, value: Default::default() })
+    }
+
+    /// `fix` or `+`, unless the user has defined the name.
+    pub(super) fn pure_operator(&mut self, name: &LongName) -> Option<Global> {
+        let (store, env) = self.checker.store_and_env();
+        let (int, any) = (store.predefined.int, Type::variable("'a"));
+        let int = Importer::new(store, env).applied(int, &[]);
+        let arrow =
+            |from: Type, to: &Type| Type::apply(Symbol::Arrow(Label::None), vec![from, to.clone()]);
+        let (role, body) = match &*name.written() {
+            "fix" => (Role::Fix, arrow(arrow(any.clone(), &any), &any)),
+            "+" => (Role::AddPair, arrow(Type::apply(Symbol::Tuple, vec![int.clone(); 2]), &int)),
+            _ => return None,
+        };
+        if self.checker.find_value(name).is_ok_and(|found| !self.checker.is_in_library(&found)) {
+            return None;
+        }
+        let meaning =
+            Meaning::Primitive(Primitive { name: name.name.clone(), arity: 1, role }, None);
+        let scheme = Scheme { quantified: body.variables(), body };
+        Some(Global {
+            name: name.written(),
+            scheme,
+            in_library: true,
+            meaning,
+            value: Default::default(),
+        })
     }
 
     pub(super) fn format_scheme(&mut self, text: &[u8], span: Span) -> Resolved<Scheme> {
