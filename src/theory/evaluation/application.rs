@@ -10,11 +10,12 @@
 use std::rc::Rc;
 
 use super::contexts::{Frame, Purpose};
-use super::machine::{Currying, Machine, Scoping};
+use super::machine::{Currying, Machine};
 use super::matching::Subject;
-use super::rules::{Call, Reduct, Rule, gives, with_group};
+use super::rules::{Call, Reduct, Rule, gives};
 use super::wrong;
 use crate::stack::deeper;
+use crate::theory::systems::Scoping;
 use crate::theory::term::{Case, Closure, Env, Kind, Pattern, PatternKind, Term, Value};
 
 impl Machine<'_> {
@@ -96,7 +97,7 @@ impl Machine<'_> {
         let dynamic = self.scoping == Scoping::Dynamic;
         let mut env = match &closure.group {
             _ if dynamic && !into_library => Env { bindings: program.clone(), caller: None },
-            Some(group) => with_group(&closure.env, group),
+            Some(group) => closure.env.with_group(group),
             None => closure.env.clone(),
         };
         if dynamic && into_library {
@@ -128,7 +129,7 @@ fn awaiting(arguments: &[Value], env: &Env) -> Frame {
     operands.reverse();
     operands.push(Term::hole());
     let values = arguments.iter().rev().cloned().collect();
-    Frame { term, env: env.clone(), operands, values, purpose: Purpose::Plain }
+    Frame { term, env: env.clone(), operands, values, purpose: Purpose::Plain, is_mirrored: false }
 }
 
 /// Whether matching can neither fail nor depend on when it happens.

@@ -4,15 +4,20 @@
 //! exception comes back to the frames that lay around the call. A tail call adds no frame, so it
 //! closes together with its caller. Calls within the library get no line.
 
-use super::machine::{Control, Currying, Fired, Machine, Scoping};
+use super::machine::{Control, Currying, Fired, Machine};
+use super::root::opened;
 use super::rules::Rule;
-
-use super::{Display, HIDDEN_PER_LINE, Host, Watched};
+use super::{Display, HIDDEN_PER_LINE, Host, Request, Watched};
 use crate::theory::figure::{Block, Role, Step, Text};
-use crate::theory::term::{Env, Term};
+use crate::theory::term::{Kind, Label, Term};
 
-pub fn calls(term: &Term, limit: usize, host: &mut dyn Host) -> Watched {
-    let mut machine = Machine::new(term, &Env::default(), Scoping::Static, Currying::Full, host);
+pub fn calls(term: &Term, request: Request, host: &mut dyn Host) -> Watched {
+    let (term, env) = match opened(term, request, host) {
+        Ok(root) => root,
+        Err(abort) => return Watched::aborted(abort),
+    };
+    let (mut machine, limit) =
+        (Machine::of(request.system, &term, &env, Currying::Full, host), request.limit);
     let (mut display, mut lines) = (Display::default(), Vec::<Step>::new());
     // The calls that have not returned: each one's line, and how many frames lie around it.
     let mut open: Vec<(usize, usize)> = Vec::new();
@@ -37,8 +42,13 @@ pub fn calls(term: &Term, limit: usize, host: &mut dyn Host) -> Watched {
                 if lines.len() == limit {
                     break None;
                 }
-                let call = Term::from(call.function)
-                    .applied_to(call.arguments.into_iter().map(Term::from));
+                let labels = labels(&machine.application, call.arguments.len());
+                let call = call.arguments.into_iter().zip(labels).fold(
+                    Term::from(call.function),
+                    |function, (argument, label)| {
+                        Term::new(Kind::Apply(function, label, argument.into()), term.span())
+                    },
+                );
                 lines.push(Step {
                     depth: open.len(),
                     body: display.text(&call),
@@ -51,4 +61,14 @@ pub fn calls(term: &Term, limit: usize, host: &mut dyn Host) -> Watched {
         }
     };
     Watched { blocks: vec![Block::Trace(lines)], result }
+}
+
+/// The labels of a call's arguments, if this application gave all `count` of them.
+fn labels(mut application: &Term, count: usize) -> Vec<Label> {
+    let mut labels = Vec::new();
+    while let Kind::Apply(function, label, _) = application.kind() {
+        labels.insert(0, label.clone());
+        application = function;
+    }
+    if labels.len() == count { labels } else { vec![Label::None; count] }
 }

@@ -29,6 +29,8 @@ pub struct Frame {
     pub operands: Vec<Term>,
     pub values: Vec<Value>,
     pub purpose: Purpose,
+    /// Whether the operands are, for now, in the opposite of OCaml's order.
+    pub is_mirrored: bool,
 }
 
 #[derive(Clone)]
@@ -45,7 +47,14 @@ pub enum Purpose {
 impl Frame {
     pub fn new(term: Term, env: Env, currying: Currying) -> Frame {
         let operands = operands_under(&term, currying).into_iter().cloned().collect();
-        Frame { term, env, operands, values: Vec::new(), purpose: Purpose::Plain }
+        Frame {
+            term,
+            env,
+            operands,
+            values: Vec::new(),
+            purpose: Purpose::Plain,
+            is_mirrored: false,
+        }
     }
 
     /// Whether an exception that an operand raises stops here.
@@ -57,15 +66,28 @@ impl Frame {
         }
     }
 
-    /// Whether its operands are evaluated from right to left.
-    pub fn goes_leftward(&self) -> bool {
-        !matches!(
-            self.term.kind(),
-            Kind::Let { .. }
-                | Kind::For { .. }
-                | Kind::Match(..)
-                | Kind::Record { base: Some(_), .. }
-        ) && special_form(&self.term).is_none()
+    /// The first of the operands that OCaml evaluates from right to left, as it does all that follow.
+    fn first_leftward(&self) -> usize {
+        match self.term.kind() {
+            Kind::Let { .. } | Kind::For { .. } | Kind::Match(..) => self.operands.len(),
+            Kind::Record { base: Some(_), .. } => 1,
+            _ if special_form(&self.term).is_some() => self.operands.len(),
+            _ => 0,
+        }
+    }
+
+    /// Turns OCaml's order into left to right, before any operand has a value; or back, once all have.
+    pub fn mirror(&mut self) {
+        let first = self.first_leftward();
+        self.operands[first..].reverse();
+        self.values.get_mut(first..).unwrap_or_default().reverse();
+        self.is_mirrored = !self.is_mirrored;
+    }
+
+    /// Where the hole stands among the operands as they are written.
+    pub fn place(&self) -> usize {
+        let (next, first) = (self.values.len(), self.first_leftward());
+        if self.is_mirrored || next < first { next } else { first + self.operands.len() - 1 - next }
     }
 
     /// The term, with its values in place and `hole` for the operand that is being evaluated.
@@ -180,8 +202,7 @@ fn application_operands(term: &Term, currying: Currying) -> Vec<&Term> {
         None => {}
     }
     let (mut function, mut operands) = (term, Vec::new());
-    let whole = currying != Currying::Strict
-        || matches!(term.spine().0.kind(), Kind::Global(global) if global.in_library);
+    let whole = currying != Currying::Strict || term.is_library_call();
     while let Kind::Apply(inner, _, argument) = function.kind()
         && (operands.is_empty() || whole && special_form(function).is_none())
     {

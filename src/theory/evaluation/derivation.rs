@@ -3,37 +3,34 @@
 //! A judgement opens when the machine starts on a term, and closes when a value or an exception
 //! comes back to the frames that were there at the time.
 
+use rustc_hash::FxHashMap;
+
 use super::display::{Display, Style};
-use super::machine::{Control, Currying, Fired, Machine, Scoping};
+use super::machine::{Control, Currying, Fired, Machine};
+use super::root::opened;
 use super::rules::{Call, Rule};
 use super::store::raising;
-use super::{Abort, Evaluated, HIDDEN_PER_LINE, Host, Watched};
+use super::{Abort, Evaluated, HIDDEN_PER_LINE, Host, Request, Watched, Wrong};
 use crate::stack::deeper;
-use crate::theory::figure::subscript;
-use crate::theory::figure::{Block, Context, Role, Status, Table, Text, Tree};
+use crate::theory::figure::{Block, Context, Ending, Role, Status, Text, Tree, subscript};
+use crate::theory::systems::Scoping;
 use crate::theory::term::{Env, Kind, Term};
 
-/// A term longer than this is cut short in a judgement.
-const LONGEST_TERM: usize = 200;
-
-pub fn derivation(term: &Term, scoping: Scoping, limit: usize, host: &mut dyn Host) -> Watched {
-    let (currying, style) = match scoping {
+pub fn derivation(term: &Term, request: Request, host: &mut dyn Host) -> Watched {
+    let (currying, style) = match request.system.scoping {
         Scoping::Static => (Currying::Strict, Style::Closures),
         Scoping::Dynamic => (Currying::AsWritten, Style::Open),
         Scoping::Substitution => (Currying::Strict, Style::Closed),
     };
-    let machine = Machine::new(term, &Env::default(), scoping, currying, host);
-    let (open, root, nodes, allocated) = Default::default();
-    let mut builder = Builder {
-        machine,
-        display: Display::new(style),
-        open,
-        root,
-        nodes,
-        limit,
-        stores: vec![Vec::new()],
-        allocated,
+    let (term, env) = match opened(term, request, host) {
+        Ok(root) => root,
+        Err(abort) => return Watched::aborted(abort),
     };
+    let machine = Machine::of(request.system, &term, &env, currying, host);
+    let (display, stores) = (Display::on(request).styled(style), vec![Vec::new()]);
+    let (open, root, nodes, allocated, questions) = Default::default();
+    let mut builder =
+        Builder { machine, request, display, open, root, nodes, stores, allocated, questions };
     let result = loop {
         match builder.advance() {
             Ok(true) => {}
@@ -52,7 +49,9 @@ struct Builder<'h> {
     open: Vec<Node>,
     root: Option<Node>,
     nodes: usize,
-    limit: usize,
+    request: Request,
+    /// The open judgements, without their values, each with its place in `open`.
+    questions: FxHashMap<String, usize>,
     /// Each state that the store has been in.
     stores: Vec<Vec<Text>>,
     /// Whether a location may have been made since the store was last looked at.
@@ -64,11 +63,13 @@ struct Node {
     context: Option<Context>,
     term: Text,
     /// Where the term stands among its parent's operands, if it is one.
-    place: Option<u32>,
+    place: Option<usize>,
     result: Text,
     /// The stores before and after.
     stores: [usize; 2],
     rule: &'static str,
+    /// The rule by which the term goes wrong, and the rule by which a premise's doing so is passed on.
+    wrong: [&'static str; 2],
     stuck: Option<Text>,
     premises: Vec<Node>,
     /// How many frames lie around the term.
@@ -81,14 +82,14 @@ impl Builder<'_> {
         let depth = self.machine.frames.len();
         match self.machine.control.clone() {
             Control::Evaluate(term, _) if self.is_operator(&term) => {}
-            Control::Evaluate(..) if self.nodes == self.limit => return Ok(false),
-            Control::Evaluate(term, env) => self.start(&term, &env),
+            Control::Evaluate(..) if self.nodes == self.request.limit => return Ok(false),
+            Control::Evaluate(term, env) => self.start(&term, &env)?,
             Control::Return(value) if self.closes_at(depth) => {
-                let value = self.display.value_text(&value);
+                let value = self.display.line(&value.into());
                 self.close(depth, &value, "");
             }
             Control::Raise(exception) => {
-                let raised = self.display.text(&raising(&exception));
+                let raised = self.display.line(&raising(&exception));
                 self.close(depth, &raised, Rule::Propagate.name());
             }
             Control::Return(_) | Control::Reduce(_) => {}
@@ -96,19 +97,31 @@ impl Builder<'_> {
         if self.machine.result().is_some() {
             return Ok(false);
         }
+        let leaf = if let Control::Reduce(redex) = &self.machine.control {
+            leaf_rule(&redex.term)
+        } else {
+            None
+        };
         let Some(Fired { rule, depth }) = self.machine.advance()? else { return Ok(true) };
+        let is_opaque = matches!(rule, Rule::Call(Call { into_library: true, .. }));
+        let name = match (&rule, &self.machine.control) {
+            (Rule::Call(_), Control::Raise(_)) if !is_opaque => Rule::Fail.name(),
+            (Rule::Guard(_), _) => Rule::Match.name(),
+            _ => leaf.unwrap_or(rule.name()),
+        };
+        if self.machine.may_hide_state(&rule) {
+            self.questions.clear();
+        }
         if let Some(node) =
             self.open.last_mut().filter(|node| node.depth == depth && node.rule.is_empty())
         {
-            node.rule = rule.name();
+            node.rule = self.request.system.label(name);
         }
-        let is_opaque = matches!(rule, Rule::Call(Call { into_library: true, .. }));
         self.allocated |= is_opaque || matches!(rule, Rule::Allocate | Rule::Delta);
-        if is_opaque {
-            self.machine.finish_library_call(depth, self.limit.saturating_mul(HIDDEN_PER_LINE))
-        } else {
-            Ok(true)
-        }
+        let fuel = self.request.limit.saturating_mul(HIDDEN_PER_LINE);
+        Ok(!is_opaque
+            || self.machine.finish_library_call(depth, fuel)?
+                && self.machine.finish(depth, fuel)?)
     }
 
     fn closes_at(&self, depth: usize) -> bool {
@@ -124,23 +137,36 @@ impl Builder<'_> {
             })
     }
 
-    fn start(&mut self, term: &Term, env: &Env) {
+    fn start(&mut self, term: &Term, env: &Env) -> Evaluated<()> {
         let context = (self.machine.scoping != Scoping::Substitution)
             .then(|| Context { letter: 'ρ', entries: self.display.environment(env, term) });
         let frame = self.machine.frames.last().filter(|frame| {
             frame.operands.get(frame.values.len()).is_some_and(|it| it.address() == term.address())
         });
-        let place = frame.map(|frame| {
-            if frame.goes_leftward() {
-                u32::MAX - frame.values.len() as u32
-            } else {
-                frame.values.len() as u32
-            }
-        });
-        let term = self.display.term(term).abridged(LONGEST_TERM);
+        let place = frame.map(|frame| frame.place());
+        let (text, wrong) = (self.display.line(term), wrong_rules(term));
         let (stores, depth) = ([self.store(); 2], self.machine.frames.len());
-        self.open.push(Node { context, term, place, stores, depth, ..Node::default() });
+        let visible = Text::list(self.display.visible(env));
+        let question = format!("{visible} ⊢ {} / {}", self.display.text(term), stores[0]);
+        let is_asked = self.questions.insert(question, self.open.len()).is_some();
+        self.open.push(Node {
+            context,
+            term: text,
+            place,
+            stores,
+            depth,
+            wrong,
+            ..Node::default()
+        });
         self.nodes += 1;
+        if is_asked && self.display.is_faithful() {
+            return Err(Abort::Ended(Ending::endless(
+                self.nodes,
+                "nodes",
+                "a judgement needs itself",
+            )));
+        }
+        Ok(())
     }
 
     /// Gives its result to each judgement that opened within `depth` frames or more.
@@ -160,12 +186,20 @@ impl Builder<'_> {
                 None => self.root = Some(node),
             }
         }
+        self.questions.retain(|_, place| *place < self.open.len());
     }
 
     fn abandon(&mut self, abort: Abort) -> Abort {
-        if let (Some(reason), Some(node)) = (self.display.reason(&abort), self.open.last_mut()) {
-            (node.stuck, node.rule) = (Some(reason), "Wrong");
-            self.close(0, &Text::of(Role::Notation, "Wrong"), Rule::Propagate.name());
+        if let (Some(reason), Some((node, around))) =
+            (self.display.reason(&abort), self.open.split_last_mut())
+        {
+            node.rule = match &abort {
+                Abort::Wrong(Wrong::Unbound(_)) if node.premises.is_empty() => "VarWrong",
+                _ => node.wrong[0],
+            };
+            node.stuck = Some(reason);
+            around.iter_mut().for_each(|node| node.rule = node.wrong[1]);
+            self.close(0, &Text::of(Role::Notation, "Wrong"), "");
         }
         abort
     }
@@ -183,22 +217,41 @@ impl Builder<'_> {
         self.stores.len() - 1
     }
 
-    fn blocks(self) -> Vec<Block> {
+    fn blocks(mut self) -> Vec<Block> {
         let has_store = self.stores.iter().any(|store| !store.is_empty());
-        let contents = |store: Vec<Text>| {
-            if store.is_empty() { Text::of(Role::Notation, "∅") } else { Text::list(store) }
-        };
-        let stores = self.stores.into_iter().enumerate().filter(|_| has_store);
-        let legend = self
-            .display
-            .legend()
-            .into_iter()
-            .chain(stores.map(|(number, store)| (sigma(number), contents(store))));
-        let rows: Vec<Vec<Text>> =
-            legend.map(|(name, meaning)| vec![name.notation(" = ").then(meaning)]).collect();
-        let legend = (!rows.is_empty())
-            .then(|| Block::Table(Table { header: Vec::new(), rows, failing_row: None }));
-        legend.into_iter().chain(self.root.map(|root| Block::Tree(root.tree(has_store)))).collect()
+        let mut names = self.display.take_legend();
+        for (number, store) in self.stores.into_iter().enumerate().filter(|_| has_store) {
+            let contents =
+                if store.is_empty() { Text::of(Role::Notation, "∅") } else { Text::list(store) };
+            names.push(sigma(number).notation(" = ").then(contents));
+        }
+        let names = (!names.is_empty()).then_some(Block::Names(names));
+        names.into_iter().chain(self.root.map(|root| Block::Tree(root.tree(has_store)))).collect()
+    }
+}
+
+/// The rule for a term that is a value as it stands, however it came to be there.
+fn leaf_rule(term: &Term) -> Option<&'static str> {
+    Some(match term.kind() {
+        Kind::Value(value)
+            if value.is_function() && !value.is_from_library() && term.role().is_none() =>
+        {
+            "Fun"
+        }
+        Kind::Value(value) if value.as_block().is_some() => "Val",
+        Kind::Global(global) if global.in_library => "Const",
+        Kind::Construct(_, parts) if parts.is_empty() => "Const",
+        _ => return None,
+    })
+}
+
+fn wrong_rules(term: &Term) -> [&'static str; 2] {
+    match term.kind() {
+        Kind::Apply(..) if term.is_library_call() => ["PrimWrong", "PPrimWrong"],
+        Kind::Apply(..) => ["AppWrong", "PAppWrong"],
+        Kind::If(..) => ["IfWrong", "PIfWrong"],
+        Kind::Let { .. } => ["DataWrong", "PLetWrong"],
+        _ => ["DataWrong", "PDataWrong"],
     }
 }
 

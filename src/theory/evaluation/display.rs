@@ -10,28 +10,31 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::with_group;
-use super::{Abort, Wrong};
+use super::abridge::fitted;
+use super::legend::Legend;
+use super::{Abort, Request, Wrong};
 use crate::stack::deeper;
 use crate::syntax::{Span, quote_constant};
-use crate::theory::binding::avoid_capture;
+use crate::theory::binding::{avoid_capture, substitute_all};
 use crate::theory::figure::{Role, Text, subscript};
 use crate::theory::term::{
-    Block, Closure, Constant, Env, Global, Kind, Label, Meaning, Name, Shape, Suspension, Term,
-    Value,
+    Block, Closure, Constant, Env, Global, Kind, Label, Meaning, Name, Named, Shape, Suspension,
+    Term, Value, entry,
 };
 use crate::theory::types::Scheme;
 
 /// How many characters of a value the reason for being stuck quotes.
 const LONGEST_CULPRIT: usize = 60;
-/// How many characters of a closure's function are shown.
-const LONGEST_FUNCTION: usize = 200;
-
 /// How many parts of one value, or bytes of one string, are shown.
 const LARGEST_VALUE: usize = 300;
 
 /// A closure whose text is longer than this gets a name, which the legend explains.
 const LONGEST_CLOSURE: usize = 32;
+
+/// A term is abridged if it takes more rows than this.
+const ROWS_PER_TERM: usize = 2;
+/// In such a term, a value that is longer than this gets a name.
+const LONGEST_VALUE: usize = 56;
 
 /// How a function is shown, unless it has a name.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -54,8 +57,18 @@ pub struct Display {
     locations: Vec<(Name, Rc<Block>)>,
     places: FxHashMap<*const Block, usize>,
     unnamed: usize,
-    /// The long closures, by their names.
-    legend: Vec<(String, String)>,
+    legend: Legend,
+    /// The closures that have been shown, by their addresses, which they are kept to hold.
+    closures: FxHashMap<*const (), (Value, Term)>,
+    /// The page's columns, if long terms are to be abridged.
+    width: Option<usize>,
+    /// Whether not even a huge value is cut short.
+    is_whole: bool,
+    /// Whether contexts keep only the names that their terms use.
+    trims: bool,
+    names_long_values: bool,
+    /// Whether anything has been shown that hides a difference, as `<abstr>` does.
+    is_lossy: bool,
     /// The values that the one being shown lies within.
     ancestors: FxHashSet<*const ()>,
     /// The names of the `let rec`s that are building data around the term being shown.
@@ -71,6 +84,18 @@ fn node(kind: Kind) -> Term {
     Term::new(kind, Span::NOWHERE)
 }
 
+/// The function, with its unbound variables made globals, which no binder around it can seem to capture.
+fn out_of_reach(function: &Term) -> Term {
+    let unbound = function.free_names().into_iter().filter_map(|free| match free.kind() {
+        Kind::Variable(name) => Some((
+            name.clone(),
+            Global::term(name.clone(), Scheme::any(), Meaning::Shown, free.span()),
+        )),
+        _ => None,
+    });
+    substitute_all(function, unbound.collect())
+}
+
 fn is_none(term: &Term) -> bool {
     matches!(term.kind(), Kind::Construct(it, _) | Kind::Value(Value::Tag(it)) if &*it.name == "None")
 }
@@ -80,11 +105,56 @@ impl Display {
         Display { style, ..Display::default() }
     }
 
-    pub fn legend(&self) -> Vec<(Text, Text)> {
-        self.legend
-            .iter()
-            .map(|(name, closure)| (Text::of(Role::Code, name), Text::of(Role::Code, closure)))
-            .collect()
+    pub(super) fn on(Request { system, width, .. }: Request) -> Display {
+        Display { width, is_whole: width.is_none(), trims: system.trims, ..Display::default() }
+    }
+
+    pub(super) fn styled(self, style: Style) -> Display {
+        Display { style, ..self }
+    }
+
+    /// `name = value`, for each name that has been made up since this was last called.
+    pub(super) fn take_legend(&mut self) -> Vec<Text> {
+        self.legend.take()
+    }
+
+    /// Whether terms that have been shown alike are the same.
+    pub(super) fn is_faithful(&self) -> bool {
+        !self.is_lossy
+    }
+
+    /// As [`Display::text`], but a long term gets names for its large values, and then loses branches.
+    pub(super) fn line(&mut self, term: &Term) -> Text {
+        let whole = self.text(term);
+        let Some(room) =
+            self.width.map(|width| width * ROWS_PER_TERM).filter(|room| whole.length() > *room)
+        else {
+            return whole;
+        };
+        self.names_long_values =
+            self.style == Style::Closures || !matches!(term.kind(), Kind::Value(_));
+        let named = avoid_capture(&self.term(term));
+        self.names_long_values = false;
+        fitted(&named, room)
+    }
+
+    /// With parentheses that show the tree of its operations.
+    pub(super) fn explicit(&mut self, term: &Term) -> Text {
+        let text = avoid_capture(&self.term(term)).explicit();
+        if self.width.is_some_and(|width| text.length() > width * ROWS_PER_TERM) {
+            self.line(term)
+        } else {
+            text
+        }
+    }
+
+    fn hidden(&mut self, text: impl Into<Name>) -> Term {
+        self.is_lossy = true;
+        symbol(text)
+    }
+
+    fn refill(&mut self) {
+        self.room = if self.is_whole { usize::MAX - 1 } else { LARGEST_VALUE };
     }
 
     /// Makes [`Display::store`] include the term's locations.
@@ -104,10 +174,23 @@ impl Display {
     pub fn term(&mut self, term: &Term) -> Term {
         match term.kind() {
             Kind::Value(value) => {
-                if self.ancestors.is_empty() {
-                    self.room = LARGEST_VALUE;
+                if !self.ancestors.is_empty() {
+                    return self.value(value);
                 }
-                self.value(value)
+                self.refill();
+                let shown = self.value(value);
+                match self.names_long_values.then(|| Text::from(&shown)) {
+                    Some(text) if text.length() > LONGEST_VALUE && shown.name().is_none() => {
+                        symbol(self.legend.value(text))
+                    }
+                    _ => shown,
+                }
+            }
+            Kind::Global(global) if !global.in_library && self.style == Style::Closed => {
+                match self.legend.session(&global.name) {
+                    name if name == global.name => term.clone(),
+                    name => Global::term(name, Scheme::any(), Meaning::Shown, term.span()),
+                }
             }
             Kind::Let { recursive: true, bindings, .. }
                 if bindings
@@ -132,26 +215,38 @@ impl Display {
     pub fn store(&mut self) -> Vec<Text> {
         let mut entries = Vec::new();
         while let Some((name, block)) = self.locations.get(entries.len()).cloned() {
-            self.room = LARGEST_VALUE;
+            self.refill();
             let contents = Text::from(&self.contents(&block));
             entries.push(Text::of(Role::Code, name).notation(" ↦ ").then(contents));
         }
         entries
     }
 
-    /// `x = v` for each name that the term needs, the oldest first.
-    pub fn environment(&mut self, env: &Env, term: &Term) -> Vec<Text> {
-        let free = term.free_names();
+    /// `x = v` for each binding, the oldest first.
+    pub(super) fn environment(&mut self, env: &Env, term: &Term) -> Vec<Text> {
+        self.entries(env, term).iter().map(|(name, value)| entry(name, value)).collect()
+    }
+
+    /// As [`Display::environment`], without the bindings that newer ones hide.
+    pub(super) fn visible(&mut self, env: &Env) -> Vec<Text> {
+        let mut seen = FxHashSet::default();
+        let bindings = env.bindings.iter().filter(|(name, _)| seen.insert(name));
+        bindings.map(|(name, value)| entry(name, &self.term(&value.clone().into()))).collect()
+    }
+
+    fn entries(&mut self, env: &Env, term: &Term) -> Vec<(Name, Term)> {
+        let free = if self.trims { term.free_names() } else { Vec::new() };
         let mut wanted: FxHashSet<&Name> = free.iter().filter_map(|name| name.name()).collect();
-        let mut bindings: Vec<_> =
-            env.bindings.iter().filter(|(name, _)| wanted.remove(name)).collect();
-        bindings.reverse();
-        let entry = |(name, value): &(Name, Value)| {
-            Text::from(&node(Kind::Variable(name.clone())))
-                .notation(" = ")
-                .then(self.value_text(value))
-        };
-        bindings.into_iter().map(entry).collect()
+        let bindings: Vec<_> =
+            env.bindings.iter().filter(|(name, _)| !self.trims || wanted.remove(name)).collect();
+        let outer = std::mem::replace(&mut self.names_long_values, self.width.is_some());
+        let entries = bindings.into_iter().rev().map(|(name, value)| {
+            self.refill();
+            (name.clone(), self.term(&value.clone().into()))
+        });
+        let entries = entries.collect();
+        self.names_long_values = outer;
+        entries
     }
 
     /// Why evaluation has ended, if it is stuck.
@@ -171,7 +266,7 @@ impl Display {
 
     fn value(&mut self, value: &Value) -> Term {
         if self.room == 0 {
-            return symbol("...");
+            return self.hidden("...");
         }
         self.room -= 1;
         let mut name = None;
@@ -180,27 +275,56 @@ impl Display {
                 return node(Kind::Variable(named.name.clone()));
             }
             name = Some(&named.name);
+            let has_environments = matches!(self.style, Style::Closures | Style::Open);
             let is_unfolded = match (self.style, value.bare()) {
                 (Style::Typeable, _) => named.scheme.is_none(),
-                (_, Value::Block(block)) => block.is_location(),
-                (Style::Closures, Value::Closure(closure)) => {
-                    !closure.env.in_library() && self.ancestors.is_empty()
+                (_, Value::Closure(closure)) => has_environments && !closure.env.in_library(),
+                (_, Value::Primitive(_) | Value::Named(_)) => false,
+                (_, Value::Block(_)) if has_environments => {
+                    name = None;
+                    value.address().is_some_and(|address| !self.ancestors.contains(&address))
                 }
-                _ => false,
+                (_, Value::Block(block)) => block.is_location(),
+                _ => has_environments,
             };
             if !is_unfolded {
                 let scheme = named.scheme.clone().unwrap_or_else(Scheme::any);
-                return Global::term(named.name.clone(), scheme, Meaning::Shown, Span::NOWHERE);
+                return Global::term(
+                    self.spelling(named, value),
+                    scheme,
+                    Meaning::Shown,
+                    Span::NOWHERE,
+                );
             }
         }
         let value = value.bare();
         let Some(address) = value.address() else { return self.parts(value, name) };
         if !self.ancestors.insert(address) {
-            return symbol("<cycle>");
+            return match (self.style, value, name) {
+                (Style::Closures, Value::Closure(_), _) => {
+                    symbol(self.legend.promise(address, name))
+                }
+                (_, Value::Closure(_), Some(name)) => {
+                    Global::term(name.clone(), Scheme::any(), Meaning::Shown, Span::NOWHERE)
+                }
+                _ => symbol("<cycle>"),
+            };
         }
         let term = deeper(|| self.parts(value, name));
         self.ancestors.remove(&address);
         term
+    }
+
+    /// The name under which a value is shown, which is no other's.
+    fn spelling(&mut self, named: &Named, value: &Value) -> Name {
+        match (value.bare(), &named.scheme) {
+            _ if self.style != Style::Closed || value.is_from_library() => named.name.clone(),
+            (Value::Closure(closure), None) if closure.group.is_some() => {
+                self.legend.local(&named.name, closure)
+            }
+            (Value::Closure(_), Some(_)) => self.legend.session(&named.name),
+            _ => named.name.clone(),
+        }
     }
 
     fn values(&mut self, values: &[Value]) -> Vec<Term> {
@@ -211,15 +335,17 @@ impl Display {
         match value {
             Value::Constant(constant) => node(Kind::Constant(constant.clone())),
             Value::String(text)
-                if text.borrow().len() > LARGEST_VALUE && self.style != Style::Typeable =>
+                if text.borrow().len() > LARGEST_VALUE
+                    && !self.is_whole
+                    && self.style != Style::Typeable =>
             {
                 let start = Constant::String(text.borrow()[..LARGEST_VALUE].into());
-                symbol(quote_constant(&start) + "...")
+                self.hidden(quote_constant(&start) + "...")
             }
             Value::String(text) => node(Kind::Constant(Constant::String(text.borrow()[..].into()))),
-            Value::Tag(constructor) if constructor.private => symbol("<abstr>"),
+            Value::Tag(constructor) if constructor.private => self.hidden("<abstr>"),
             Value::Tag(constructor) => node(Kind::Construct(constructor.clone(), Vec::new())),
-            Value::Word(_) => symbol("<abstr>"),
+            Value::Word(_) => self.hidden("<abstr>"),
             Value::Identity(identity) => {
                 symbol(identity.name.strip_prefix("Stdlib.").unwrap_or(&identity.name))
             }
@@ -227,16 +353,22 @@ impl Display {
                 self.location(block, name)
             }
             Value::Block(block) => self.contents(block),
+            Value::Closure(closure)
+                if self.style == Style::Closures && !closure.env.in_library() =>
+            {
+                self.enclosed(value, closure, name)
+            }
             Value::Closure(closure) => self.closure(closure, name),
             Value::Code(code) => symbol(format!("clo({})", code.address)),
-            Value::Primitive(_) | Value::Named(_) => symbol("<fun>"),
+            Value::Primitive(_) | Value::Named(_) => self.hidden("<fun>"),
             Value::Partial(partial) => self.value(&partial.0).applied_to(self.values(&partial.1)),
         }
     }
 
-    fn closure(&mut self, Closure { function, env, group }: &Closure, name: Option<&Name>) -> Term {
+    fn closure(&mut self, closure: &Closure, name: Option<&Name>) -> Term {
+        let Closure { function, env, group } = closure;
         match (self.style, group, name) {
-            _ if env.in_library() => symbol("<fun>"),
+            _ if env.in_library() => self.hidden("<fun>"),
             (Style::Open, ..) => self.term(function),
             (Style::Typeable, Some(group), Some(name)) => {
                 let body = node(Kind::Variable(name.clone()));
@@ -245,43 +377,40 @@ impl Display {
                         .substitute(env),
                 )
             }
-            (Style::Closed | Style::Typeable, Some(group), _) => {
-                self.term(&function.substitute(&with_group(env, group)))
-            }
-            (Style::Closed | Style::Typeable, None, _) => self.term(&function.substitute(env)),
-            (Style::Closures, ..) => {
-                let recursion = name
-                    .filter(|_| group.is_some())
-                    .map_or_else(String::new, |name| format!("rec {name} = "));
-                let env = self.environment(env, function);
-                let env = if env.is_empty() {
-                    "∅".to_owned()
-                } else {
-                    format!("[{}]", Text::list(env))
-                };
-                let text = format!(
-                    "⟨{recursion}{}, {env}⟩",
-                    self.term(function).abridged(LONGEST_FUNCTION)
-                );
-                symbol(if text.chars().count() > LONGEST_CLOSURE {
-                    self.abbreviate(text, name)
-                } else {
-                    text
-                })
-            }
+            (Style::Typeable, ..) => self.term(&function.substitute(&closure.scope())),
+            _ => self.term(&out_of_reach(&function.substitute(&closure.scope()))),
         }
     }
 
-    fn abbreviate(&mut self, closure: String, name: Option<&Name>) -> String {
-        if let Some((known, _)) = self.legend.iter().find(|(_, other)| *other == closure) {
+    /// `⟨function, environment⟩`, or a name for that. The function itself leads its `let rec`.
+    fn enclosed(&mut self, value: &Value, closure: &Rc<Closure>, name: Option<&Name>) -> Term {
+        let address = Rc::as_ptr(closure).cast();
+        if let Some((_, known)) = self.closures.get(&address) {
             return known.clone();
         }
-        let own = name
-            .map(|name| format!("⟨{name}⟩"))
-            .filter(|own| self.legend.iter().all(|(other, _)| other != own));
-        let name = own.unwrap_or_else(|| format!("⟨c{}⟩", subscript(self.legend.len() + 1)));
-        self.legend.push((name.clone(), closure));
-        name
+        let mut functions = vec![(None, closure.function.clone())];
+        if let Some(group) = &closure.group {
+            functions = group
+                .iter()
+                .map(|it| (it.pattern.variables().pop(), it.value.unannotated().clone()))
+                .collect();
+            functions.sort_by_key(|(_, function)| function.address() != closure.function.address());
+        }
+        let all =
+            node(Kind::Tuple(functions.iter().map(|(_, function)| function.clone()).collect()));
+        let name = functions[0].0.clone().or(name.cloned());
+        let functions =
+            functions.into_iter().map(|(name, function)| (name, self.term(&function))).collect();
+        let written = Term::closure(functions, self.entries(&closure.env, &all));
+        let text = Text::from(&written);
+        let is_short = text.length() <= LONGEST_CLOSURE && !self.legend.has_promised(address);
+        let shown = if is_short {
+            written
+        } else {
+            symbol(self.legend.closure(address, name.as_ref(), text))
+        };
+        self.closures.insert(address, (value.clone(), shown.clone()));
+        shown
     }
 
     fn location(&mut self, block: &Rc<Block>, name: Option<&Name>) -> Term {
@@ -301,9 +430,9 @@ impl Display {
         match &block.shape {
             Shape::Tuple => node(Kind::Tuple(self.values(&fields))),
             Shape::Array => node(Kind::Array(self.values(&fields))),
-            Shape::Hidden(_) => symbol("<abstr>"),
-            Shape::Variant(constructor) if constructor.private => symbol("<abstr>"),
-            Shape::Record(record) if record.private => symbol("<abstr>"),
+            Shape::Hidden(_) => self.hidden("<abstr>"),
+            Shape::Variant(constructor) if constructor.private => self.hidden("<abstr>"),
+            Shape::Record(record) if record.private => self.hidden("<abstr>"),
             Shape::Variant(cons) if cons.is_cons() => {
                 let (mut heads, mut rest, mut seen) =
                     (vec![self.value(&fields[0])], fields[1].clone(), vec![Rc::as_ptr(block)]);
@@ -347,7 +476,7 @@ impl Display {
                 {
                     node(Kind::Lazy(self.term(&thunk.cases()[0].body.substitute(&thunk.env))))
                 }
-                _ => symbol("<lazy>"),
+                _ => self.hidden("<lazy>"),
             },
         }
     }

@@ -9,18 +9,9 @@
 use super::contexts::{Frame, Purpose};
 use super::rules::Rule;
 use super::{Abort, Evaluated, Failure, Host};
+use crate::primitive::Role;
+use crate::theory::systems::{Scoping, System};
 use crate::theory::term::{Env, Kind, Term, Value};
-
-/// How a variable gets its value.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scoping {
-    /// It is looked up in the environment that the function was made in.
-    Static,
-    /// It is looked up in the environment that the function is called in.
-    Dynamic,
-    /// It is replaced as soon as it is bound.
-    Substitution,
-}
 
 /// How many arguments one application of the program's own function takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +47,28 @@ pub fn compute(
     machine.run()
 }
 
+/// The term's value, unless that takes more than `fuel` transitions.
+pub fn compute_within(
+    term: &Term,
+    scoping: Scoping,
+    fuel: usize,
+    host: &mut dyn Host,
+) -> Option<Evaluated<Value>> {
+    let mut machine = Machine::new(term, &Env::default(), scoping, Currying::ByName, host);
+    let value = match machine.finish(0, fuel) {
+        Ok(_) => machine.result()?,
+        Err(abort) => Err(abort),
+    };
+    Some(match (value, term.spine()) {
+        (Ok(Value::Word(word)), (function, arguments))
+            if let Kind::Global(function) = function.kind() =>
+        {
+            Ok(host.result(function, arguments.len(), word))
+        }
+        (value, _) => value,
+    })
+}
+
 /// A rule that has just been applied.
 pub struct Fired {
     pub rule: Rule,
@@ -67,6 +80,8 @@ pub struct Machine<'h> {
     pub(super) host: &'h mut dyn Host,
     pub(super) scoping: Scoping,
     pub(super) currying: Currying,
+    /// Whether the program's own operands go from left to right.
+    pub(super) goes_left_first: bool,
     pub(super) control: Control,
     /// The continuation, its innermost frame last.
     pub(super) frames: Vec<Frame>,
@@ -94,11 +109,25 @@ impl<'h> Machine<'h> {
             host,
             scoping,
             currying,
+            goes_left_first: false,
             control,
             frames: Vec::new(),
             handlers: Vec::new(),
             call_depth: 0,
             application: Term::hole(),
+        }
+    }
+
+    pub(super) fn of(
+        system: System,
+        term: &Term,
+        env: &Env,
+        currying: Currying,
+        host: &'h mut dyn Host,
+    ) -> Machine<'h> {
+        Machine {
+            goes_left_first: system.goes_left_first,
+            ..Machine::new(term, env, system.scoping, currying, host)
         }
     }
 
@@ -134,7 +163,11 @@ impl<'h> Machine<'h> {
         let (redex, exception) =
             match std::mem::replace(&mut self.control, Control::Return(Value::Word(0))) {
                 Control::Evaluate(term, env) => {
-                    self.control = self.proceed(Frame::new(term, env, self.currying));
+                    let mut frame = Frame::new(term, env, self.currying);
+                    if self.goes_left_first && !frame.env.in_library() {
+                        frame.mirror();
+                    }
+                    self.control = self.proceed(frame);
                     return Ok(None);
                 }
                 Control::Return(value) => {
@@ -202,14 +235,44 @@ impl<'h> Machine<'h> {
         Ok(false)
     }
 
+    /// Runs until only `depth` frames are left, unless that takes more than `fuel` transitions. Says
+    /// whether it got there.
+    pub(super) fn finish(&mut self, depth: usize, fuel: usize) -> Evaluated<bool> {
+        for _ in 0..fuel {
+            match self.control {
+                Control::Return(_) if self.frames.len() == depth => return Ok(true),
+                Control::Raise(_) if self.guarded() <= depth => {
+                    self.frames.truncate(depth);
+                    return Ok(true);
+                }
+                _ => _ = self.advance()?,
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the last rule may have used a state that no figure shows, such as the clock's.
+    pub(super) fn may_hide_state(&self, rule: &Rule) -> bool {
+        match rule {
+            Rule::Call(call) => call.into_library,
+            Rule::Delta => {
+                !matches!(self.application.spine().0.role(), Some(Role::Inline(_) | Role::AddPair))
+            }
+            _ => false,
+        }
+    }
+
     /// How many frames there are up to the innermost handler, which is the last of them.
     pub(super) fn guarded(&self) -> usize {
         self.handlers.last().map_or(0, |place| place + 1)
     }
 
     /// Goes into the frame's next operand, or to its rule if there is none.
-    pub(super) fn proceed(&mut self, frame: Frame) -> Control {
+    pub(super) fn proceed(&mut self, mut frame: Frame) -> Control {
         let Some(operand) = frame.operands.get(frame.values.len()) else {
+            if frame.is_mirrored {
+                frame.mirror();
+            }
             return Control::Reduce(frame);
         };
         if self.frames.len() >= self.host.deepest() {

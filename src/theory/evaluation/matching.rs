@@ -9,12 +9,13 @@
 use std::rc::Rc;
 
 use super::contexts::Purpose;
-use super::machine::{Control, Currying, Machine, Scoping};
+use super::machine::{Control, Currying, Machine};
 use super::rules::{Reduct, Rule, locate};
 use super::store::{forcing, raising};
 use super::{Evaluated, Failure, Host, wrong};
 use crate::stack::deeper;
 use crate::syntax::Span;
+use crate::theory::systems::Scoping;
 use crate::theory::term::{
     Case, Constant, Constructor, Env, Kind, Name, Pattern, PatternKind, Shape, Suspension, Term,
     Value,

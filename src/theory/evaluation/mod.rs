@@ -9,19 +9,26 @@
 //! | [`steps`] | substitution | the whole term after each rule |
 //! | [`derivation`] | an environment, or substitution | each subterm with the value that it gets |
 //! | [`calls`] | an environment | each call with its result |
+//!
+//! Call by name, normal order and parallel reduction are not the machine's. They rewrite terms: [`reductions`].
 
+mod abridge;
 mod application;
 mod blame;
 mod calls;
+mod congruence;
 mod contexts;
 mod derivation;
 mod display;
+mod legend;
 mod machine;
 mod matching;
 mod preservation;
+mod root;
 mod rules;
 mod steps;
 mod store;
+mod strategies;
 
 use std::rc::Rc;
 
@@ -29,11 +36,15 @@ pub use self::calls::calls;
 pub use self::contexts::{operands, with_operands};
 pub use self::derivation::derivation;
 pub use self::display::Display;
-pub use self::machine::{Currying, Machine, Scoping, compute};
+pub use self::machine::{Currying, Machine, compute, compute_within};
 pub use self::matching::bindings;
 pub use self::preservation::Preservation;
 pub use self::steps::{StepOptions, steps};
-use super::figure::Block;
+pub use self::store::raising;
+pub use self::strategies::reductions;
+use super::figure::{Block, Ending};
+pub use super::systems::Scoping;
+use super::systems::System;
 use super::term::{Global, Name, Primitive, RecordType, Value};
 use crate::syntax::Span;
 
@@ -101,6 +112,8 @@ pub enum Abort {
     Wrong(Wrong),
     /// Something that a view may not do or cannot show, worded to follow "This view cannot".
     Refused(String),
+    /// A view has its own last line, such as that there is no end.
+    Ended(Ending),
     Exit(i32),
     Interrupted,
 }
@@ -121,4 +134,21 @@ pub struct Watched {
     pub blocks: Vec<Block>,
     /// `None` if the limit was reached first.
     pub result: Option<Evaluated<Value>>,
+}
+
+/// What a view is asked for.
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub system: System,
+    pub limit: usize,
+    /// How many `let`s around the term stand for the entries of a given environment.
+    pub given: usize,
+    /// The page's columns. With `None`, nothing may be left out.
+    pub width: Option<usize>,
+}
+
+impl Watched {
+    fn aborted(abort: Abort) -> Watched {
+        Watched { blocks: Vec::new(), result: Some(Err(abort)) }
+    }
 }

@@ -10,13 +10,14 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::contexts::{Frame, Purpose, special_form};
-use super::machine::{Control, Currying, Machine, Scoping};
+use super::machine::{Control, Currying, Machine};
 use super::matching::Subject;
 use super::{Abort, Evaluated, Failure, Wrong, wrong};
 use crate::primitive::Intrinsic;
+use crate::theory::systems::Scoping;
 use crate::theory::term::{
-    Binding, Block, Case, Closure, Constructor, Env, Field, Global, Kind, Meaning, Name, Named,
-    Pattern, PatternKind, Shape, Suspension, Term, Value,
+    Binding, Block, Case, Constructor, Env, Field, Global, Kind, Meaning, Name, Named, Pattern,
+    PatternKind, Shape, Suspension, Term, Value,
 };
 use crate::typing::tree::RecordLayout;
 
@@ -39,6 +40,7 @@ pub enum Rule {
     Unfold,
     Call(Call),
     Delta,
+    Fix,
     Pipe,
     ShortCircuit,
     Let,
@@ -86,10 +88,11 @@ impl Rule {
             Rule::Data => "Data",
             Rule::Partial => "Partial",
             Rule::Raise => "Raise",
-            Rule::Annotation => "Annot",
+            Rule::Annotation => "Val",
             Rule::Call(Call { into_library: true, .. }) => "Library",
             Rule::Call(_) => "App",
             Rule::Delta => "Prim",
+            Rule::Fix => "Fix",
             Rule::Pipe => "Pipe",
             Rule::ShortCircuit => "Bool",
             Rule::Let => "Let",
@@ -160,7 +163,10 @@ impl Machine<'_> {
                 gives(Rule::Constant, self.global(global)?)
             }
             Kind::Global(_) => Ok(unfolded(self.look_up(term, env)?)),
-            Kind::Fun { .. } => gives(Rule::Function, closure(term, &unhidden(env, term), None)),
+            Kind::Fun { .. } if self.currying == Currying::Strict => {
+                gives(Rule::Function, Value::closure(term, env))
+            }
+            Kind::Fun { .. } => gives(Rule::Function, Value::closure(term, &unhidden(env, term))),
             Kind::Annotated(..) | Kind::Marked(_) => gives(Rule::Annotation, values[0].clone()),
 
             Kind::Apply(..) => match special_form(term) {
@@ -352,7 +358,7 @@ impl Machine<'_> {
     /// then gets that value: this ties the knot.
     fn rule_let_rec(&mut self, bindings: &[Binding], body: &Term, env: &Env) -> Reduct {
         if bindings.iter().all(|it| matches!(it.value.unannotated().kind(), Kind::Fun { .. })) {
-            return Ok((Rule::LetRec, self.enter(body, with_group(env, &bindings.into()))));
+            return Ok((Rule::LetRec, self.enter(body, env.with_group(&bindings.into()))));
         }
         let knot = |binding: &Binding| {
             let name = binding.pattern.variables().pop().unwrap_or_else(|| "_".into());
@@ -429,11 +435,11 @@ impl Machine<'_> {
             Kind::Variable(_) | Kind::Global(_) | Kind::Value(_) => {
                 (Suspension::Forced, self.look_up(body, env)?)
             }
-            Kind::Fun { .. } => (Suspension::Forced, closure(body, env, None)),
+            Kind::Fun { .. } => (Suspension::Forced, Value::closure(body, env)),
             Kind::Construct(it, none) if none.is_empty() => {
                 (Suspension::Forced, self.construct(it, Vec::new(), env)?)
             }
-            _ => (Suspension::Waiting, closure(&body.suspended(), env, None)),
+            _ => (Suspension::Waiting, Value::closure(&body.suspended(), env)),
         };
         built(Shape::Lazy(state.into()), vec![contents])
     }
@@ -452,10 +458,6 @@ fn tie(knot: &Rc<Named>, value: &Value) -> Evaluated<()> {
     }
     knot.value.get_or_init(|| value.clone());
     Ok(())
-}
-
-fn closure(function: &Term, env: &Env, group: Option<Rc<[Binding]>>) -> Value {
-    Value::Closure(Rc::new(Closure { function: function.clone(), env: env.clone(), group }))
 }
 
 /// The environment without its newest bindings, as far as the function's parameters hide them. In
@@ -478,17 +480,6 @@ fn unhidden(env: &Env, function: &Term) -> Env {
         env.bindings.drop_first_mut();
     }
     env
-}
-
-/// The environment, and in it the functions of a `let rec` that was evaluated there.
-pub(super) fn with_group(env: &Env, group: &Rc<[Binding]>) -> Env {
-    env.with(group.iter().filter_map(|Binding { pattern, value, .. }| {
-        let name: Name = pattern.variables().pop()?;
-        Some((
-            name.clone(),
-            closure(value.unannotated(), env, Some(group.clone())).named(name, None),
-        ))
-    }))
 }
 
 /// Functions, locations and large values stay names.

@@ -2,48 +2,81 @@
 //!
 //! A line's term is written only when its own redex has been found, since that is to be marked.
 
+use rustc_hash::FxHashSet;
+
+use super::congruence;
 use super::contexts::plug;
 use super::display::{Display, Style};
-use super::machine::{Control, Currying, Fired, Machine, Scoping};
+use super::machine::{Control, Currying, Fired, Machine};
 use super::preservation::Preservation;
+use super::root::opened;
 use super::rules::{Call, Rule};
 use super::store::raising;
-use super::{Abort, Evaluated, HIDDEN_PER_LINE, Host, Watched};
+use super::{Abort, Evaluated, HIDDEN_PER_LINE, Host, Request, Watched};
 use crate::syntax::quote_constant;
-use crate::theory::figure::{Block, Role, Step, Text};
-use crate::theory::term::{Constant, Env, Kind, Term, Value};
+use crate::theory::figure::{Block, Ending, Role, Step, Text, Tree};
+use crate::theory::term::{Constant, Kind, Term, Value};
 
 /// A step that gets no line counts as this many hidden transitions.
 const SKIPPED_STEP_COST: usize = 20;
 
-#[derive(Default)]
 pub struct StepOptions {
-    pub limit: usize,
+    pub request: Request,
+    /// Draws the derivation of each step.
+    pub why: bool,
     /// Shows each term as `E[redex]` too.
     pub contexts: bool,
     /// Shows each term's type.
     pub types: Option<Preservation>,
-    /// Steps through the library's functions.
-    pub into: bool,
     /// Shows only the terms that are about to call a function, or to which one has just returned.
     pub calls: bool,
 }
 
 pub fn steps(term: &Term, options: &StepOptions, host: &mut dyn Host) -> Watched {
-    let machine =
-        Machine::new(term, &Env::default(), Scoping::Substitution, Currying::ByName, host);
-    let (display, lines, pending, store, calls, printed) = Default::default();
-    let mut stepper =
-        Stepper { machine, options, display, lines, pending, store, calls, printed, skipped: 0 };
+    let request = options.request;
+    let (term, env) = match opened(term, request, host) {
+        Ok(root) => root,
+        Err(abort) => return Watched::aborted(abort),
+    };
+    // From left to right, `f a b` applies `f` to `a` before it looks at `b`.
+    let currying = if request.system.goes_left_first { Currying::Strict } else { Currying::ByName };
+    let (machine, display) =
+        (Machine::of(request.system, &term, &env, currying, host), Display::on(request));
+    let (blocks, lines, count, why, seen, pending, store, calls, printed, skipped) =
+        Default::default();
+    let mut stepper = Stepper {
+        machine,
+        options,
+        display,
+        blocks,
+        lines,
+        count,
+        why,
+        seen,
+        pending,
+        store,
+        calls,
+        printed,
+        skipped,
+    };
     let result = stepper.run();
-    Watched { blocks: vec![Block::Trace(stepper.lines)], result }
+    stepper.blocks.extend((!stepper.lines.is_empty()).then_some(Block::Trace(stepper.lines)));
+    Watched { blocks: stepper.blocks, result }
 }
 
 struct Stepper<'s, 'h> {
     machine: Machine<'h>,
     options: &'s StepOptions,
     display: Display,
+    blocks: Vec<Block>,
+    /// Those since the last block.
     lines: Vec<Step>,
+    /// How many lines there are in all.
+    count: usize,
+    /// The derivation of the step whose line comes next.
+    why: Option<Tree>,
+    /// The terms so far, each with its store.
+    seen: FxHashSet<String>,
     /// The rule of the last step, and whether a call has returned since.
     pending: (&'static str, bool),
     /// As it was last shown.
@@ -110,16 +143,28 @@ impl Stepper<'_, '_> {
                 return Err(abort);
             }
         };
-        let is_opaque =
-            matches!(rule, Rule::Call(Call { into_library: true, .. })) && !self.options.into;
+        let request = self.options.request;
+        let is_opaque = matches!(rule, Rule::Call(Call { into_library: true, .. }))
+            && !request.system.enters_library;
         let enters = matches!(rule, Rule::Call(_)) && !is_opaque;
-        if !self.options.calls || enters || self.pending.1 || self.lines.is_empty() {
-            self.write(before, !self.options.calls || enters);
+        let marked =
+            self.options.why.then(|| plug(&self.machine.frames[..depth], marking(&before.focus)));
+        if !self.options.calls || enters || self.pending.1 || self.count == 0 {
+            if !self.write(before, !self.options.calls || enters) {
+                return Err(Abort::Ended(Ending::endless(
+                    self.count - 1,
+                    "steps",
+                    "this term has come back",
+                )));
+            }
         } else {
             self.skipped += 1;
         }
-        let fuel = self.options.limit.saturating_mul(HIDDEN_PER_LINE);
-        if self.lines.len() > self.options.limit
+        if self.machine.may_hide_state(&rule) {
+            self.seen.clear();
+        }
+        let fuel = request.limit.saturating_mul(HIDDEN_PER_LINE);
+        if self.count > request.limit
             || self.skipped > fuel / SKIPPED_STEP_COST
             || is_opaque && !self.machine.finish_library_call(depth, fuel)?
         {
@@ -128,16 +173,16 @@ impl Stepper<'_, '_> {
         self.calls.extend(enters.then_some(self.machine.call_depth));
         self.display.note_locations(&self.focus(depth));
         self.printed.extend(self.machine.host.take_output());
-        self.pending = (
-            if enters {
-                "β"
-            } else if matches!(rule, Rule::Delta) {
-                "δ"
-            } else {
-                rule.name()
-            },
-            false,
-        );
+        let name = match rule {
+            _ if enters => "β",
+            Rule::Delta => "δ",
+            _ => request.system.label(rule.name()),
+        };
+        let contraction = [(self.focus(depth), name)];
+        self.why = marked.map(|term| {
+            congruence::derivation(&term, &contraction, request.system, &mut self.display)
+        });
+        self.pending = (name, false);
         Ok(true)
     }
 
@@ -164,15 +209,12 @@ impl Stepper<'_, '_> {
         Snapshot { depth, focus: self.focus(depth), store: self.display.store() }
     }
 
-    fn write(&mut self, Snapshot { depth, focus, store }: Snapshot, is_redex: bool) {
+    /// Says whether the term is new.
+    fn write(&mut self, Snapshot { depth, focus, store }: Snapshot, is_redex: bool) -> bool {
         let context = &self.machine.frames[..depth];
-        let shown = if is_redex {
-            Term::new(Kind::Marked(focus.clone()), focus.span())
-        } else {
-            focus.clone()
-        };
+        let shown = if is_redex { marking(&focus) } else { focus.clone() };
         let rule = match self.pending {
-            _ if self.lines.is_empty() => "",
+            _ if self.count == 0 => "",
             (_, true) if self.options.calls => "Return",
             _ if self.options.calls => {
                 if is_redex {
@@ -183,10 +225,18 @@ impl Stepper<'_, '_> {
             }
             (rule, _) => rule,
         };
-        let lead = if self.lines.is_empty() { "" } else { "→" };
+        let lead = if self.count == 0 { "" } else { "→" };
+        let whole = plug(context, shown);
+        let state = format!("{} / {}", self.display.text(&whole), Text::list(store.clone()));
+        let is_new = self.seen.insert(state) || !self.display.is_faithful();
         let mut line = Step {
             lead,
-            body: self.display.text(&plug(context, shown)),
+            body: if self.options.why {
+                self.display.explicit(&whole)
+            } else {
+                self.display.line(&whole)
+            },
+            details: self.display.take_legend(),
             rule: rule.to_owned(),
             ..Step::default()
         };
@@ -210,5 +260,14 @@ impl Stepper<'_, '_> {
             self.store = store;
         }
         self.lines.push(line);
+        self.count += 1;
+        if let Some(tree) = self.why.take() {
+            self.blocks.extend([Block::Trace(std::mem::take(&mut self.lines)), Block::Tree(tree)]);
+        }
+        is_new
     }
+}
+
+fn marking(redex: &Term) -> Term {
+    Term::new(Kind::Marked(redex.clone()), redex.span())
 }

@@ -16,8 +16,10 @@ use super::{Evaluated, Failure, wrong};
 use crate::primitive::Intrinsic::{self, *};
 use crate::primitive::Relation;
 use crate::primitive::Role::{self, Inline};
+use crate::theory::binding::substitute_all;
+use crate::theory::systems::Scoping;
 use crate::theory::term::{
-    Block, Constant, Env, PatternKind, Primitive, Shape, Suspension, Term, Value,
+    Block, Case, Constant, Env, PatternKind, Primitive, Shape, Suspension, Term, Value,
 };
 
 /// From this length on, OCaml refuses an array as an invalid argument, not for lack of memory.
@@ -33,12 +35,26 @@ fn operator(intrinsic: Intrinsic, shown: &str, arity: usize) -> Term {
     Value::Primitive(Rc::new(primitive)).named(shown.into(), None).into()
 }
 
-pub(super) fn raising(exception: &Value) -> Term {
+/// `raise v`
+pub fn raising(exception: &Value) -> Term {
     operator(Raise, "raise", 1).applied_to([exception.clone().into()])
 }
 
 pub(super) fn forcing(suspension: Term) -> Term {
     operator(Force, "Lazy.force", 1).applied_to([suspension])
+}
+
+/// `+ (m, n)`
+fn sum(pair: &Value) -> Evaluated<Value> {
+    match pair
+        .as_block()
+        .filter(|block| matches!(block.shape, Shape::Tuple))
+        .map(|block| block.fields.borrow().clone())
+        .as_deref()
+    {
+        Some([m, n]) => successor(m, integer(n)?),
+        _ => wrong(pair, "a pair"),
+    }
 }
 
 impl Block {
@@ -78,6 +94,8 @@ impl Machine<'_> {
                 None => wrong(exception, "an exception"),
             },
             (Inline(Apply), [f, x]) | (Inline(ReverseApply), [x, f]) => call(f, x),
+            (Role::Fix, [functional]) => self.unroll(functional),
+            (Role::AddPair, [pair]) => gives(Rule::Delta, sum(pair)?),
             (Inline(Ignore), _) => gives(Rule::Delta, self.unit()),
             (Inline(Physical(test)), [a, b]) => {
                 truth(self, are_one(a, b) == (test == Relation::EQUAL))
@@ -104,6 +122,28 @@ impl Machine<'_> {
                 None => gives(Rule::Delta, self.on_bytes(primitive, arguments)?),
             },
         }
+    }
+
+    /// ```text
+    /// fix (fun f -> e)  →  e[fix (fun f -> e)/f]    Fix
+    /// ```
+    fn unroll(&mut self, functional: &Value) -> Reduct {
+        if let Value::Closure(closure) = functional.bare()
+            && let [Case { pattern, guard: None, body }] = closure.cases()
+            && let PatternKind::Variable(_) | PatternKind::Any = pattern.kind()
+        {
+            let itself = match self.scoping {
+                Scoping::Substitution => functional.clone().into(),
+                Scoping::Static | Scoping::Dynamic => closure.function.clone(),
+            };
+            let again = self.application.spine().0.clone().applied_to([itself]);
+            let body = substitute_all(
+                body,
+                pattern.variables().into_iter().map(|name| (name, again.clone())).collect(),
+            );
+            return Ok((Rule::Fix, self.enter(&body, closure.scope())));
+        }
+        wrong(functional, "a function of a variable")
     }
 
     fn contents<'v>(&self, cell: &'v Value) -> Evaluated<&'v Rc<Block>> {

@@ -6,6 +6,8 @@
 //! Invariant: no code is shared with `inference` or with the machine in `evaluation`, so a mistake in a
 //! view is not repeated in its judge.
 
+pub mod evaluation;
+
 /// The first line that does not follow.
 pub struct Fault {
     /// Its place among the judgements or the terms, from 0.

@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Binding, Closure, Constant, Env, Kind, Name, Shape, Term, Value};
+use super::{
+    Binding, Closure, Constant, Env, Kind, Name, Pattern, PatternKind, Shape, Term, Value,
+};
 use crate::syntax::Span;
 
 impl Value {
@@ -88,6 +90,24 @@ impl Term {
                 Term::new(Kind::Construct(cons.clone(), parts), self.span())
             }
             Kind::Annotated(inner, _) => inner.outermost(),
+            _ => self.clone(),
+        }
+    }
+}
+
+impl Pattern {
+    /// As [`Term::outermost`].
+    pub fn outermost(&self) -> Pattern {
+        match self.kind() {
+            PatternKind::List(cons, elements) => {
+                let rest = match &elements[1..] {
+                    [] => PatternKind::Construct(cons.nil(), Vec::new()),
+                    rest => PatternKind::List(cons.clone(), rest.to_vec()),
+                };
+                let parts = vec![elements[0].clone(), Pattern::new(rest, self.span())];
+                Pattern::new(PatternKind::Construct(cons.clone(), parts), self.span())
+            }
+            PatternKind::Annotated(inner, _) | PatternKind::Labelled(_, inner) => inner.outermost(),
             _ => self.clone(),
         }
     }

@@ -314,6 +314,18 @@ impl Term {
         .then_some((head, operands))
     }
 
+    /// Whether it applies a name of the library: a primitive, to no more arguments than it takes.
+    pub fn is_library_call(&self) -> bool {
+        let (head, arguments) = self.spine();
+        match head.kind() {
+            Kind::Global(global) if let Meaning::Primitive(primitive, _) = &global.meaning => {
+                (1..=primitive.arity).contains(&arguments.len())
+            }
+            Kind::Global(global) => global.in_library && !arguments.is_empty(),
+            _ => false,
+        }
+    }
+
     /// Which primitive it names, if any.
     pub fn role(&self) -> Option<Role> {
         match self.kind() {

@@ -202,6 +202,13 @@ impl Type {
         );
         own.len() == others.len() && renaming.apply(self) == *other
     }
+
+    /// With its variables renamed `'a`, `'b` and so on.
+    pub fn lettered(&self) -> Type {
+        let mut supply = Supply::avoiding([]);
+        Scheme { quantified: self.variables(), body: self.clone() }
+            .instantiate(|_| Type::variable(supply.fresh()))
+    }
 }
 
 impl PartialEq for Type {

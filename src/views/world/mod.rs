@@ -6,6 +6,7 @@
 mod delta;
 mod export;
 mod library;
+mod naming;
 mod read_back;
 mod read_functions;
 
@@ -15,6 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::terms::{Descriptions, Translator};
 use crate::pipeline::{Output, Pipeline, Step, Warnings};
+use crate::primitive::Role;
 use crate::render::Diagnostic;
 use crate::runtime::checks::untyped;
 use crate::runtime::{self, Handle, Predefined, Stop};
@@ -29,6 +31,9 @@ use crate::typing::{Path, Shape, Statics, Ty, Typer, Tys};
 pub struct Memory {
     /// By stamp, what terms have defined. The runtime knows nothing of these.
     pub defined: FxHashMap<u32, Value>,
+    naming: Naming,
+    /// The names under which functions are shown that the session does not bind, with their own.
+    aliases: Vec<(Name, runtime::Value, Name)>,
     /// So that what is shared in the session is shared in the copy.
     copies: FxHashMap<runtime::Value, Value>,
     /// By serial number.
@@ -36,6 +41,23 @@ pub struct Memory {
     descriptions: Descriptions,
     /// The types of a block's fields, by its type and its constructor's index.
     layouts: FxHashMap<(Path, Tys, usize), Rc<[Ty]>>,
+}
+
+impl Memory {
+    pub fn naming(naming: Naming) -> Memory {
+        Memory { naming, ..Memory::default() }
+    }
+}
+
+/// What becomes of the session's names in a function that is read back.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Naming {
+    #[default]
+    AsWritten,
+    /// One that now means something else gets a prime.
+    Distinct,
+    /// They are entries of its closure's environment.
+    Enclosed,
 }
 
 pub struct World<'w, 'o> {
@@ -134,7 +156,12 @@ impl<'w, 'o> World<'w, 'o> {
     }
 
     fn primitive(&self, primitive: &tree::Primitive, ty: Option<Ty>) -> Evaluated<Value> {
-        match runtime::primitive(&primitive.name).map(|known| known.arity) {
+        let is_pure = matches!(primitive.role, Role::Fix | Role::AddPair);
+        match if is_pure {
+            Some(primitive.arity)
+        } else {
+            runtime::primitive(&primitive.name).map(|known| known.arity)
+        } {
             Some(arity @ 1..) => Ok(Value::Primitive(Rc::new(Primitive {
                 name: primitive.name.clone(),
                 role: primitive.role,

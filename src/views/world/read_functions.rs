@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use super::Naming;
 use super::read_back::{Reader, refused};
 use crate::compile::origin::{self, Source};
 use crate::runtime;
 use crate::stack::deeper;
 use crate::syntax::{Origin, Span};
 use crate::theory::evaluation::Evaluated;
-use crate::theory::term::{self, Closure, Env, Kind, Meaning, Name, Named, Term, Value};
+use crate::theory::term::{self, Env, Name, Named, Value};
 use crate::theory::types::Scheme;
 use crate::typing::tree::{self, Address, ExprKind};
 use crate::typing::{Ident, Level, Shape, Store, Ty, Tys};
@@ -59,37 +60,19 @@ fn written_type(store: &mut Store, source: &Source) -> Option<Ty> {
     }
 }
 
-/// The term, with a variable for each global at one of these addresses that no binder would capture.
-fn as_variables(term: &Term, addresses: &[Address], bound: &[Name]) -> Term {
-    match term.kind() {
-        Kind::Global(global)
-            if matches!(&global.meaning, Meaning::Address(it, _) if addresses.contains(it))
-                && !global.name.contains('.')
-                && !bound.contains(&global.name) =>
-        {
-            Term::new(Kind::Variable(global.name.clone()), term.span())
-        }
-        _ => term.map_subterms(&mut |subterm, names| {
-            deeper(|| as_variables(subterm, addresses, &[bound, names].concat()))
-        }),
-    }
-}
-
 impl Reader<'_, '_, '_> {
     pub(super) fn function(&mut self, closure: runtime::Value, ty: Option<Ty>) -> Evaluated<Value> {
-        if let Some(knots) = self.unfinished.get_mut(&closure) {
+        if self.unfinished.contains_key(&closure) {
             let name = match origin::meaning(closure, self.world.pipeline.machine()) {
                 Some(origin::Meaning::Closure {
                     source: Source::Function(_, Some(name)), ..
                 }) => name,
                 _ => "self".into(),
             };
-            knots.push(Rc::new(Named {
-                name,
-                scheme: Some(Scheme::any()),
-                value: Default::default(),
-            }));
-            return Ok(Value::Named(knots[knots.len() - 1].clone()));
+            let (name, scheme) = (self.alias(&name, closure), Some(Scheme::any()));
+            let knot = Rc::new(Named { name, scheme, value: Default::default() });
+            self.unfinished.entry(closure).or_default().push(knot.clone());
+            return Ok(Value::Named(knot));
         }
         self.unfinished.insert(closure, Vec::new());
         let function = deeper(|| match origin::meaning(closure, self.world.pipeline.machine()) {
@@ -211,9 +194,15 @@ impl Reader<'_, '_, '_> {
             };
             env = env.with([(name, value)]);
         }
-        let function =
-            if is_opaque { function } else { self.capture_shadowed(function, &mut env)? };
-        let closure = Value::Closure(Rc::new(Closure { function, env, group: None }));
+        let closure = match self.world.memory.naming {
+            _ if is_opaque => Value::closure(&function, &env),
+            Naming::Enclosed => self.enclosing(function, &env, itself)?,
+            Naming::AsWritten => Value::closure(&self.capture_shadowed(function, &mut env)?, &env),
+            Naming::Distinct => {
+                let function = self.capture_shadowed(function, &mut env)?;
+                Value::closure(&self.with_aliases(&function), &env)
+            }
+        };
         // A name would hide what the function has captured.
         let keeps_name =
             is_opaque || captured.is_empty() || captured.iter().any(|(_, value)| *value == itself);
@@ -221,32 +210,15 @@ impl Reader<'_, '_, '_> {
             (Source::Function(_, Some(name)), library) if keeps_name => {
                 let module = library.filter(|module| !matches!(*module, "Stdlib" | "Prelude"));
                 closure.named(
-                    module.map_or_else(|| name.clone(), |module| format!("{module}.{name}").into()),
+                    module.map_or_else(
+                        || self.alias(name, itself),
+                        |module| format!("{module}.{name}").into(),
+                    ),
                     Some(Scheme::any()),
                 )
             }
             _ => closure,
         })
-    }
-
-    /// Data of the session whose name now means something else goes into the function's environment,
-    /// where the reader can see which value is meant.
-    fn capture_shadowed(&mut self, function: Term, env: &mut Env) -> Evaluated<Term> {
-        let mut shadowed = Vec::new();
-        for name in function.free_names() {
-            let pipeline = &*self.world.pipeline;
-            if let Kind::Global(global) = name.kind()
-                && let Meaning::Address(address, ty) = &global.meaning
-                && pipeline.types().value(&global.name).is_some_and(|now| now.address != *address)
-                && let Some(value) = pipeline.global(address)
-                && !matches!(pipeline.machine().view(value), runtime::View::Closure)
-                && env.get(&global.name).is_none()
-            {
-                *env = env.with([(global.name.clone(), self.value(value, *ty)?)]);
-                shadowed.push(address.clone());
-            }
-        }
-        Ok(if shadowed.is_empty() { function } else { as_variables(&function, &shadowed, &[]) })
     }
 
     /// The library's module, or the prelude, that holds this place.

@@ -1,0 +1,560 @@
+//! Small steps: each term must come from the one before by one axiom, at the redex that the order picks.
+//!
+//! Two liberties are allowed. A named function may take its arguments one by one or together, and an
+//! exception may leave its context one form at a time or at once.
+
+use super::alike::Comparer;
+use super::given::{Given, Outcome, connective, given_rules, handlers, parts, with_parts};
+use super::{Definitions, Judged, Objection, invalid, quoted};
+use crate::primitive::{Intrinsic, Role};
+use crate::stack::deeper;
+use crate::theory::binding::substitute_all;
+use crate::theory::evaluation::{Host, raising};
+use crate::theory::systems::{Strategy, System};
+use crate::theory::term::{Case, Env, Kind, Name, PatternKind, Term, Value};
+
+/// Each line has its term, and perhaps the name of the axiom that led to it.
+pub fn small_steps(
+    lines: &[(Term, Option<Name>)],
+    definitions: &Definitions,
+    system: System,
+    host: &mut dyn Host,
+) -> Judged<()> {
+    let (mut judge, mut comparer) = (
+        Judge { given: Given { host, system }, redexes: Vec::new() },
+        Comparer::new(definitions, system),
+    );
+    let mut term = lines[0].0.clone();
+    comparer.same(&term, &term);
+    for (line, (written, rule)) in lines.iter().enumerate().skip(1) {
+        let mut refused = None;
+        let step = judge.steps(&term, &mut |step| {
+            comparer.same(&step.whole, written) || {
+                refused = Some(step.clone());
+                false
+            }
+        })?;
+        let Some(Step { whole, rules, .. }) = step else {
+            return invalid(
+                line,
+                match refused {
+                    Some(Step { redex, reduct, rules, .. }) => format!(
+                        "the next redex is {}, and {} makes it {}",
+                        quoted(&redex),
+                        rules[0],
+                        quoted(&reduct)
+                    ),
+                    None => format!("{} takes no step", quoted(&term)),
+                },
+            );
+        };
+        if let Some(rule) = rule.as_deref().map(|it| {
+            if it.eq_ignore_ascii_case("beta") {
+                "β"
+            } else if it.eq_ignore_ascii_case("delta") {
+                "δ"
+            } else {
+                it
+            }
+        }) && !rules.iter().any(|own| own.eq_ignore_ascii_case(rule))
+        {
+            return invalid(line, format!("the rule here is {}, not {rule}", rules[0]));
+        }
+        term = whole;
+    }
+    Ok(())
+}
+
+#[derive(Clone)]
+struct Step {
+    redex: Term,
+    reduct: Term,
+    /// The term with the one in place of the other.
+    whole: Term,
+    rules: Vec<&'static str>,
+}
+
+type Reduct = Option<(Term, Vec<&'static str>)>;
+
+fn by(rule: &'static str, reduct: Term) -> Reduct {
+    Some((reduct, vec![rule]))
+}
+
+/// What call by value finds in a term.
+enum Found {
+    Value,
+    /// `raise v`, under forms that have no handler.
+    Raise(Term),
+    /// A redex that must be taken before anything further out, or something stuck.
+    Work,
+}
+
+struct Judge<'h> {
+    given: Given<'h>,
+    /// The way down to each redex that may be taken, and the `raise v` that it gives if it has no axiom of its own.
+    redexes: Vec<(Vec<usize>, Option<Term>)>,
+}
+
+impl Judge<'_> {
+    /// The first of the term's possible steps that is `accepted`. Only the last can have an effect.
+    fn steps(
+        &mut self,
+        term: &Term,
+        accepted: &mut dyn FnMut(&Step) -> bool,
+    ) -> Judged<Option<Step>> {
+        if !self.given.is_by_value() {
+            let mut taken = Vec::new();
+            let whole = self.rewrite(term, &mut taken)?;
+            let step = match &taken[..] {
+                [] => None,
+                [only] => Some(Step { whole, ..only.clone() }),
+                _ => Some(Step {
+                    redex: term.clone(),
+                    reduct: whole.clone(),
+                    whole,
+                    rules: vec!["Parallel"],
+                }),
+            };
+            return Ok(step.filter(|it| accepted(it)));
+        }
+        self.find(term, &mut Vec::new(), false)?;
+        for (mut path, raised) in std::mem::take(&mut self.redexes) {
+            let redex = at(term, &path);
+            let reduct = if let Some(raised) = raised {
+                by("Propagate", raised)
+            } else {
+                self.contract(&redex)?
+            };
+            let Some((mut reduct, rules)) = reduct else { continue };
+            // A call such as `printf`'s goes on to take the arguments that are left.
+            while rules[0] == "Library"
+                && path.last() == Some(&0)
+                && matches!(reduct.kind(), Kind::Value(value) if value.is_from_library())
+                && let Kind::Apply(_, _, argument) = at(term, &path[..path.len() - 1]).kind()
+                && let Some((further, _)) =
+                    self.operate(&reduct.clone().applied_to([argument.clone()]))?
+            {
+                reduct = further;
+                path.pop();
+            }
+            let step = Step { whole: replaced(term, &path, reduct.clone()), redex, reduct, rules };
+            if accepted(&step) {
+                return Ok(Some(step));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Notes the redexes of call by value. A tuple that `is_matched` goes from left to right.
+    fn find(&mut self, term: &Term, path: &mut Vec<usize>, is_matched: bool) -> Judged<Found> {
+        let all = parts(term);
+        let has_handler = match term.kind() {
+            Kind::Match(_, cases) => cases.iter().any(|case| !handlers(&case.pattern).is_empty()),
+            kind => matches!(kind, Kind::Try(..)),
+        };
+        let order: Vec<usize> = match term.kind() {
+            Kind::Apply(..) if let Some((it, ..)) = connective(term) => {
+                if it == Intrinsic::ReverseApply {
+                    vec![0, 1]
+                } else {
+                    vec![0]
+                }
+            }
+            Kind::Fun { .. }
+            | Kind::While(..)
+            | Kind::Lazy(_)
+            | Kind::Let { recursive: true, .. } => Vec::new(),
+            Kind::If(..) | Kind::Match(..) | Kind::Try(..) | Kind::Sequence(..) => vec![0],
+            Kind::Let { .. } | Kind::For { .. } => (0..all.len() - 1).collect(),
+            _ if self.given.system.goes_left_first
+                || is_matched && matches!(term.kind(), Kind::Tuple(_)) =>
+            {
+                (0..all.len()).collect()
+            }
+            Kind::Record { base: Some(_), .. } => {
+                [0].into_iter().chain((1..all.len()).rev()).collect()
+            }
+            _ => (0..all.len()).rev().collect(),
+        };
+        for place in order {
+            path.push(place);
+            let found = deeper(|| {
+                self.find(&all[place], path, !has_handler && matches!(term.kind(), Kind::Match(..)))
+            })?;
+            path.pop();
+            match found {
+                Found::Value => {}
+                Found::Raise(raised) if !has_handler => {
+                    self.redexes.push((path.clone(), Some(raised.clone())));
+                    return Ok(Found::Raise(raised));
+                }
+                Found::Raise(raised) if raised.address() == all[0].address() => break,
+                Found::Raise(_) | Found::Work => return Ok(Found::Work),
+            }
+        }
+        let (is_redex, found) = match term.kind() {
+            Kind::Constant(_)
+            | Kind::Value(_)
+            | Kind::Fun { .. }
+            | Kind::Tuple(_)
+            | Kind::Construct(..)
+            | Kind::List(..) => (false, Found::Value),
+            Kind::Record { base: None, fields }
+                if fields[0].0.record.shape.fields.iter().all(|it| !it.mutable) =>
+            {
+                (false, Found::Value)
+            }
+            Kind::Array(none) if none.is_empty() => (false, Found::Value),
+            Kind::Global(_) => (true, Found::Value),
+            Kind::Apply(..) if raised(term).is_some() => (false, Found::Raise(term.clone())),
+            Kind::Apply(..)
+                if connective(term).is_none()
+                    && let Some(is_own) = self.awaits_more(term)? =>
+            {
+                (is_own, Found::Value)
+            }
+            _ => (true, Found::Work),
+        };
+        self.redexes.extend(is_redex.then(|| (path.clone(), None)));
+        Ok(found)
+    }
+
+    /// The function that is applied, as a value unless it is written out, and all its arguments.
+    fn call(&mut self, term: &Term) -> Judged<(Term, Vec<Term>)> {
+        let (head, arguments) = term.spine();
+        let (head, arguments): (Term, Vec<Term>) =
+            (self.given.meaning(head)?, arguments.into_iter().cloned().collect());
+        match head.kind() {
+            Kind::Value(value) if matches!(value.bare(), Value::Partial(_)) => {
+                self.call(&head.outermost().applied_to(arguments))
+            }
+            _ => Ok((head, arguments)),
+        }
+    }
+
+    /// If it gives a named function too few arguments: whether that is the program's own.
+    fn awaits_more(&mut self, term: &Term) -> Judged<Option<bool>> {
+        let (head, arguments) = self.call(term)?;
+        let Kind::Value(value) = head.kind() else { return Ok(None) };
+        let arity = match value.bare() {
+            Value::Primitive(primitive) => primitive.arity,
+            Value::Closure(closure) => {
+                let inner = |function: &Term| match function.kind() {
+                    Kind::Fun { cases, .. }
+                        if let [Case { guard: None, body, .. }] = &cases[..] =>
+                    {
+                        matches!(body.kind(), Kind::Fun { .. }).then(|| body.clone())
+                    }
+                    _ => None,
+                };
+                std::iter::successors(Some(closure.function.clone()), inner).count()
+            }
+            _ => 0,
+        };
+        Ok((arguments.len() < arity).then(|| value.exposed().is_some()))
+    }
+
+    /// The term after a step in another order than by value. What is contracted is added to `taken`.
+    fn rewrite(&mut self, term: &Term, taken: &mut Vec<Step>) -> Judged<Term> {
+        let (strategy, before) = (self.given.system.strategy, taken.len());
+        let contract = |this: &mut Self, taken: &mut Vec<Step>| -> Judged<Option<Term>> {
+            let Some((reduct, rules)) = this.contract(term)? else { return Ok(None) };
+            taken.push(Step {
+                redex: term.clone(),
+                whole: reduct.clone(),
+                reduct: reduct.clone(),
+                rules,
+            });
+            Ok(Some(reduct))
+        };
+        if strategy != Strategy::Parallel
+            && let Some(reduct) = contract(self, taken)?
+        {
+            return Ok(reduct);
+        }
+        let is_opened = strategy == Strategy::Normal
+            && matches!(term.kind(), Kind::Value(it) if !matches!(it, Value::Named(_)));
+        let shown = if is_opened { term.outermost() } else { term.clone() };
+        let mut all = parts(&shown);
+        let count = match shown.kind() {
+            _ if strategy == Strategy::Normal => all.len(),
+            Kind::Fun { .. } | Kind::Let { recursive: true, .. } => 0,
+            Kind::If(..) | Kind::Match(..) => 1,
+            Kind::Let { .. } => all.len() - 1,
+            _ if connective(term).is_some_and(|it| it.0 != Intrinsic::ReverseApply) => 1,
+            _ => all.len(),
+        };
+        for part in &mut all[..count] {
+            if strategy == Strategy::Parallel || taken.is_empty() {
+                *part = deeper(|| self.rewrite(part, taken))?;
+            }
+        }
+        if strategy == Strategy::Parallel
+            && taken.len() == before
+            && let Some(reduct) = contract(self, taken)?
+        {
+            return Ok(reduct);
+        }
+        Ok(with_parts(&shown, all))
+    }
+
+    /// What the axiom for the term makes of it, if there is one.
+    fn contract(&mut self, term: &Term) -> Judged<Reduct> {
+        let (node, unit) = (|kind| Term::new(kind, term.span()), Term::from(self.given.unit()));
+        Ok(match term.kind() {
+            Kind::Global(global) if self.given.is_by_value() || !global.in_library => {
+                match self.given.meaning(term)?.kind() {
+                    Kind::Value(value)
+                        if !value.is_function()
+                            && (value.exposed().is_some()
+                                || matches!(value.bare(), Value::Identity(_))) =>
+                    {
+                        by("Var", value.bare().clone().into())
+                    }
+                    _ => None,
+                }
+            }
+            Kind::Apply(..) if let Some((it, left, right)) = connective(term) => {
+                match (it, self.given.truth(left)?) {
+                    (Intrinsic::ReverseApply, _) => {
+                        by("Pipe", right.clone().applied_to([left.clone()]))
+                    }
+                    (_, truth) => truth.and_then(|truth| {
+                        by(
+                            "Bool",
+                            if truth == (it == Intrinsic::And) { right } else { left }.clone(),
+                        )
+                    }),
+                }
+            }
+            Kind::Apply(..) => self.apply(term)?,
+            Kind::Let { recursive: false, bindings, body } => {
+                let mut bound = Vec::new();
+                for binding in bindings {
+                    match self.given.matches(&binding.pattern, &binding.value, &mut bound)? {
+                        Some(true) => {}
+                        verdict => return Ok(verdict.and_then(|_| self.no_match(term))),
+                    }
+                }
+                by("Let", substitute_all(body, bound))
+            }
+            Kind::Let { bindings, .. }
+                if bindings.iter().any(|it| !matches!(it.value.kind(), Kind::Fun { .. })) =>
+            {
+                return Err(Objection::Beyond("cyclic values"));
+            }
+            Kind::Let { bindings, body, .. } => {
+                let definition =
+                    node(Kind::Let { recursive: true, bindings: bindings.clone(), body: unit });
+                let reduct = body.substitute(&Env::default().with_group(&bindings[..].into()));
+                by("LetRec", reduct).filter(|_| self.given.is_by_value() || is_closed(&definition))
+            }
+            Kind::If(test, then, otherwise) => self.given.truth(test)?.map(|truth| match truth {
+                true => (then.clone(), vec!["IfTrue", "WhenTrue"]),
+                false => (otherwise.clone().unwrap_or(unit), vec!["IfFalse", "WhenFalse"]),
+            }),
+            Kind::Match(subject, cases) | Kind::Try(subject, cases)
+                if raised(subject).is_some() =>
+            {
+                self.choose("Catch", term, cases, subject)?
+            }
+            Kind::Match(subject, cases) => self.choose("Match", term, cases, subject)?,
+            Kind::Field(record, field)
+                if let Kind::Record { base: None, fields } = record.outermost().kind() =>
+            {
+                fields
+                    .iter()
+                    .find(|it| it.0.index == field.index)
+                    .and_then(|it| by("Field", it.1.clone()))
+            }
+            _ if !self.given.is_by_value() => None,
+            Kind::Try(body, _) => by("Try", body.clone()),
+            Kind::Sequence(_, rest) => by("Seq", rest.clone()),
+            Kind::While(test, body) => by(
+                "While",
+                node(Kind::If(
+                    test.clone(),
+                    node(Kind::Sequence(body.clone(), term.clone())),
+                    None,
+                )),
+            ),
+            Kind::For { from, to, upward, body } => {
+                self.given.integer(from)?.zip(self.given.integer(to)?).and_then(|(m, n)| {
+                    let step = if *upward { 1 } else { -1 };
+                    let first = substitute_all(
+                        &body.body,
+                        body.pattern
+                            .variables()
+                            .into_iter()
+                            .map(|name| (name, Value::int(m).into()))
+                            .collect(),
+                    );
+                    let rest = with_parts(term, vec![Value::int(m + step).into()]);
+                    by(
+                        "For",
+                        if (n - m).signum() == -step {
+                            unit
+                        } else {
+                            node(Kind::Sequence(first, rest))
+                        },
+                    )
+                })
+            }
+            Kind::Variable(_) => None,
+            _ => self.operate(term)?,
+        })
+    }
+
+    fn apply(&mut self, term: &Term) -> Judged<Reduct> {
+        let (head, arguments) = self.call(term)?;
+        let is_by_value = self.given.is_by_value();
+        match (head.role(), &arguments[..]) {
+            (Some(Role::Inline(Intrinsic::Apply)), [f, x])
+            | (Some(Role::Inline(Intrinsic::ReverseApply)), [x, f])
+                if is_by_value =>
+            {
+                return Ok(by("Pipe", f.clone().applied_to([x.clone()])));
+            }
+            (Some(Role::Fix), [functional]) => {
+                let function = self.given.meaning(functional)?.outermost();
+                let Kind::Fun { cases, .. } = function.kind() else { return Ok(None) };
+                let is_plain =
+                    matches!(cases[0].pattern.kind(), PatternKind::Variable(_) | PatternKind::Any);
+                return if is_plain { self.choose("Fix", term, cases, term) } else { Ok(None) };
+            }
+            (Some(Role::Inline(Intrinsic::Field(index))), [pair])
+                if !is_by_value && let Kind::Tuple(both) = pair.outermost().kind() =>
+            {
+                return Ok(both.get(index as usize).and_then(|it| by("δ", it.clone())));
+            }
+            _ => {}
+        }
+        let mut reduct = head.outermost();
+        if !matches!(reduct.kind(), Kind::Fun { .. }) {
+            let is_given = matches!(head.kind(), Kind::Value(value) if value.is_function());
+            let is_ready = is_by_value
+                || is_given
+                    && self.awaits_more(term)?.is_none()
+                    && arguments.iter().all(|it| self.is_value(it));
+            return if is_ready { self.operate(term) } else { Ok(None) };
+        }
+        if !is_by_value && arguments.len() > 1 {
+            return Ok(None);
+        }
+        for argument in &arguments {
+            let Kind::Fun { cases, .. } = reduct.kind() else { return Ok(None) };
+            let Some((body, _)) = self.choose("β", &reduct, cases, argument)? else {
+                return Ok(None);
+            };
+            reduct = body;
+        }
+        Ok(by("β", reduct))
+    }
+
+    fn is_value(&mut self, term: &Term) -> bool {
+        let is_value =
+            is_closed(term) && matches!(self.find(term, &mut Vec::new(), false), Ok(Found::Value));
+        self.redexes.clear();
+        is_value
+    }
+
+    fn operate(&mut self, term: &Term) -> Judged<Reduct> {
+        let redex = match term.kind() {
+            Kind::Apply(..) => {
+                let (head, arguments) = self.call(term)?;
+                head.applied_to(
+                    arguments
+                        .iter()
+                        .map(|it| self.given.meaning(it))
+                        .collect::<Judged<Vec<Term>>>()?,
+                )
+            }
+            _ => term.try_map_subterms(|part| self.given.meaning(part))?,
+        };
+        let outcome = self.given.ask(&redex)?;
+        let rules = given_rules(&redex, &outcome, "δ");
+        Ok(match outcome {
+            Outcome::Value(value) => Some((value.into(), rules)),
+            Outcome::Raise(exception) => Some((raising(&exception), rules)),
+            Outcome::Wrong => None,
+        })
+    }
+
+    /// The first case of `whole` that takes the subject. Its guard becomes an `if`.
+    fn choose(
+        &mut self,
+        rule: &'static str,
+        whole: &Term,
+        cases: &[Case],
+        subject: &Term,
+    ) -> Judged<Reduct> {
+        let (is_try, exception) =
+            (matches!(whole.kind(), Kind::Try(..)), raised(subject).filter(|_| rule == "Catch"));
+        let found = self.given.first_case(
+            cases,
+            exception.unwrap_or(subject),
+            exception.is_some() && !is_try,
+        )?;
+        let Some((index, bound)) = found else { return Ok(None) };
+        let others = match cases.get(index + 1..).unwrap_or_default().to_vec() {
+            rest if rest.is_empty() && exception.is_some() => by("Propagate", subject.clone()),
+            rest if rest.is_empty() => self.no_match(whole),
+            rest => by(
+                rule,
+                Term::new(
+                    if is_try {
+                        Kind::Try(subject.clone(), rest)
+                    } else {
+                        Kind::Match(subject.clone(), rest)
+                    },
+                    whole.span(),
+                ),
+            ),
+        };
+        let Some(Case { guard, body, .. }) = cases.get(index) else { return Ok(others) };
+        let body = substitute_all(body, bound.clone());
+        Ok(match guard {
+            None => by(rule, body),
+            Some(guard) => others.and_then(|(others, _)| {
+                by(
+                    rule,
+                    Term::new(
+                        Kind::If(substitute_all(guard, bound), body, Some(others)),
+                        whole.span(),
+                    ),
+                )
+            }),
+        })
+    }
+
+    fn no_match(&mut self, term: &Term) -> Reduct {
+        by("Fail", raising(&self.given.no_match(term.span()))).filter(|_| self.given.is_by_value())
+    }
+}
+
+/// The `v` of `raise v`.
+fn raised(term: &Term) -> Option<&Term> {
+    match term.kind() {
+        Kind::Apply(function, _, exception)
+            if function.role() == Some(Role::Inline(Intrinsic::Raise)) =>
+        {
+            Some(exception)
+        }
+        _ => None,
+    }
+}
+
+fn is_closed(term: &Term) -> bool {
+    term.free_names().iter().all(|it| matches!(it.kind(), Kind::Global(_)))
+}
+
+fn at(term: &Term, path: &[usize]) -> Term {
+    path.iter().fold(term.clone(), |term, place| parts(&term).swap_remove(*place))
+}
+
+fn replaced(term: &Term, path: &[usize], new: Term) -> Term {
+    let [place, rest @ ..] = path else { return new };
+    let mut all = parts(term);
+    all[*place] = deeper(|| replaced(&all[*place], rest, new));
+    with_parts(term, all)
+}
