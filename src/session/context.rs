@@ -2,7 +2,7 @@
 
 use super::Options;
 use super::demo::Demo;
-use super::files::Files;
+use super::files::{Files, denied};
 use super::journal::Journal;
 use crate::pipeline::{Halt, Output, Pipeline, Sink, Step, Warnings};
 use crate::render::Diagnostic;
@@ -60,7 +60,6 @@ impl Context<'_> {
         if !self.options.sandbox {
             return Ok(());
         }
-        let error = Diagnostic::error(span, format!("The sandbox denies {what}"));
-        Err(self.refuse(&error.with_label(span, "files and folders are out of reach")))
+        Err(self.refuse(&denied(what, span)))
     }
 }

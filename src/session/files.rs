@@ -8,6 +8,7 @@ use crate::disk::cause;
 use crate::render::Diagnostic;
 use crate::runtime::Console;
 use crate::syntax::{self, Encoding, Literals, Origin, SourceId, Sources, Span};
+use crate::views::Shelf;
 
 /// Keeps every offset within a span's 32 bits, and stops the reading of an endless device.
 const MAX_FILE_MIB: usize = 256;
@@ -32,6 +33,37 @@ impl Files {
             .chain(self.include.iter().map(PathBuf::as_path));
         folders.map(|folder| folder.join(name)).find(|path| path.exists()).unwrap_or(name.into())
     }
+}
+
+/// The files as a view sees them.
+pub struct Reach<'f> {
+    pub files: &'f Files,
+    pub is_denied: bool,
+}
+
+impl Shelf for Reach<'_> {
+    /// A name that is written in a file is first looked for beside that file.
+    fn read(
+        &self,
+        sources: &mut Sources,
+        name: &Path,
+        request: Span,
+    ) -> Result<SourceId, Diagnostic> {
+        if self.is_denied {
+            return Err(denied(&format!("reading {}", name.display()), request));
+        }
+        let beside = match sources.origin(request.source) {
+            Origin::File(file) => Path::new(file).parent().map(|folder| folder.join(name)),
+            Origin::Toplevel | Origin::Library(_) => None,
+        };
+        let path = beside.filter(|path| path.exists()).unwrap_or_else(|| self.files.find(name));
+        read_source(sources, &path, request)
+    }
+}
+
+pub fn denied(what: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("The sandbox denies {what}"))
+        .with_label(span, "files and folders are out of reach")
 }
 
 /// Adds a file to the sources. A failure points at `request`.

@@ -138,6 +138,12 @@ impl Session {
         self.enter(sink, |cx| script::show_signature(cx, path))
     }
 
+    /// Judges a written derivation, as `#check` does. It is `Done` only if it is valid.
+    pub(crate) fn mark_file(&mut self, path: &Path, sink: &mut dyn Sink) -> Outcome {
+        self.state.pipeline.take_interrupt();
+        self.enter(sink, |cx| script::mark(cx, path))
+    }
+
     /// Runs the program's `at_exit` functions and flushes its output.
     pub fn finish(mut self, sink: &mut dyn Sink) -> Outcome {
         let outcome = self.end_program(sink);

@@ -3,16 +3,16 @@
 use std::path::Path;
 
 use super::context::Context;
-use super::files::read_source;
+use super::files::{Reach, read_source};
 use super::journal::{Journal, Text};
 use super::phrase::{self, Input};
 use crate::diagnose::wording;
 use crate::disk::identity;
-use crate::pipeline::{Step, Warnings};
+use crate::pipeline::{Halt, Step, Warnings};
 use crate::render::Diagnostic;
 use crate::syntax::ast::{Item, ItemKind, ModuleExpr, ModuleExprKind, Phrase, Word};
 use crate::syntax::{self, Origin, SourceId, Span};
-use crate::views::Interpreter;
+use crate::views::{Interpreter, judge_file};
 
 const PRELUDE: &str = include_str!("../../prelude.ml");
 
@@ -124,6 +124,17 @@ pub fn show_signature(cx: &mut Context, path: &Path) -> Step<()> {
     let parsed = syntax::parse_structure(cx.pipeline.sources(), source);
     let items = parsed.map_err(|error| phrase::refuse(cx, &error))?;
     cx.pipeline.show_signature(&items, &mut cx.output)
+}
+
+/// Emits the verdict on a written derivation, after the file's name, and fails unless it is valid.
+pub fn mark(cx: &mut Context, path: &Path) -> Step<()> {
+    let verdict = read(cx, path, Span::NOWHERE).and_then(|source| {
+        let shelf = Reach { files: cx.files, is_denied: cx.options.sandbox };
+        judge_file(source, None, &shelf, cx.pipeline, &mut cx.output)
+    });
+    let words = verdict.as_ref().map_or("Not checked, because of an error.", |it| &it.last_line);
+    cx.output.tell(format!("{}: {words}", path.display()));
+    if verdict?.is_valid { Ok(()) } else { Err(Halt::Failed) }
 }
 
 /// Runs a text's phrases up to the first failure, as one step for `#undo`.

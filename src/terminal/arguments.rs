@@ -17,6 +17,7 @@ Usage: miniml [OPTION...]                  the toplevel
   --types FILE       Check FILE without running it, and print its signature
   --verify FILE...   Replay the phrases in Markdown files, and show what differs
   --update FILE...   The same, but rewrite the answers that differ
+  --check FILE...    Judge written derivations; the status is 1 unless all hold
   --json             Print answers and messages as JSON, one object a line
   --engine NAME      Run the script on vm (the default), eval, step, secd, cps,
                      store, cps-store or store-cps
@@ -82,6 +83,7 @@ pub enum Task {
     Toplevel,
     Scripts(Vec<Script>),
     Types(PathBuf),
+    Derivations(Vec<PathBuf>),
     Notes { pages: Vec<PathBuf>, update: bool },
 }
 
@@ -143,7 +145,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
                 break;
             }
             "e" => scripts.push(Script::Code(value()?)),
-            "types" | "verify" | "update" => {
+            "types" | "verify" | "update" | "check" => {
                 if let Some(other) = checked.replace(flag.to_owned()).filter(|other| other != flag)
                 {
                     return Err(format!("--{other} and --{flag} do not go together."));
@@ -169,7 +171,9 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
         return Err("--untyped runs only scripts, and only on the engine eval.".into());
     }
     settings.task = match (checked.as_deref(), &scripts[..]) {
-        (None, []) | (Some("verify" | "update"), _) if settings.options.engine != Engine::Vm => {
+        (None, []) | (Some("verify" | "update" | "check"), _)
+            if settings.options.engine != Engine::Vm =>
+        {
             return Err("this engine runs only scripts.".into());
         }
         (None, []) => Task::Toplevel,
@@ -182,11 +186,15 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
             let pages = pages.filter(|pages| !pages.is_empty());
             // A page's answers must not depend on the others that are checked with it.
             argv = &words[..1];
-            let pages = pages.ok_or(format!("--{flag} takes one or more Markdown files."))?;
-            Task::Notes { pages, update: flag == "update" }
+            if flag == "check" {
+                Task::Derivations(pages.ok_or("--check takes one or more files.")?)
+            } else {
+                let pages = pages.ok_or(format!("--{flag} takes one or more Markdown files."))?;
+                Task::Notes { pages, update: flag == "update" }
+            }
         }
     };
-    settings.options.interactive = matches!(settings.task, Task::Toplevel | Task::Notes { .. });
+    settings.options.interactive = !matches!(settings.task, Task::Scripts(_) | Task::Types(_));
     settings.options.arguments = argv.iter().map(|word| word.as_encoded_bytes().to_vec()).collect();
     Ok(Request::Run(Box::new(settings)))
 }

@@ -121,6 +121,11 @@ fn perform(
         Task::Toplevel => plain::converse(session, streams, settings.prompts),
         Task::Notes { .. } => unreachable!("each page has a session of its own"),
         Task::Types(file) => session.check_file(file, streams),
+        Task::Derivations(files) => {
+            let failures =
+                files.iter().filter(|it| session.mark_file(it, streams) != Outcome::Done);
+            Outcome::Exit(i32::from(failures.count() > 0))
+        }
         Task::Scripts(scripts) => scripts
             .iter()
             .map(|script| run_script(script, session, streams))

@@ -5,17 +5,17 @@
 //!
 //! Invariant: a view changes nothing in the session, not even a weak type variable.
 
-#[cfg(test)]
-#[path = "../../tests/internal/agreement/mod.rs"]
-mod agreement;
 mod binding;
+mod check;
 mod check_evaluation;
+mod check_typing;
 mod context;
 mod engine;
 mod evaluation;
 mod imp;
 mod machinery;
 mod question;
+mod rules;
 mod settings;
 mod subject;
 mod table;
@@ -28,6 +28,8 @@ mod unification;
 mod untyped;
 mod world;
 
+pub use self::check::judge_file;
 pub use self::engine::{Engine, Interpreter};
+pub use self::rules::Shelf;
 pub use self::settings::{Settings, describe_option};
 pub use self::table::VIEWS;

@@ -52,17 +52,42 @@ impl Settings {
         self.out.as_ref().is_some_and(|out| out.format == Format::Written)
     }
 
+    /// The first option given that `view` does not take.
+    pub fn foreign_to(&self, view: &View) -> Option<&Name> {
+        self.given.iter().find(|name| !view.options.contains(&&***name))
+    }
+
+    /// What these options would choose for a view of another family.
+    pub fn system_of(&self, family: Family) -> System {
+        let is_own = family == Family::Eval;
+        let scoping = if is_own { self.system.scoping } else { System::plain(family).scoping };
+        System { family, scoping, ..self.system }
+    }
+
+    /// With no option.
+    pub fn plain(view: &View, subject: Span, sources: &Sources) -> Settings {
+        Settings {
+            limit: DEFAULT_LIMIT,
+            out: None,
+            rules: None,
+            system: System::plain(view.family().unwrap_or(Family::Derive)),
+            header: format!("#{}", view.name),
+            subject: (sources.slice(subject).to_owned(), subject),
+            given: Vec::new(),
+        }
+    }
+
+    /// The same, but with nothing to be written.
+    pub fn without_out(self) -> Settings {
+        Settings { out: None, ..self }
+    }
+
     pub fn read(
         view: &View,
         request: &ast::View,
         sources: &Sources,
     ) -> Result<Settings, Diagnostic> {
-        let subject = (sources.slice(request.subject_span).to_owned(), request.subject_span);
-        let (header, system) =
-            (format!("#{}", view.name), System::plain(view.family().unwrap_or(Family::Derive)));
-        let (out, rules, given) = Default::default();
-        let mut settings =
-            Settings { limit: DEFAULT_LIMIT, out, rules, system, header, subject, given };
+        let mut settings = Settings::plain(view, request.subject_span, sources);
         for option in &request.options {
             if !view.options.contains(&&*option.name) {
                 return Err(unknown(view, option));

@@ -1,10 +1,11 @@
 //! The table of views: their names, their options, their help and what they do.
 
 use super::context::Context;
+use super::rules::{self, Shelf};
 use super::settings::{self, Settings};
-use super::{binding, evaluation, imp, machinery, typing, unification};
+use super::{binding, check, evaluation, imp, machinery, typing, unification};
 use crate::pipeline::{Output, Pipeline, Step};
-use crate::syntax::ast::{self, Expr, Family, Subject};
+use crate::syntax::ast::{self, Expr, Family, Subject, Word};
 
 pub struct View {
     pub name: &'static str,
@@ -32,6 +33,8 @@ enum Action {
     Imp(Run<crate::syntax::imp::Program>),
     Instance(Run<ast::Instance>),
     Generalization(Run<ast::Generalization>),
+    Topic(fn(&mut Context, Option<&Word>, &dyn Shelf) -> Step<()>),
+    Goal(fn(&mut Context, &ast::FirstOrder, &dyn Shelf) -> Step<()>),
 }
 
 pub const VIEWS: &[View] = &[
@@ -190,11 +193,46 @@ pub const VIEWS: &[View] = &[
         example: "#secd ~run (fun x -> x + 1) 2;;",
         action: Action::Judgement(machinery::secd),
     },
+    View {
+        name: "rules",
+        subject: "[VIEW | RULE]",
+        options: &[
+            "mono", "pure", "gen", "trim", "subst", "dynamic", "untyped", "left", "by", "into",
+            "rules", "out", "bare",
+        ],
+        summary: "Show the rules of derive, eval or step, or one rule",
+        example: "#rules derive ~mono;;\n#rules App;;",
+        action: Action::Topic(rules::rules),
+    },
+    View {
+        name: "prove",
+        subject: "goal",
+        options: &["rules", "limit", "out", "bare"],
+        summary: "Search for a derivation in rules of your own",
+        example: r#"let file = open_out "nat.rules";;
+output_string file "--- Z\nnat(z)\nnat(N)\n--- S\nnat(s(N))"; close_out file;;
+#prove ~rules:"nat.rules" nat(s(s(z)));;"#,
+        action: Action::Goal(rules::prove),
+    },
+    View {
+        name: "check",
+        subject: "\"FILE\"",
+        options: &["rules"],
+        summary: "Judge a written derivation or trace, line by line",
+        example: "#derive ~out:\"id.deriv\" fun x -> x;;\n#check \"id.deriv\";;",
+        action: Action::Topic(check::check),
+    },
 ];
 
 impl View {
     pub fn named(name: &str) -> Option<&'static View> {
         VIEWS.iter().find(|view| view.name == name)
+    }
+
+    /// The view that writes this kind of work.
+    pub fn of(family: Family) -> &'static View {
+        let writes = |view: &&View| view.is_checkable() && view.family() == Some(family);
+        VIEWS.iter().find(writes).expect("each family is named after a view")
     }
 
     /// Whose rules it follows.
@@ -223,6 +261,7 @@ impl View {
         &self,
         subject: &Subject,
         settings: &Settings,
+        shelf: &dyn Shelf,
         pipeline: &mut Pipeline,
         output: &mut Output,
     ) -> Step<()> {
@@ -238,6 +277,8 @@ impl View {
             (Action::Imp(run), Subject::Imp(it)) => run(cx, it),
             (Action::Instance(run), Subject::Instance(it)) => run(cx, it),
             (Action::Generalization(run), Subject::Generalization(it)) => run(cx, it),
+            (Action::Topic(run), Subject::Topic(it)) => run(cx, it.as_ref(), shelf),
+            (Action::Goal(run), Subject::Goal(it)) => run(cx, it, shelf),
             _ => unreachable!("the grammar reads the kind of subject that the view takes"),
         }
     }

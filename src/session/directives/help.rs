@@ -29,6 +29,7 @@ const SECTIONS: &[(&str, &[&str])] = &[
     ),
     ("Views of binding", &["free", "subst", "alpha", "desugar"]),
     ("Views of evaluation", &["eval", "step", "calls", "cps", "store", "secd", "imp"]),
+    ("Rules and written work", &["rules", "prove", "check"]),
 ];
 
 struct Topic {

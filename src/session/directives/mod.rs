@@ -12,6 +12,7 @@ pub use self::table::vocabulary;
 use self::table::{Action, DIRECTIVES, Entry};
 pub use self::timing::timeless;
 use super::context::Context;
+use super::files::Reach;
 use super::journal::Text;
 use crate::diagnose::wording::slip_for;
 use crate::pipeline::Step;
@@ -67,7 +68,8 @@ pub fn run_view(cx: &mut Context, request: &ast::View) -> Step<()> {
     if let Some(out) = &settings.out {
         cx.permit("~out", out.span)?;
     }
-    view.run(&request.subject, &settings, cx.pipeline, &mut cx.output)
+    let shelf = Reach { files: cx.files, is_denied: cx.options.sandbox };
+    view.run(&request.subject, &settings, &shelf, cx.pipeline, &mut cx.output)
 }
 
 fn misused(entry: &Entry, directive: &Directive) -> Diagnostic {

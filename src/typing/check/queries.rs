@@ -77,6 +77,11 @@ impl Checker<'_> {
         self.units.holds(&value.address)
     }
 
+    /// Whether the library or the built-in prelude wrote its definition.
+    pub fn is_built_in(&self, value: &ValueRef) -> bool {
+        matches!(self.sources.origin(value.value.span.source), crate::syntax::Origin::Library(_))
+    }
+
     pub fn latest_constructor(&mut self, name: &LongName) -> Checking<ConstructorRef> {
         self.constructors_named(name)?
             .into_iter()

@@ -68,7 +68,7 @@ impl Resolver<'_, '_> {
             "+" => (Role::AddPair, arrow(Type::apply(Symbol::Tuple, vec![int.clone(); 2]), &int)),
             _ => return None,
         };
-        if self.checker.find_value(name).is_ok_and(|found| !self.checker.is_in_library(&found)) {
+        if self.checker.find_value(name).is_ok_and(|found| !self.checker.is_built_in(&found)) {
             return None;
         }
         let meaning =
