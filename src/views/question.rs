@@ -9,7 +9,7 @@ use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::syntax::ast::{
     Binding, Entry, Expr, ExprKind, FirstOrder, Item, ItemKind, Judgement, LongName, Name, Pattern,
-    PatternKind, Word,
+    PatternKind, Quantified, Word,
 };
 use crate::typing::value_name;
 
@@ -30,16 +30,18 @@ impl Context<'_> {
             Some(_) => (None, None),
             None => (judgement.context.as_deref(), judgement.ty.as_ref()),
         };
-        if let Some(Entry::Named(Word { name, span })) = context.and_then(<[Entry]>::first) {
-            let error = Diagnostic::error(*span, format!("Nothing says what {name} holds"));
-            return Err(
-                self.refuse(&error.with_label(*span, "write its entries here, or ∅ for none"))
-            );
+        if let Some(Entry::Named(word)) = context.and_then(<[Entry]>::first) {
+            return Err(self.refuse(&unknown_context(word)));
         }
         let (expr, names) = expression(operator.unwrap_or(&judgement.phrase))
             .map_err(|error| self.refuse(&error))?;
         Ok(Question { expr, context, ty, names })
     }
+}
+
+pub fn unknown_context(Word { name, span }: &Word) -> Diagnostic {
+    Diagnostic::error(*span, format!("Nothing says what {name} holds"))
+        .with_label(*span, "write its entries here, or ∅ for none")
 }
 
 /// The phrase as an expression, and the names that it defines.
@@ -99,14 +101,7 @@ fn bound_by(pattern: &Pattern) -> Vec<Name> {
 impl Question<'_> {
     /// The term under its context and with its type.
     pub fn closed(&self) -> Expr {
-        let expr = match self.ty {
-            Some(FirstOrder::Type(ty)) => Expr {
-                kind: ExprKind::Annotated(Box::new(self.expr.clone()), ty.clone().into()),
-                span: self.expr.span,
-            },
-            _ => self.expr.clone(),
-        };
-        under(self.context.unwrap_or_default(), expr)
+        under(self.context.unwrap_or_default(), with_type(self.expr.clone(), self.ty))
     }
 
     /// The last lines: `-`, or `val` and each name, before each of the `ends`.
@@ -139,11 +134,19 @@ impl Question<'_> {
     }
 }
 
+pub fn with_type(expr: Expr, ty: Option<&FirstOrder>) -> Expr {
+    let Some(FirstOrder::Type(ty)) = ty else { return expr };
+    Expr { span: expr.span, kind: ExprKind::Annotated(Box::new(expr), ty.clone().into()) }
+}
+
 /// A name that is only assumed to have a type gets `assert false`, which has them all.
 pub fn under(context: &[Entry], expr: Expr) -> Expr {
     context.iter().rev().fold(expr, |body, entry| {
         let (name, value) = match entry {
             Entry::Value(name, value) => (name, value.clone()),
+            Entry::Type(name, Quantified { variables, body }) if variables.is_empty() => {
+                (name, with_type(anything(name.span), Some(body)))
+            }
             Entry::Type(name, _) | Entry::Named(name) => (name, anything(name.span)),
         };
         let pattern = Pattern { kind: PatternKind::Variable(name.clone()), span: name.span };

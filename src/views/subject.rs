@@ -41,6 +41,15 @@ impl Context<'_> {
         check(self.pipeline, expr).ok_or_else(|| self.interrupted())
     }
 
+    /// Only its choices, as far as it gets.
+    pub fn choices(&mut self, expr: &Expr) -> Choices {
+        let mut choices = Choices::default();
+        self.pipeline.statics().tentatively(|statics| {
+            statics.ask(|checker| checker.type_of(expr, &mut choices));
+        });
+        choices
+    }
+
     pub fn subject(&mut self, expr: &Expr, choices: &Choices, purpose: Purpose) -> Step<Subject> {
         let reading = Reading { purpose, is_pure: self.settings.system.is_pure, bound: &[] };
         self.read(expr, choices, reading)

@@ -41,11 +41,12 @@ impl<'u> Namer<'u> {
     /// come from. One that was declared keeps its own names.
     pub fn scheme(&mut self, scheme: &Scheme) -> Scheme {
         let is_numbered = |name: &Var| name[1..].starts_with(|next: char| next.is_ascii_digit());
-        if !scheme.quantified.iter().all(is_numbered) {
+        if !scheme.quantified.iter().any(is_numbered) {
             return substitute(scheme, |ty| self.ty(ty));
         }
         let body = self.ty(&scheme.body);
-        Scheme { quantified: scheme.quantified.iter().map(|name| self.name(name)).collect(), body }
+        let named = |name: &Var| self.ty(&Type::variable(name.clone())).as_variable().cloned();
+        Scheme { quantified: scheme.quantified.iter().filter_map(named).collect(), body }
     }
 
     pub fn halt(&mut self, halt: Halt) -> Halt {

@@ -7,6 +7,7 @@
 //! view is not repeated in its judge.
 
 pub mod facts;
+pub mod typing;
 
 /// The first line that does not follow.
 pub struct Fault {

@@ -4,6 +4,7 @@
 //! function here visits a shared node once.
 
 pub mod instance;
+mod labels;
 pub mod naive;
 mod print;
 pub mod triangular;

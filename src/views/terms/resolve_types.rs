@@ -14,7 +14,7 @@ use crate::stack::deeper;
 use crate::syntax::ast::{LongName, TypeExpr, TypeExprKind};
 use crate::syntax::{Span, quote_variable};
 use crate::theory::term::{Annotation, Constructor, Field, Global, Label, Meaning, Name};
-use crate::theory::types::{Form, Scheme, Symbol, Type, Var};
+use crate::theory::types::{Scheme, Symbol, Type, Var};
 use crate::typing::error::{ErrorKind, TypeError};
 use crate::typing::tree::Primitive;
 
@@ -36,7 +36,7 @@ impl Resolver<'_, '_> {
         let found = self.checker.find_value(name)?;
         let whole = self.scheme(found.value.ty);
         let scheme =
-            Scheme { quantified: whole.quantified.clone(), body: as_called(&whole.body, labels) };
+            Scheme { quantified: whole.quantified.clone(), body: whole.body.as_called(labels) };
         let meaning = match &found.value.primitive {
             Some(primitive) => Meaning::Primitive(primitive.clone(), Some(found.value.ty)),
             None => Meaning::Address(found.address.clone(), Some(found.value.ty)),
@@ -232,43 +232,4 @@ impl Resolver<'_, '_> {
 
 fn refusal(span: Span, kind: ErrorKind) -> Refusal {
     Refusal::Unresolved(Box::new(TypeError { span, kind, provenance: Default::default() }))
-}
-
-/// The function's type as this call uses it: the parameters that get arguments come first, in the order
-/// and under the labels of those arguments, and the optional ones that take their defaults are gone.
-fn as_called(function: &Type, labels: &[&Label]) -> Type {
-    let (mut parameters, mut result) = (Vec::new(), function);
-    while let Form::Apply(Symbol::Arrow(label), parts) = result.form() {
-        parameters.push((label, &parts[0]));
-        result = &parts[1];
-    }
-    let is_optional = |label: &Label| matches!(label, Label::Optional(_));
-    let required = parameters.iter().filter(|(label, _)| !is_optional(label)).count();
-    let in_order = required == labels.len()
-        && result.as_variable().is_none()
-        && labels.iter().all(|label| **label == Label::None);
-    let mut taken = vec![false; parameters.len()];
-    let (mut called, mut last_positional) = (Vec::new(), 0);
-    for &given in labels {
-        let fits = |own: &Label| match (given, own) {
-            (Label::Named(a), Label::Optional(b)) => a == b,
-            (Label::Optional(_), _) => false,
-            _ => own == given || (in_order && !is_optional(own)),
-        };
-        let Some(index) =
-            (0..parameters.len()).find(|&index| !taken[index] && fits(parameters[index].0))
-        else {
-            break;
-        };
-        taken[index] = true;
-        last_positional = if *given == Label::None { index } else { last_positional };
-        called.push((given, parameters[index].1));
-    }
-    let waiting = parameters.iter().enumerate().filter(|(index, (label, _))| {
-        !(taken[*index] || (is_optional(label) && *index < last_positional))
-    });
-    called.extend(waiting.map(|(_, parameter)| *parameter));
-    called.into_iter().rev().fold(result.clone(), |rest, (label, ty)| {
-        Type::apply(Symbol::Arrow(label.clone()), vec![ty.clone(), rest])
-    })
 }
