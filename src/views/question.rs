@@ -117,21 +117,6 @@ impl Question<'_> {
             .collect::<Vec<String>>()
             .join("\n")
     }
-
-    /// For each name of a definition of several, the term that gives it alone.
-    pub fn parts(&self) -> Vec<Expr> {
-        let ExprKind::Let { recursive, bindings, body } = &self.expr.kind else {
-            return Vec::new();
-        };
-        let part = |name| {
-            let (bindings, body) = (bindings.clone(), Box::new(variable(name, body.span)));
-            Expr {
-                kind: ExprKind::Let { recursive: *recursive, bindings, body },
-                span: self.expr.span,
-            }
-        };
-        self.names.iter().map(part).collect()
-    }
 }
 
 pub fn with_type(expr: Expr, ty: Option<&FirstOrder>) -> Expr {

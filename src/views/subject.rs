@@ -13,7 +13,7 @@ use crate::syntax::ast::{Expr, Item, ItemKind};
 use crate::theory::term::Subject;
 use crate::theory::types::Type;
 use crate::typing::error::{ErrorKind, Noun};
-use crate::typing::{Choices, Env, Printer, Statics, Ty};
+use crate::typing::{Choices, Env, Printer, Shape, Statics, Ty};
 
 /// A type whose text is longer than this is not worth copying out of the checker's graph.
 const LONGEST_COPIED_TYPE: usize = 20_000;
@@ -25,6 +25,8 @@ pub type Verdict = Result<Accepted, Refused>;
 pub struct Accepted {
     /// On one line, with abbreviations and weak variables.
     pub text: String,
+    /// The same for each factor, if it is a product.
+    pub factors: Vec<String>,
     /// With its abbreviations expanded, unless it is huge.
     pub ty: Option<Type>,
 }
@@ -81,13 +83,25 @@ pub fn check(pipeline: &mut Pipeline, expr: &Expr) -> Option<(Verdict, Choices)>
 }
 
 fn accepted(ty: Ty, Statics { typer, env, .. }: Statics) -> Accepted {
-    let text = Printer::new(&mut typer.store, env).unambiguously(|printer| {
-        let mut doc = Doc::new();
-        printer.scheme(&mut doc, ty);
-        String::from_utf8_lossy(&doc.flat()).into_owned()
-    });
+    let root = typer.store.graph.find(ty);
+    let factors = match typer.store.graph.shape(root) {
+        product @ Shape::Tuple(_) => product.children(),
+        _ => Default::default(),
+    };
+    let mut spell = |ty| {
+        Printer::new(&mut typer.store, env).unambiguously(|printer| {
+            let mut doc = Doc::new();
+            printer.scheme(&mut doc, ty);
+            String::from_utf8_lossy(&doc.flat()).into_owned()
+        })
+    };
+    let (text, factors) = (spell(ty), factors.into_iter().map(spell).collect());
     let is_short = text.len() <= LONGEST_COPIED_TYPE;
-    Accepted { text, ty: is_short.then(|| Importer::new(&mut typer.store, env).import(ty)) }
+    Accepted {
+        text,
+        factors,
+        ty: is_short.then(|| Importer::new(&mut typer.store, env).import(ty)),
+    }
 }
 
 pub fn subject(

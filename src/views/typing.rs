@@ -7,9 +7,10 @@ use super::context::Context;
 use super::question::Question;
 use super::subject::{Accepted, Refused, Verdict};
 use super::terms::{Purpose, Reading};
-use crate::pipeline::Step;
+use crate::pipeline::{Pipeline, Step};
 use crate::render::Diagnostic;
-use crate::syntax::ast::{Entry, Judgement, Name};
+use crate::syntax::ast::{Entry, ItemKind, Judgement, Name, Phrase};
+use crate::syntax::parse_script;
 use crate::theory::figure::{Block, Ending, Figure, Role, Text};
 use crate::theory::inference::{self, Budget, Finding, Typing};
 use crate::theory::systems::{Family, Generalization, System};
@@ -18,6 +19,9 @@ use crate::theory::types::Type;
 
 /// How many steps W gets, when it is only asked whether the full rules can type a term.
 const SECOND_OPINION_STEPS: usize = 20_000;
+
+/// How many characters of a definition are offered for a closer look.
+const LONGEST_OFFER: usize = 400;
 
 pub fn type_of(cx: &mut Context, judgement: &Judgement) -> Step<()> {
     let question = cx.question(judgement)?;
@@ -34,7 +38,7 @@ pub fn type_of(cx: &mut Context, judgement: &Judgement) -> Step<()> {
         });
     }
     let accepted = cx.check(&question.closed())?.0.map_err(|refused| cx.refuse(&refused.error))?;
-    let ending = prompts_answer(cx, &question, &accepted)?;
+    let ending = prompts_answer(&question, &accepted);
     cx.present(&Figure { blocks: Vec::new(), ending })
 }
 
@@ -104,12 +108,12 @@ fn view_typing(
     if let Kind::Global(global) = subject.term.kind()
         && !global.in_library
         && !figure.blocks.is_empty()
+        && let Some(definition) = definition_of(cx.pipeline, &global.name)
     {
-        let advice = format!(
-            "Γ gives {} its type. To see why, put its whole definition here: let …",
-            global.name
-        );
-        figure.blocks.push(Block::Paragraph(Text::of(Role::Prose, advice)));
+        let advice =
+            Text::of(Role::Prose, format!("To see why Γ gives {} this type: ", global.name));
+        let phrase = Text::of(Role::Code, format!("{} {definition};;", cx.settings.header));
+        figure.blocks.push(Block::Paragraph(advice.then(phrase.abridged(LONGEST_OFFER))));
     }
     // The checker has no say where the rules, or the assumptions, are not its own.
     let is_its_own = !system.is_pure
@@ -122,7 +126,7 @@ fn view_typing(
         (Finding::Typed(ty), Ok(accepted)) => {
             let is_same = accepted.ty.as_ref().is_some_and(|own| own.is_renaming_of(&ty));
             if system.generalization != Generalization::Never && is_same && question.ty.is_none() {
-                figure.ending = prompts_answer(cx, &question, &accepted)?;
+                figure.ending = prompts_answer(&question, &accepted);
             }
         }
         (Finding::Typed(_), Err(Refused { error: refusal, is_open: false })) => {
@@ -156,14 +160,20 @@ fn view_typing(
     cx.present_with(&figure, error)
 }
 
-fn prompts_answer(cx: &mut Context, question: &Question, whole: &Accepted) -> Step<Ending> {
-    let mut types = vec![whole.text.clone()];
-    if question.names.len() > 1 {
-        let checked =
-            question.parts().iter().map(|part| cx.check(part)).collect::<Step<Vec<_>>>()?;
-        types = checked.into_iter().filter_map(|(verdict, _)| Some(verdict.ok()?.text)).collect();
-    }
-    Ok(Ending::Conclusion(question.answer(types.iter().map(|ty| format!(": {ty}")))))
+fn prompts_answer(question: &Question, whole: &Accepted) -> Ending {
+    let types =
+        if question.names.len() > 1 { &whole.factors } else { std::slice::from_ref(&whole.text) };
+    Ending::Conclusion(question.answer(types.iter().map(|ty| format!(": {ty}"))))
+}
+
+/// The `let` that gave a name to the session, as it was written.
+fn definition_of(pipeline: &Pipeline, name: &str) -> Option<String> {
+    let (span, sources) = (pipeline.types().value(name)?.value.span, pipeline.sources());
+    let items_of = |phrase| if let Phrase::Items(items) = phrase { items } else { Vec::new() };
+    let mut items = parse_script(sources, span.source).ok()?.into_iter().flat_map(items_of);
+    let item = items.find(|item| (item.span.start..item.span.end).contains(&span.start))?;
+    let words: Vec<&str> = sources.slice(item.span).split_whitespace().collect();
+    matches!(item.kind, ItemKind::Let { .. }).then(|| words.join(" "))
 }
 
 /// Adds to a view's error why the prompt accepts the term all the same.

@@ -1,5 +1,6 @@
 //! The binary on pipes: flags, scripts, prompts and statuses.
 
+mod checking;
 mod confinement;
 mod encodings;
 mod listings;

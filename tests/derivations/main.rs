@@ -2,6 +2,7 @@
 //! is not.
 
 mod facts;
+mod notes;
 mod terms;
 mod typing;
 

@@ -19,10 +19,13 @@ const DEFINITIONS: &str = "
     let ( let* ) = Option.bind and ( and* ) a b = Option.bind a (fun a -> Option.map (fun b -> a, b) b);;
     let ( +++ ) a b = a @ b;;
     module M = struct type t = C let c = C let ( + ) = ( +. ) end;;
+    module Names = Map.Make (String);;
 ";
 
 const SUBJECTS: &[&str] = &[
     "(1.5, 'c', \"s\", 1L, -1, - (1 + 2))",
+    "for i = 1 to 2 do while false do if true then ignore ([| lazy i |]) done done",
+    "fun c -> c.held <- 1; try { c with held = true } with Exit -> assert false",
     "range ~hi:2 ~lo:1 ()",
     "range ~step:2 ~lo:1",
     "ListLabels.map [1] ~f:succ",
@@ -32,6 +35,7 @@ const SUBJECTS: &[&str] = &[
     "let ( + ) a b = a in true + 1",
     "let succ = true in succ",
     "(M.c, M.C, M.(1. + 2.))",
+    "(Names.add \"a\" 1 Names.empty, List.to_seq [], Hashtbl.create 1, Buffer.create 1, stdout)",
     "Printf.sprintf \"%d %s\" 1",
     "fun (x : 'a) (y : _ list) -> (x + 1 : 'a) :: y",
     "let x : int list = [] in x",
@@ -126,7 +130,7 @@ fn spoilt(lines: &[&str], at: usize, rng: &mut Rng) -> Vec<String> {
         all.push(spliced(lines, at..next.end, &[&lines[next], &lines[own]].concat()));
     }
     all.push(changed(format!("{indent}{context} ⊢ 77 : {ty}")));
-    all.push(changed(format!("{indent}{context}, intruder : int ⊢ {claim}")));
+    all.push(changed(format!("{indent}{context}, intruder : nativeint ⊢ {claim}")));
     if context != "∅" {
         all.push(changed(format!("{indent}∅ ⊢ {claim}")));
         let (start, _) = context.rsplit_once(" : ").unwrap();
@@ -238,10 +242,23 @@ fn an_instance_of_a_derivation_is_valid() {
     let (desk, mut instances) = (&mut Desk::new(SESSION), 0);
     for term in generated(8, TERMS) {
         let (conclusion, written) = desk.write("#derive", &term);
-        if conclusion.contains("'a") && !conclusion.starts_with("Error") && !written.contains('∀') {
+        if conclusion.contains("'a") && !conclusion.starts_with("Error") && !written.contains('∀')
+        {
             desk.assert_valid(&written.replace("'a", "(float -> β)"));
             instances += 1;
         }
     }
     assert!(instances > 5, "{instances}");
+}
+
+/// In this file each derivation is followed by its verdict. `UPDATE_EXPECT=1` rewrites the verdicts.
+#[test]
+fn work_written_by_hand_gets_its_verdict() {
+    let desk = &mut Desk::new(&[SESSION, DEFINITIONS].concat());
+    let judge = |entry: &str| {
+        let written = entry.split("\n>> ").next().unwrap().trim_end();
+        format!("{written}\n>> {}\n", desk.verdict(written))
+    };
+    let entries: Vec<String> = include_str!("typing.txt").split("\n\n").map(judge).collect();
+    expect_test::expect_file!["typing.txt"].assert_eq(&entries.join("\n"));
 }

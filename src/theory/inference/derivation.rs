@@ -8,7 +8,7 @@
 
 use super::generalize::not_a_value;
 use super::naming::Namer;
-use super::{Budget, Halt, assumption};
+use super::{Budget, Halt, assumption, assumption_of};
 use crate::stack::deeper;
 use crate::theory::figure::{Context, Role, Status, Text, Tree};
 use crate::theory::term::{Name, Pattern, Term};
@@ -47,6 +47,8 @@ pub enum Condition {
     Restriction(Term),
     /// The name's own type, which the rule cannot use.
     Has(Name, Scheme),
+    /// The scheme that is instantiated is Γ's, fitted to the labels of the call.
+    Labels,
     Failure(Halt),
 }
 
@@ -86,7 +88,7 @@ impl Derivation {
                 Condition::Generalization(scheme) | Condition::Has(_, scheme) => {
                     *scheme = namer.scheme(scheme)
                 }
-                Condition::Restriction(_) => {}
+                Condition::Restriction(_) | Condition::Labels => {}
                 Condition::Failure(halt) => *halt = namer.halt(halt.clone()),
             }
         }
@@ -95,17 +97,21 @@ impl Derivation {
 
     pub(super) fn tree(&self, budget: Budget) -> Result<Tree, Halt> {
         budget.poll()?;
+        let typed = |subject: Text, ty: &Type| subject.notation(" : ").then(budget.spell(ty));
+        let assumption = |name: &Name, Scheme { quantified, body }: &Scheme| {
+            assumption_of(name, Scheme::quantifying(quantified).then(budget.spell(body)))
+        };
         let (context, judgement) = match &self.judgement {
             Judgement::Term { assumptions, term, ty } => {
                 let entries =
                     assumptions.iter().map(|(name, scheme)| assumption(name, scheme)).collect();
                 (
                     Some(Context { letter: 'Γ', entries }),
-                    term.abridged(budget.longest_term).notation(" : ").then(ty),
+                    typed(term.abridged(budget.longest_term), ty),
                 )
             }
             Judgement::Value { shown, ty } => {
-                (None, Text::of(Role::Notation, "▷ ").then(shown.clone()).notation(" : ").then(ty))
+                (None, typed(Text::of(Role::Notation, "▷ ").then(shown.clone()), ty))
             }
             Judgement::Pattern { pattern, ty, bound } => {
                 let bound = bound.iter().map(|(name, ty)| assumption(name, &ty.clone().into()));
@@ -114,7 +120,7 @@ impl Derivation {
                 } else {
                     Text::of(Role::Notation, " ⇒ ").then(Text::list(bound))
                 };
-                (None, Text::from(pattern).notation(" : ").then(ty).then(bound))
+                (None, typed(pattern.into(), ty).then(bound))
             }
         };
         let conditions = self.conditions.iter().map(Condition::text).collect();
@@ -148,6 +154,7 @@ impl Condition {
                 Text::of(Role::Prose, "Gen is restricted: ").then(not_a_value(term))
             }
             Condition::Has(name, scheme) => assumption(name, scheme),
+            Condition::Labels => Text::of(Role::Prose, "labels ordered and omitted as in the call"),
             Condition::Failure(halt) => halt.reason().unwrap_or_default(),
         }
     }

@@ -195,6 +195,11 @@ impl<'s> Builder<'s> {
         ty: &Type,
     ) -> Result<(), Halt> {
         node.rule = self.unknowns.system.label(rule.name);
+        if let Kind::Global(global) = term.kind()
+            && gamma.get(&global.name).is_some_and(|own| own.body != global.scheme.body)
+        {
+            node.conditions.push(Condition::Labels);
+        }
         let mut metas = Metas::default();
         if !metas.name(&rule.conclusion, ty) {
             let conclusion = metas.fill(&rule.conclusion, &mut self.unknowns);

@@ -25,7 +25,7 @@ use self::gamma::{Gamma, Mentions};
 pub use self::infer::infer;
 use super::figure::{Block, Ending, Figure, Role, Text};
 use super::systems::System;
-use super::term::{Basis, Binding, Name, Subject};
+use super::term::{Basis, Binding, Kind, Name, Subject, Term};
 use super::types::triangular::Triangular;
 use super::types::{Conflict, Scheme, Substitution, Supply, Symbol, Type, Var};
 use crate::syntax::Span;
@@ -39,6 +39,9 @@ const MAX_SCHEME_NODES: usize = 10_000;
 
 /// The instances of a scheme with more nodes than this count towards that bound.
 const LARGE_SCHEME_NODES: usize = 200;
+
+/// A `longest_term` from here up means that the work is for `#check` to read.
+const UNABRIDGED: usize = usize::MAX / 2;
 
 /// How far a view may go.
 #[derive(Clone, Copy)]
@@ -55,6 +58,15 @@ impl Budget<'_> {
     fn allows(&self, spent: usize, unit: &'static str) -> Result<(), Halt> {
         self.poll()?;
         if spent < self.limit { Ok(()) } else { Err(Halt::Limit(self.limit, unit)) }
+    }
+
+    /// Where no term is abridged, no type is.
+    fn spell(&self, ty: &Type) -> Text {
+        if self.longest_term < UNABRIDGED {
+            ty.into()
+        } else {
+            Text::of(Role::Type, ty.to_string())
+        }
     }
 
     fn poll(&self) -> Result<(), Halt> {
@@ -260,14 +272,9 @@ impl<'s> Unknowns<'s> {
 
 /// `x : σ`
 fn assumption(name: &Name, scheme: &Scheme) -> Text {
-    Text::of(
-        Role::Code,
-        if name.contains('.') && name.starts_with(char::is_uppercase) {
-            name.to_string()
-        } else {
-            value_name(name)
-        },
-    )
-    .notation(" : ")
-    .then(scheme)
+    assumption_of(name, scheme.into())
+}
+
+fn assumption_of(name: &Name, scheme: Text) -> Text {
+    Text::from(&Term::new(Kind::Variable(name.clone()), Span::NOWHERE)).notation(" : ").then(scheme)
 }

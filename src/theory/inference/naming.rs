@@ -40,7 +40,9 @@ impl<'u> Namer<'u> {
     /// A scheme that a `let` made quantifies unknowns, which are named as in the premise that they
     /// come from. One that was declared keeps its own names.
     pub fn scheme(&mut self, scheme: &Scheme) -> Scheme {
-        let is_numbered = |name: &Var| name[1..].starts_with(|next: char| next.is_ascii_digit());
+        let is_numbered = |name: &Var| {
+            name.chars().nth(1).is_some_and(|it| it.is_ascii_digit()) && name.starts_with('\'')
+        };
         if !scheme.quantified.iter().any(is_numbered) {
             return substitute(scheme, |ty| self.ty(ty));
         }

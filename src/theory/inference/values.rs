@@ -17,7 +17,9 @@ impl Builder<'_> {
         let judgement =
             Judgement::Value { shown: Text::from(&with_closures(value)), ty: ty.clone() };
         self.node(Derivation::new(judgement), |this, node| match value.kind() {
-            Kind::Let { recursive: false, bindings, body } => {
+            Kind::Let { recursive: false, bindings, body }
+                if matches!(body.kind(), Kind::Fun { .. } | Kind::Let { recursive: true, .. }) =>
+            {
                 this.closure(node, gamma, bindings, body, ty)
             }
             Kind::Constant(_) | Kind::Tuple(_) | Kind::Construct(..) | Kind::List(..) => {

@@ -6,7 +6,7 @@
 
 use std::fmt;
 
-use super::{Conflict, Form, Scheme, Substitution, Symbol, Type};
+use super::{Conflict, Form, Scheme, Substitution, Symbol, Type, Var};
 use crate::stack::deeper;
 use crate::syntax::ast::Label;
 use crate::theory::figure::{Role, Text};
@@ -111,10 +111,16 @@ impl From<&Type> for Text {
 
 impl From<&Scheme> for Text {
     fn from(Scheme { quantified, body }: &Scheme) -> Text {
-        if quantified.is_empty() {
-            body.into()
-        } else {
-            Text::of(Role::Type, format!("∀{}. ", quantified.join(" "))).then(body)
+        Scheme::quantifying(quantified).then(body)
+    }
+}
+
+impl Scheme {
+    /// What stands before its body.
+    pub fn quantifying(names: &[Var]) -> Text {
+        match names {
+            [] => Text::default(),
+            _ => Text::of(Role::Type, format!("∀{}. ", names.join(" "))),
         }
     }
 }

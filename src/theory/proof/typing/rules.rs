@@ -341,8 +341,13 @@ impl<'d> Node<'d> {
     }
 
     pub(super) fn closure(&mut self, closure: &Term) -> Check {
-        let Kind::Let { recursive: false, bindings, body } = closure.kind() else {
-            return Err(format!("{} is not a value", quoted(closure)));
+        let (bindings, body) = match closure.kind() {
+            Kind::Let { recursive: false, bindings, body }
+                if matches!(body.kind(), Kind::Fun { .. } | Kind::Let { recursive: true, .. }) =>
+            {
+                (bindings, body)
+            }
+            _ => return Err("ValFun is for a closure ⟨fun x -> e, ρ⟩".to_owned()),
         };
         let mut binders = Vec::new();
         for Binding { pattern, value, .. } in bindings {
