@@ -59,6 +59,31 @@ fn out_writes_the_file_and_prints_only_the_last_line() {
 }
 
 #[test]
+fn a_caption_keeps_its_options_and_bare_leaves_it_out_with_the_last_line() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["figure.tex", "figure.svg", "figure.html"] {
+        let path = folder.path().join(name);
+        let written = |bare| {
+            let phrase = format!("#eval ~dynamic {bare} ~out:{path:?} 40 + 2;;");
+            assert_eq!(answer(&phrase), "- = 42\n");
+            fs::read_to_string(&path).unwrap()
+        };
+        let holds = |file: String| ["dynamic 40 + 2", "- = 42", "Prim"].map(|it| file.contains(it));
+        assert_eq!(holds(written("")), [true, true, true], "{name}");
+        assert_eq!(holds(written("~bare")), [false, false, true], "{name}");
+    }
+}
+
+#[test]
+fn a_long_term_has_each_arm_on_a_row_of_its_own() {
+    let arms = ["| 1 -> \"the first of the numbers\"", "| _ -> \"any of the many that follow\""];
+    let trace = answer(&format!("#step match 1 + 1 with 0 -> \"none\" {};;", arms.join(" ")));
+    for arm in arms {
+        assert!(trace.lines().any(|row| row.trim() == arm), "{trace}");
+    }
+}
+
+#[test]
 fn a_view_in_a_script_prints_and_its_notation_ends_with_it() {
     let script =
         "#unify X = a\nlet letrec x = x\n#type λx. x + 1\nlet () = print_int (letrec letrec 7)";

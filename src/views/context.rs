@@ -54,6 +54,7 @@ impl Context<'_> {
             Some(out) if settings.is_written() => {
                 figure::export(figure, &settings.header, out.format)
             }
+            Some(out) if settings.has("bare") => figure::export_bare(&figure.blocks, out.format),
             Some(out) => figure::export(
                 figure,
                 &format!("{} {}", settings.header, settings.subject.0),

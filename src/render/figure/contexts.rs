@@ -14,28 +14,27 @@ pub struct Contexts<'t> {
 }
 
 impl<'t> Contexts<'t> {
-    /// Names each context of `tree` that is more than `longest` columns wide.
+    /// Names each context of `tree` that is more than `longest` columns wide, in the order in which
+    /// they come from the root, but none before the one that it extends.
     pub fn naming(tree: &'t Tree, longest: usize) -> Contexts<'t> {
         let mut seen = FxHashSet::default();
-        let mut long: Vec<&Context> = heeding(nodes(tree))
+        let long: Vec<&Context> = heeding(nodes(tree))
             .filter_map(|node| node.context.as_ref())
             .filter(|context| seen.insert(*context) && is_wider(context, longest))
             .collect();
-        long.sort_by_key(|context| context.entries.len());
-
-        // A trie of entries finds the longest context that another extends. Node 0 is its root.
-        let mut edges = FxHashMap::<(usize, char, &Text), usize>::default();
-        let mut named = FxHashMap::<usize, &Context>::default();
+        let bases = bases(&long);
         let mut counts = FxHashMap::<char, usize>::default();
         let mut contexts = Contexts::default();
-        for context in long {
-            let (mut node, mut base) = (0, None);
-            for entry in &context.entries {
-                let fresh = edges.len() + 1;
-                node = *edges.entry((node, context.letter, entry)).or_insert(fresh);
-                base = named.get(&node).copied().or(base);
+        let mut pending: Vec<&Context> = long.into_iter().rev().collect();
+        while let Some(context) = pending.pop() {
+            let base = bases.get(context).copied();
+            if let Some(base) = base.filter(|base| !contexts.names.contains_key(base)) {
+                pending.extend([context, base]);
+                continue;
             }
-            named.insert(node, context);
+            if contexts.names.contains_key(context) {
+                continue;
+            }
             let count = counts.entry(context.letter).or_default();
             *count += 1;
             let name = Line::name(context.letter, *count);
@@ -62,6 +61,26 @@ impl<'t> Contexts<'t> {
         let line = start.then(&Line::from(&tree.judgement));
         if tree.status == Status::Unreached { line.inked(Ink::Faint) } else { line }
     }
+}
+
+/// For each context that extends others, the longest of them.
+fn bases<'t>(contexts: &[&'t Context]) -> FxHashMap<&'t Context, &'t Context> {
+    let mut shortest_first = contexts.to_vec();
+    shortest_first.sort_by_key(|context| context.entries.len());
+    // A trie of entries. Node 0 is its root.
+    let mut edges = FxHashMap::<(usize, char, &Text), usize>::default();
+    let (mut ending_at, mut bases) = (FxHashMap::default(), FxHashMap::default());
+    for context in shortest_first {
+        let (mut node, mut base) = (0, None);
+        for entry in &context.entries {
+            let fresh = edges.len() + 1;
+            node = *edges.entry((node, context.letter, entry)).or_insert(fresh);
+            base = ending_at.get(&node).copied().or(base);
+        }
+        ending_at.insert(node, context);
+        bases.extend(base.map(|base| (context, base)));
+    }
+    bases
 }
 
 fn extend(start: Line, entries: &[Text]) -> Line {

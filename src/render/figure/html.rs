@@ -6,31 +6,55 @@
 use super::Document;
 use super::line::{CROSS, Ink, Line};
 use super::listing::{depth_margin, step_label};
+use super::sheet;
 use super::stacked::{Derivation, Node};
 use crate::theory::figure::{Block, Status, Step, Table, Text, Tree};
 
 /// About as many as a laptop's window holds.
 const COLUMNS: usize = 120;
+/// Those that are left for a term in a trace, beside its rule.
+const TERM_COLUMNS: usize = 96;
 
 pub fn draw(document: &Document) -> String {
     let mut out = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n",
+         <title>{}</title>\n<style>\n{}</style>\n</head>\n<body>\n{}",
+        escape(&document.name()),
         include_str!("page.css"),
-        title = escape(&document.title.to_string()),
+        elements("h1", document.title.as_slice()),
     );
-    for block in document.blocks {
-        match block {
-            Block::Heading(title) => out += &format!("<h2>{}</h2>\n", escape(title)),
-            Block::Paragraph(text) => out += &element("p", &text.into()),
-            Block::Names(names) => names.iter().for_each(|name| out += &element("p", &name.into())),
-            Block::Tree(tree) => derivation(tree, &mut out),
-            Block::Trace(steps) => trace(steps, &mut out),
-            Block::Table(cells) => table(cells, &mut out),
+    // What follows a trace is shown with that trace's last step, and a legend with what it explains.
+    let mut steps: usize = 0;
+    let mut groups = sheet::spaced(document.blocks).map(|(_, group)| group).peekable();
+    while let Some(group) = groups.next() {
+        let next = if let Some([Block::Trace(next)]) = groups.peek() { &next[..] } else { &[] };
+        let is_early = matches!(group, [Block::Names(_)]) && !next.is_empty();
+        let mut step = (steps + usize::from(is_early)).saturating_sub(1);
+        let (mut class, mut inside) = ("", String::new());
+        match group {
+            [Block::Table(listing)] if next.iter().any(|step| step.row.is_some()) => {
+                class = " class=\"machine\"";
+                table(listing, &mut inside);
+                trace(next, &mut inside);
+                steps += next.len();
+                groups.next();
+            }
+            [only] => block(only, &mut inside),
+            rules => {
+                class = " class=\"rules\"";
+                sheet::trees(rules).for_each(|rule| derivation(rule, &mut inside));
+            }
         }
+        if let [Block::Trace(own)] = group {
+            (step, steps) = (steps, steps + own.len());
+        }
+        out += &format!("<section{class} data-step=\"{step}\">\n{inside}</section>\n");
     }
-    out += &format!("<footer>\n{}</footer>\n", elements("p", &document.ending));
+    if !document.ending.is_empty() {
+        let (last, ending) = (steps.saturating_sub(1), elements("p", &document.ending));
+        out += &format!("<footer data-step=\"{last}\">\n{ending}</footer>\n");
+    }
     if document.blocks.iter().any(|block| matches!(block, Block::Trace(_))) {
         out += &format!("<script>\n{}</script>\n", include_str!("stepper.js"));
     }
@@ -38,6 +62,17 @@ pub fn draw(document: &Document) -> String {
         out += &format!("<script>\n{}</script>\n", include_str!("shrink.js"));
     }
     out + "</body>\n</html>\n"
+}
+
+fn block(block: &Block, out: &mut String) {
+    match block {
+        Block::Heading(title) => *out += &format!("<h2>{}</h2>\n", escape(title)),
+        Block::Paragraph(text) => *out += &element("p", &text.into()),
+        Block::Names(names) => *out += &elements("p", &lines(names)),
+        Block::Tree(tree) => derivation(tree, out),
+        Block::Trace(steps) => trace(steps, out),
+        Block::Table(cells) => table(cells, out),
+    }
 }
 
 /// For the text of an HTML or XML element.
@@ -56,8 +91,14 @@ fn spans(line: &Line) -> String {
     spans.collect::<String>().replace("</mark><mark>", "")
 }
 
+/// A browser only fills lines, so a long term is laid out here.
 fn element(tag: &str, line: &Line) -> String {
-    format!("<{tag}>{}</{tag}>\n", spans(line))
+    let rows = if line.has_folds() { line.wrap_padded(TERM_COLUMNS) } else { vec![line.clone()] };
+    format!("<{tag}>{}</{tag}>\n", joined(&rows))
+}
+
+fn joined(rows: &[Line]) -> String {
+    rows.iter().map(spans).collect::<Vec<_>>().join("\n")
 }
 
 fn elements(tag: &str, lines: &[Line]) -> String {
@@ -82,7 +123,7 @@ fn derivation(tree: &Tree, out: &mut String) {
 }
 
 fn node(Node { rule, conclusion, .. }: &Node, out: &mut String) {
-    let conclusion = elements("p", conclusion);
+    let conclusion = format!("<p>{}</p>\n", joined(conclusion));
     let Some(rule) = rule else { return *out += &conclusion };
     *out += match rule.status {
         Status::Holds | Status::Assumed => "<div class=\"node\">",
@@ -97,9 +138,9 @@ fn node(Node { rule, conclusion, .. }: &Node, out: &mut String) {
         *out += "</div>";
     }
     *out += &format!(
-        "<div class=\"conditions\">{}</div><hr><label>{}{switch}</label>\
+        "<p>{}</p><hr><label>{}{switch}</label>\
          <div class=\"conclusion\">{conclusion}</div></div>\n",
-        elements("p", &rule.conditions),
+        joined(&rule.conditions),
         spans(&rule.label),
     );
 }
@@ -110,8 +151,9 @@ fn trace(steps: &[Step], out: &mut String) {
     for step in steps {
         let lead = if gutter == 0 { String::new() } else { format!("{:gutter$} ", step.lead) };
         *out += &format!(
-            "<li{}><span class=\"lead\">{}</span><div>{}{}</div>{}</li>\n",
+            "<li{}{}><span class=\"lead\">{}</span><div>{}{}</div>{}</li>\n",
             if step.fails { " class=\"fails\"" } else { "" },
+            step.row.map(|row| format!(" data-row=\"{row}\"")).unwrap_or_default(),
             spans(&depth_margin(step.depth, COLUMNS).notation(&lead)),
             element("p", &(&step.body).into()),
             elements("p", &lines(&step.details)),
@@ -122,9 +164,12 @@ fn trace(steps: &[Step], out: &mut String) {
 }
 
 fn table(table: &Table, out: &mut String) {
-    *out += "<table>\n";
+    *out += "<div class=\"table\"><table>\n";
     if !table.header.is_empty() {
-        *out += &format!("<tr><td></td>{}</tr>\n", elements("th", &lines(&table.header)));
+        *out += &format!(
+            "<thead><tr><td></td>{}</tr></thead>\n",
+            elements("th", &lines(&table.header))
+        );
     }
     for (at, row) in table.rows.iter().enumerate() {
         let (class, sign) =
@@ -132,5 +177,5 @@ fn table(table: &Table, out: &mut String) {
         let sign = element("td", &Line::of(Ink::Failure, sign));
         *out += &format!("<tr{class}>{sign}{}</tr>\n", elements("td", &lines(row)));
     }
-    *out += "</table>\n";
+    *out += "</table></div>\n";
 }

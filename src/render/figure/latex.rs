@@ -6,7 +6,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::Document;
-use super::line::{Ink, Line, Run};
+use super::line::{Ink, Line, Run, is_subscript};
 use super::sheet::{self, Row};
 use super::stacked::{Derivation, Node};
 use crate::theory::figure::{Block, Role};
@@ -18,21 +18,33 @@ pub fn draw(document: &Document) -> String {
     let mut out =
         String::from("\\documentclass[a4paper]{article}\n\\usepackage[margin=2cm]{geometry}\n\n");
     out += include_str!("macros.tex");
-    out += "\n\\begin{document}\n\\begin{mlfigure}\n";
-    out += &rows(&Row::paragraph(&document.title, 0, COLUMNS));
-    out += "\\medskip\n";
-    for (apart, block) in sheet::spaced(document.blocks) {
-        out += if apart { "\\medskip\n" } else { "" };
-        if let Block::Tree(tree) = block {
-            derivation(&Derivation::fit_or_shrink(tree, COLUMNS), &mut out);
-        } else {
-            out += &rows(&sheet::block(block, COLUMNS, |_| Vec::new()));
-        }
-        out += if matches!(block, Block::Heading(_)) { "\\nopagebreak\n" } else { "" };
+    out += "\n\\pagestyle{empty}\n\\begin{document}\n\\null\n\\begin{mlfigure}\n";
+    if let Some(title) = &document.title {
+        out += &(rows(&Row::paragraph(title, 0, COLUMNS)) + "\\medskip\n");
     }
-    out += "\\medskip\n";
-    out += &paragraphs(&document.ending);
+    for (apart, group) in sheet::spaced(document.blocks) {
+        out += if apart { "\\medskip\n" } else { "" };
+        match group {
+            [Block::Tree(tree)] => derivation(&Derivation::fit_or_shrink(tree, COLUMNS), &mut out),
+            [block] => out += &rows(&sheet::block(block, COLUMNS, |_| Vec::new())),
+            rules => stated(rules, &mut out),
+        }
+        out += if matches!(group, [Block::Heading(_)]) { "\\nopagebreak\n" } else { "" };
+    }
+    if !document.ending.is_empty() {
+        out += &format!("\\medskip\\ttfamily\n{}", paragraphs(&document.ending));
+    }
     out + "\\end{mlfigure}\n\\end{document}\n"
+}
+
+fn stated(rules: &[Block], out: &mut String) {
+    *out += "\\begin{mlrules}\n";
+    for rule in sheet::trees(rules) {
+        *out += "\\mlstated{%\n";
+        node(&Derivation::fit(rule, COLUMNS).root, 1, out);
+        *out += "}\n";
+    }
+    *out += "\\end{mlrules}\n";
 }
 
 fn paragraphs(lines: &[Line]) -> String {
@@ -90,36 +102,57 @@ fn text(line: &Line) -> String {
 fn run(run: &Run) -> String {
     let command = match run.ink {
         Ink::Bar => return format!("\\mlbar{{{}}}", run.width),
-        Ink::Text(Role::Type) => {
-            return format!("\\mltype{{{}}}", escape(&run.text.replace("->", "→")));
-        }
-        Ink::Text(Role::Prose | Role::Notation) => "textrm",
+        // The arrow that leads a step has one column.
+        Ink::Text(Role::Notation) if run.text == "→" => return "\\mlarrow{}".into(),
+        Ink::Text(Role::Type) => "mltype",
+        Ink::Text(Role::Prose | Role::Notation) | Ink::Name => "textrm",
         Ink::Text(Role::Code | Role::Fold { .. }) => "mlcode",
         Ink::Text(Role::Keyword) => "mlkeyword",
         Ink::Text(Role::Literal) => "mlliteral",
         Ink::Heading => "textbf",
-        Ink::Rule => "textsf",
-        Ink::Name => "textit",
+        Ink::Rule => "mlname",
         Ink::Failure => "mlfailure",
         Ink::Faint => "mlfaint",
     };
-    format!("\\{command}{{{}}}", escape(&run.text))
+    let text = match run.ink {
+        Ink::Text(Role::Type | Role::Notation) | Ink::Name => {
+            let word = |(word, is_variable): (String, bool)| match is_variable && word.is_ascii() {
+                true => format!("${word}$"),
+                false => escape(&word, symbol),
+            };
+            run.words().map(word).collect()
+        }
+        Ink::Text(Role::Prose) | Ink::Heading | Ink::Rule => escape(&run.text, symbol),
+        _ => escape(&run.text, glyph),
+    };
+    format!("\\{command}{{{text}}}")
 }
 
-fn escape(text: &str) -> String {
+fn escape(text: &str, write: fn(char) -> String) -> String {
     let (mut out, mut previous) = (String::new(), ' ');
     for character in text.nfc() {
         match character {
             // TeX would merge the spaces, and make a dash of the hyphens.
             ' ' if previous == ' ' => out += "\\ ",
             '-' if previous == '-' => out += "{}-",
-            _ => out += &glyph(character),
+            _ => out += &write(character),
         }
         previous = character;
     }
     out
 }
 
+/// A character among mathematics or prose.
+fn symbol(character: char) -> String {
+    match character {
+        '{' | '}' => format!("$\\{character}$"),
+        '<' | '>' | '|' => format!("${{{character}}}$"),
+        '→' => "${\\to}$".into(),
+        _ => glyph(character),
+    }
+}
+
+/// A character of a program.
 fn glyph(character: char) -> String {
     match character {
         // The typewriter font keeps its upright quotes here.
@@ -143,7 +176,7 @@ fn glyph(character: char) -> String {
 /// A subscript or superscript.
 fn script(character: char) -> Option<String> {
     let sign = match character {
-        '₀'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ' => '_',
+        _ if is_subscript(character) => '_',
         '⁰'..='ⁿ' | '¹' | '²' | '³' | 'ᵃ'..='ᵛ' => '^',
         _ => return None,
     };
@@ -185,4 +218,5 @@ const MATH: &str = r"
     ⇑\Uparrow ↑\uparrow ↓\downarrow ⟶\longrightarrow ⟹\Longrightarrow ⇝\leadsto ↝\leadsto ↛\nrightarrow
     ×\times ÷\div −- ±\pm ⊕\oplus ⊗\otimes ∘\circ ·\cdot •\bullet …\ldots ⋯\cdots ⋮\vdots ′'
     ⟨\langle ⟩\rangle ⟦[\![ ⟧]\!] «\ll »\gg □\square °^\circ ℓ\ell ℕ\mathbb{N} ℤ\mathbb{Z}
-    ✗\times ✓\checkmark";
+    ✗\times ✓\checkmark ▷\triangleright ◁\triangleleft ⊇\supseteq ⋃\bigcup ⇀\rightharpoonup ◦\circ
+    ∗\ast ″'' ϑ\vartheta ϕ\phi ϱ\varrho ↺\circlearrowleft";

@@ -1,11 +1,10 @@
-//! Lines of inked characters, which can be measured and broken.
+//! Lines of inked characters, which can be measured.
 
-use std::cmp::Reverse;
 use std::fmt;
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::theory::figure::{Role, Status, Text};
+use crate::theory::figure::{Role, Status, Text, subscript};
 
 /// Stands beside whatever failed, so that nothing depends on colour.
 pub const CROSS: &str = "✗";
@@ -47,12 +46,12 @@ impl Ink {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Line(Vec<Glyph>);
+pub struct Line(pub Vec<Glyph>);
 
 #[derive(Clone, Copy, Debug)]
-struct Glyph {
-    character: char,
-    ink: Ink,
+pub struct Glyph {
+    pub character: char,
+    pub ink: Ink,
     marked: bool,
 }
 
@@ -65,12 +64,12 @@ pub struct Run {
 }
 
 impl Glyph {
-    fn width(&self) -> usize {
+    pub fn width(&self) -> usize {
         // This selector has no width itself, but may turn the character before it into a wide emoji.
         if self.character == '\u{FE0F}' { 1 } else { self.character.width().unwrap_or(0) }
     }
 
-    fn is_break(&self) -> bool {
+    pub fn is_break(&self) -> bool {
         self.character == ' ' && self.ink != Ink::Text(Role::Literal)
     }
 }
@@ -82,9 +81,7 @@ impl Line {
 
     /// `letter` with `number` as its subscript.
     pub fn name(letter: char, number: usize) -> Line {
-        let digits = number.to_string();
-        let lowered = digits.bytes().filter_map(|digit| ('₀'..='₉').nth((digit - b'0').into()));
-        Line::of(Ink::Name, &std::iter::once(letter).chain(lowered).collect::<String>())
+        Line::of(Ink::Name, &format!("{letter}{}", subscript(number)))
     }
 
     /// What stands beside a judgement or a step: its rule, and what became of it.
@@ -142,66 +139,30 @@ impl Line {
             marked: glyphs[0].marked,
         })
     }
-
-    /// At least one line. The first has `width` columns at most, and the others [`HANG`] fewer.
-    /// Only the spaces at which it breaks are lost.
-    pub fn wrap(&self, width: usize) -> Vec<Line> {
-        let (mut lines, mut rest, mut room) = (Vec::new(), &self.0[..], width);
-        loop {
-            let (line, after) = rest.split_at(first_line(rest, room));
-            lines.push(Line(line.to_vec()));
-            rest = &after[after.iter().take_while(|glyph| glyph.is_break()).count()..];
-            room = width.saturating_sub(HANG);
-            if rest.is_empty() {
-                return lines;
-            }
-        }
-    }
 }
 
-/// How many glyphs go on a line of `room` columns. Of the spaces in the line's later half, the one
-/// within the fewest brackets is the best break, above all if it ends a clause.
-fn first_line(glyphs: &[Glyph], room: usize) -> usize {
-    let (mut used, mut nesting, mut best) = (0, 0, None);
-    for (at, glyph) in glyphs.iter().enumerate() {
-        if glyph.is_break() && at > 0 && !glyphs[at - 1].is_break() {
-            let clause = clause_boundary(&glyphs[..at], &glyphs[at..]);
-            let merit = (2 * used >= room).then_some((Reverse(nesting), clause));
-            best = best.max(Some((merit, at)));
-        }
-        used += glyph.width();
-        if used > room {
-            return best.map_or(at.max(1), |(_, at)| at);
-        }
-        match glyph.character {
-            _ if glyph.ink == Ink::Text(Role::Literal) => {}
-            '(' | '[' | '{' => nesting += 1,
-            ')' | ']' | '}' => nesting -= 1,
-            _ => {}
-        }
+impl Run {
+    /// Its words and what is between them, and whether each is a variable: one letter on its own,
+    /// which a book sets in italics unless it is a Greek capital.
+    pub fn words(&self) -> impl Iterator<Item = (String, bool)> {
+        let is_letter =
+            |c: &char| c.is_ascii_alphanumeric() || *c == '_' || ('α'..='ω').contains(c);
+        let characters: Vec<char> = self.text.chars().collect();
+        let words = characters.chunk_by(|a, b| is_letter(a) == is_letter(b)).map(|word| {
+            (String::from_iter(word), matches!(word, [it] if is_letter(it) && it.is_alphabetic()))
+        });
+        words.collect::<Vec<_>>().into_iter()
     }
-    glyphs.len()
-}
-
-/// How large a clause ends at the space with which `after` starts: 0 for none.
-fn clause_boundary(before: &[Glyph], after: &[Glyph]) -> u8 {
-    let ends_item = before.last().is_some_and(|it| matches!(it.character, ',' | ';' | '⊢'));
-    if ends_item || after[0].ink == Ink::Text(Role::Prose) {
-        return 2;
-    }
-    let starts_clause = match after {
-        [_, next, ..] if next.ink == Ink::Text(Role::Keyword) => true,
-        [_, Glyph { character: '=', ink, .. }, ..] => *ink == Ink::Text(Role::Notation),
-        [_, next, space, ..] => "|:≤⇓⇒".contains(next.character) && space.is_break(),
-        _ => false,
-    };
-    starts_clause.into()
 }
 
 /// Whether it would move the cursor, reorder the line or make an XML file ill-formed.
 fn is_unprintable(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+pub fn is_subscript(character: char) -> bool {
+    matches!(character, '₀'..='ₜ' | 'ᵢ'..='ᵥ' | 'ⱼ')
 }
 
 pub fn widest<'a>(lines: impl IntoIterator<Item = &'a Line>) -> usize {

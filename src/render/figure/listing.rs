@@ -141,11 +141,21 @@ fn rows(entries: &[Entry], width: usize) -> Vec<Row> {
     let longest = beside().map(|entry| entry.left + entry.body.width()).max().unwrap_or(0);
     let column = (longest + GAP).min(width - widest(beside().map(|entry| &entry.label)));
 
-    let mut rows = Vec::new();
-    for entry in heeding(entries) {
+    let wrap = |entry: &Entry| {
         let aligned = is_beside(&entry) && (longest < column || entry.left + GAP + 12 <= column);
-        let mut own =
-            Row::paragraph(&entry.body, entry.left, if aligned { column - GAP } else { width });
+        let right = if aligned { column - GAP } else { width };
+        // In an outline, the line down to the premises passes under the body's first column.
+        let least = if entry.margins[1].width() > entry.left { HANG } else { 0 };
+        (aligned, Row::wrapped(&entry.body, entry.left, right, least))
+    };
+    let bodies: Vec<_> = heeding(entries).map(wrap).collect();
+    // A term that has been folded may leave much of its room unused.
+    let ends = entries.iter().zip(&bodies).filter(|(_, (aligned, _))| *aligned);
+    let ends = ends.flat_map(|(entry, (_, own))| own.iter().map(|row| row.width().max(entry.left)));
+    let column = column.min(ends.max().unwrap_or(0) + GAP);
+
+    let mut rows = Vec::new();
+    for (entry, (aligned, mut own)) in heeding(entries).zip(bodies) {
         if aligned {
             own[0].put(column, entry.label.clone());
         }

@@ -19,6 +19,8 @@ mod table;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod textbook;
+mod wrap;
 mod written;
 
 use std::path::Path;
@@ -73,6 +75,9 @@ pub fn text(blocks: &[Block], page: Page) -> String {
 /// The whole of a file. `title` is the phrase that asked for it.
 pub fn export(figure: &Figure, title: &str, format: Format) -> String {
     let title = title.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    if format == Format::Written {
+        return written::draw(&title, &figure.blocks);
+    }
     let code = Ink::Text(Role::Code);
     let ending = match &figure.ending {
         Ending::Conclusion(text) => text.lines().map(|line| Line::of(code, line)).collect(),
@@ -81,18 +86,34 @@ pub fn export(figure: &Figure, title: &str, format: Format) -> String {
             .map(|line| Line::of(Ink::Failure, line))
             .collect(),
     };
-    let document = Document { title: Line::of(code, &title), blocks: &figure.blocks, ending };
-    match format {
-        Format::Latex => latex::draw(&document),
-        Format::Svg => svg::draw(&document),
-        Format::Html => html::draw(&document),
-        Format::Written => written::draw(&title, &figure.blocks),
-    }
+    Document { title: Some(Line::of(code, &title)), blocks: &figure.blocks, ending }.draw(format)
+}
+
+/// As [`export`], with no caption and no last line.
+pub fn export_bare(blocks: &[Block], format: Format) -> String {
+    Document { title: None, blocks, ending: Vec::new() }.draw(format)
 }
 
 /// What goes in a file.
 struct Document<'a> {
-    title: Line,
+    title: Option<Line>,
     blocks: &'a [Block],
     ending: Vec<Line>,
+}
+
+impl Document<'_> {
+    fn draw(self, format: Format) -> String {
+        let respelt = || self.blocks.iter().map(textbook::respell).collect::<Vec<_>>();
+        match format {
+            Format::Latex => latex::draw(&Document { blocks: &respelt(), ..self }),
+            Format::Svg => svg::draw(&Document { blocks: &respelt(), ..self }),
+            Format::Html => html::draw(&self),
+            Format::Written => written::draw("", self.blocks),
+        }
+    }
+
+    /// What a browser calls its tab.
+    fn name(&self) -> String {
+        self.title.as_ref().map_or("Figure".into(), Line::to_string)
+    }
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::contexts::Contexts;
 use super::interrupt::heeding;
-use super::line::{HANG, Ink, Line, widest};
+use super::line::{Ink, Line, widest};
 use super::sheet::Row;
 use crate::stack::deeper;
 use crate::theory::figure::{Status, Tree};
@@ -33,7 +33,7 @@ pub struct Derivation {
 }
 
 pub struct Node {
-    /// `None` for the name of a part.
+    /// `None` for the name of a part, and for a premise that is assumed.
     pub rule: Option<Rule>,
     pub conclusion: Vec<Line>,
     shape: Shape,
@@ -143,13 +143,20 @@ impl Splitter<'_> {
         let premises = premises.collect();
         let room = self.width.saturating_sub(Line::label(&tree.rule, tree.status).width() + 1);
         let mut rule = Rule::of(tree, premises, room);
-        let conclusion = hang(&self.contexts.conclusion(tree), room);
+        let conclusion = self.contexts.conclusion(tree).wrap_padded(room);
+        let is_stated = tree.premises.iter().all(|premise| premise.status == Status::Assumed);
+        if is_stated && rule.shape(&conclusion).width > self.width {
+            // A name would be no shorter to read, so the premises go one above the other.
+            let premises = tree.premises.iter().map(|premise| self.contexts.conclusion(premise));
+            rule.conditions.splice(..0, premises.flat_map(|line| line.wrap_padded(room)));
+            rule.premises.clear();
+        }
         self.name_premises(&mut rule, &conclusion);
         if rule.shape(&conclusion).width > self.width {
             // Every premise is a name by now, and the names need several rows.
             let names = rule.premises.drain(..).flat_map(|name| name.conclusion);
             let names = names.reduce(|row, name| row.notation(" ").then(&name));
-            rule.conditions.splice(..0, names.iter().flat_map(|names| names.wrap(room)));
+            rule.conditions.splice(..0, names.iter().flat_map(|names| names.wrap_padded(room)));
         }
         Node::new(rule, conclusion)
     }
@@ -168,7 +175,8 @@ impl Splitter<'_> {
             if may_stay && total <= self.width && rule.shape(conclusion).width <= self.width {
                 break;
             }
-            let part = std::mem::replace(&mut rule.premises[at], Node::name(longest_name.clone()));
+            let part =
+                std::mem::replace(&mut rule.premises[at], Node::bare(vec![longest_name.clone()]));
             total = total - part.width() + longest_name.width();
             gone.push((at, part));
         }
@@ -180,21 +188,14 @@ impl Splitter<'_> {
     }
 }
 
-fn hang(line: &Line, width: usize) -> Vec<Line> {
-    let mut lines = line.wrap(width);
-    for line in &mut lines[1..] {
-        *line = Line::default().notation(&" ".repeat(HANG)).then(line);
-    }
-    lines
-}
-
 fn side_by_side(nodes: &[Node]) -> usize {
     nodes.iter().map(|node| node.width() + GAP).sum::<usize>().saturating_sub(GAP)
 }
 
 impl Rule {
     fn of(tree: &Tree, premises: Vec<Node>, room: usize) -> Rule {
-        let conditions = tree.conditions.iter().flat_map(|it| hang(&it.into(), room)).collect();
+        let conditions =
+            tree.conditions.iter().flat_map(|it| Line::from(it).wrap_padded(room)).collect();
         let label = Line::label(&tree.rule, tree.status);
         Rule { premises, conditions, label, status: tree.status }
     }
@@ -222,13 +223,17 @@ impl Rule {
 
 impl Node {
     fn new(rule: Rule, conclusion: Vec<Line>) -> Node {
+        if rule.status == Status::Assumed {
+            return Node::bare(conclusion);
+        }
         Node { shape: rule.shape(&conclusion), rule: Some(rule), conclusion }
     }
 
-    fn name(name: Line) -> Node {
-        let width = name.width();
-        let shape = Shape { width, height: 1, premises_at: 0, bar: 0..0, conclusion: 0..width };
-        Node { rule: None, conclusion: vec![name], shape }
+    /// With no bar above it.
+    fn bare(conclusion: Vec<Line>) -> Node {
+        let (width, height) = (widest(&conclusion), conclusion.len());
+        let shape = Shape { width, height, premises_at: 0, bar: 0..0, conclusion: 0..width };
+        Node { rule: None, conclusion, shape }
     }
 
     pub fn width(&self) -> usize {
@@ -236,7 +241,7 @@ impl Node {
     }
 
     fn rows(&self, left: usize) -> Vec<Row> {
-        let mut rows = vec![Row::default(); self.shape.height];
+        let mut rows = vec![Row { is_centered: true, ..Row::default() }; self.shape.height];
         self.draw(left, &mut rows);
         rows
     }

@@ -13,6 +13,8 @@ use crate::theory::figure::{Block, Role, Tree};
 
 /// With more parts than this, a derivation reads better in outline.
 const MOST_PARTS: usize = 8;
+/// So it does if a judgement takes more rows than this.
+const MOST_ROWS: usize = 3;
 
 pub fn draw(blocks: &[Block], page: Page) -> String {
     let mut rows = sheet::blocks(blocks, page.width, |root| tree(root, page.width));
@@ -50,7 +52,7 @@ fn tree(tree: &Tree, width: usize) -> Vec<Row> {
     let parts = stacked.parts.len();
     let readable = parts <= MOST_PARTS
         && 2 * parts < nodes(tree).count()
-        && stacked.all(|node| node.conclusion.len() <= 2);
+        && stacked.all(|node| node.conclusion.len() <= MOST_ROWS);
     let rows = readable.then(|| stacked.rows(width));
     rows.filter(|rows| rows.iter().all(|row| row.width() <= width))
         .unwrap_or_else(|| listing::outline(tree, width))

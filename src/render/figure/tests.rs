@@ -2,10 +2,11 @@ use expect_test::expect;
 use fastrand::Rng;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Format, Page, export, text};
+use super::{Format, Page, export, export_bare, text, textbook};
 use crate::theory::figure::{
     Block, Context, Ending, Figure, Role, Status, Step, Table, Text, Tree,
 };
+use crate::theory::systems::{Family, System};
 
 fn code(text: &str) -> Text {
     Text::of(Role::Code, text)
@@ -105,8 +106,8 @@ fn a_tree_gives_way_by_degrees() {
         ├ Γ₁ ⊢ fun x -> f x    (Fun)
         │ │ : string -> bool
         │ └ Γ₂ ⊢ f x : bool    (App)
-        │   ├ Γ₂ ⊢ f : int ->  (Var)
-        │   │   bool
+        │   ├ Γ₂ ⊢ f           (Var)
+        │   │   : int -> bool
         │   └ Γ₂ ⊢ x : int     ✗ (Var)
         │       • but x : string
         └ ∅ ⊢ 1 : int
@@ -114,6 +115,16 @@ fn a_tree_gives_way_by_degrees() {
 
     "#]]
     .assert_eq(&plain(&tree, 30));
+}
+
+#[test]
+fn contexts_are_numbered_as_they_come_but_after_those_they_extend() {
+    let [f, g, x] = ["first : int list -> int list", "other : int list -> int list", "x : int"];
+    let leaf = |context: &[&str]| rule("Var", context, "e : t", vec![]);
+    let tree = rule("App", &[f, x], "e : t", vec![leaf(&[f, x, g]), leaf(&[g]), leaf(&[f])]);
+    let names = format!("Γ₁ = {f}\nΓ₂ = Γ₁, {x}\nΓ₃ = Γ₂, {g}\nΓ₄ = {g}\n\n");
+    let drawn = plain(&[Block::Tree(tree)], 60);
+    assert!(drawn.starts_with(&names), "{drawn}");
 }
 
 #[test]
@@ -131,10 +142,10 @@ fn a_trace_underlines_its_marks_and_aligns_its_rules() {
     expect![[r#"
           f (a, long) (1 + 2)
                       ‾‾‾‾‾‾‾
-        → f (a, long) 3 + g             (Add)
+        → f (a, long) 3 + g      (Add)
           ‾‾‾‾‾‾‾‾‾‾‾‾‾
             (another, argument)
-        → 3 3                           ✗ (Beta)
+        → 3 3                    ✗ (Beta)
             3 is no function
     "#]]
     .assert_eq(&plain(&[Block::Trace(steps)], 40));
@@ -180,7 +191,7 @@ impl Generator {
     fn text(&mut self) -> Text {
         let mut text = Text::default();
         let longest = [3, 10, 40][self.rng.usize(..3)];
-        for _ in 0..self.rng.usize(..4) {
+        for _ in 0..self.rng.usize(..6) {
             let letters = [COUNTED[0], COUNTED[0], COUNTED[1], ' ', '(', '\t', '\u{301}'];
             let piece: String =
                 (0..self.rng.usize(..longest)).map(|_| letters[self.rng.usize(..7)]).collect();
@@ -188,6 +199,10 @@ impl Generator {
             let piece =
                 [marked(&piece), Text::of(Role::Literal, &piece), code(&piece), code(&piece)];
             text = text.then(piece[self.rng.usize(..4)].clone());
+            if self.rng.bool() {
+                let space = [fold(self.rng.u8(..4), self.rng.u8(..9)), Text::of(Role::Prose, " ")];
+                text = text.then(space[self.rng.usize(..2)].clone());
+            }
         }
         text
     }
@@ -220,6 +235,7 @@ impl Generator {
             rule: self.rule(),
             details: self.texts(2),
             fails: self.rng.bool(),
+            row: None,
         }
     }
 
@@ -307,6 +323,178 @@ fn latex_is_ascii_with_no_special_character_of_the_users() {
     let file = everywhere("&\\%_{^~#$ é≤₁語", Format::Latex);
     let specials = [38, 92, 37, 95, 123, 94, 126, 35, 36].map(|code| format!("\\mlchar{{{code}}}"));
     let escaped = specials.concat() + r" \'{e}${\leq}$$_{1}$\mlunicode{8A9E}";
-    assert_eq!(file.matches(&escaped).count(), 12);
+    // Outside a program, a brace is that of mathematics.
+    assert_eq!(file.replace(r"$\{$", r"\mlchar{123}").matches(&escaped).count(), 12);
     assert!(file.is_ascii());
+}
+
+fn fold(rank: u8, indent: u8) -> Text {
+    Text::of(Role::Fold { rank, indent }, " ")
+}
+
+/// `match t with Leaf -> 0 | Node (l, r) -> if small l then size l else size r + 1`
+fn matching() -> Text {
+    let parts = [
+        (fold(0, 0), "Leaf ->"),
+        (fold(1, 1), "0"),
+        (fold(0, 0), "| Node (l, r) ->"),
+        (fold(1, 1), "if small l then"),
+        (fold(3, 2), "size l"),
+        (fold(2, 1), "else"),
+        (fold(3, 2), "size r + 1"),
+    ];
+    parts
+        .into_iter()
+        .fold(code("match t with"), |text, (fold, part)| text.then(fold).then(code(part)))
+}
+
+fn trace(body: Text) -> Block {
+    Block::Trace(vec![Step { lead: "→", body, ..Step::default() }])
+}
+
+#[test]
+fn a_term_folds_from_the_outside_in() {
+    let drawn = [80, 60, 45, 22].map(|width| plain(&[trace(matching())], width));
+    expect![[r#"
+        → match t with Leaf -> 0 | Node (l, r) -> if small l then size l else size r + 1
+        → match t with
+            Leaf -> 0
+          | Node (l, r) -> if small l then size l else size r + 1
+        → match t with
+            Leaf -> 0
+          | Node (l, r) ->
+            if small l then size l else size r + 1
+        → match t with
+            Leaf -> 0
+          | Node (l, r) ->
+            if small l then
+              size l
+            else size r + 1
+    "#]]
+    .assert_eq(&drawn.concat());
+}
+
+#[test]
+fn a_judgement_breaks_between_its_parts_before_its_term_folds() {
+    let judgement = Text::of(Role::Notation, "Γ ⊢ ").then(matching()).notation(" : int list");
+    let drawn = [84, 60].map(|width| plain(&[Block::Paragraph(judgement.clone())], width));
+    expect![[r#"
+        Γ ⊢ match t with Leaf -> 0 | Node (l, r) -> if small l then size l else size r + 1
+          : int list
+        Γ ⊢ match t with
+              Leaf -> 0
+            | Node (l, r) -> if small l then size l else size r + 1
+          : int list
+    "#]]
+    .assert_eq(&drawn.concat());
+}
+
+#[test]
+fn an_argument_that_fits_a_row_is_not_folded() {
+    let function = |body| code("(fun x ->").then(fold(3, 2)).then(code(body));
+    let call = function("f (f x)) ").then(function("x + x + x) 1"));
+    assert_eq!(plain(&[trace(call)], 36), "→ (fun x -> f (f x))\n    (fun x -> x + x + x) 1\n");
+}
+
+#[test]
+fn a_long_word_moves_left_rather_than_break() {
+    let body = code("f ->").then(fold(3, 2)).then(code("a_very_long_name_here"));
+    assert_eq!(plain(&[trace(body)], 24), "→ f ->\n   a_very_long_name_here\n");
+}
+
+#[test]
+fn a_web_page_lays_a_long_term_out() {
+    let body = matching().then(code(&" + 1".repeat(6)));
+    let page = exported(vec![trace(body)], "", Format::Html);
+    assert!(page.contains("match t with\n  Leaf -&gt; 0\n| Node (l, r)"), "{page}");
+}
+
+fn stated(family: Family) -> Vec<Block> {
+    let system = System::plain(family);
+    system.rules().map(|rule| Block::Tree(system.draw(rule))).collect()
+}
+
+#[test]
+fn stated_rules_share_a_row_and_their_premises_have_no_bar() {
+    let state = |name, premises: &[&str], conclusion| {
+        let assume = |it: &&str| Tree { status: Status::Assumed, ..Tree::new(code(it), "") };
+        let premises = premises.iter().map(assume).collect();
+        Block::Tree(Tree { premises, ..Tree::new(code(conclusion), name) })
+    };
+    let rules = [
+        state("Zero", &[], "even(z)"),
+        state("Odd", &["even(N)"], "odd(s(N))"),
+        state("Sum", &["odd(Left)", "odd(Right)", "sum(Left, Right, N)"], "even(N)"),
+    ];
+    expect![[r#"
+                          even(N)
+        ─────── Zero     ───────── Odd
+        even(z)          odd(s(N))
+
+        odd(Left)   odd(Right)   sum(Left, Right, N)
+        ──────────────────────────────────────────── Sum
+                          even(N)
+
+                          even(N)
+        ─────── Zero     ───────── Odd
+        even(z)          odd(s(N))
+
+        odd(Left)
+        odd(Right)
+        sum(Left, Right, N)
+        ─────────────────── Sum
+              even(N)
+
+    "#]]
+    .assert_eq(&[60, 36].map(|width| plain(&rules, width)).concat());
+}
+
+#[test]
+fn latex_has_every_symbol_of_the_rules_and_the_views() {
+    let mut blocks: Vec<Block> =
+        [Family::Derive, Family::Eval, Family::Step].into_iter().flat_map(stated).collect();
+    blocks.push(Block::Paragraph(code("ρ σ ℓ₁ ▷ ⊥ ⊕ ↦ ∅ ≤ … eᵢ eₙ e′ β δ ∘ ⟦ ⟧ □ ¬ ∉ θ ⇀ f⁺ fⁿ")));
+    let file = export_bare(&blocks, Format::Latex);
+    assert!(!file.contains("\\mlunicode{"), "{file}");
+}
+
+#[test]
+fn print_spells_types_as_a_book_does_and_leaves_strings_alone() {
+    let ty = Text::of(Role::Type, "∀'a. 'a * 'b list -> 't12 -> 't01 -> 'ab -> '_weak1 ");
+    let blocks = [Block::Paragraph(ty.with(Role::Literal, "\"'a -> 'b\""))];
+    let respelt = blocks.each_ref().map(textbook::respell);
+    assert_eq!(plain(&respelt, 80), "∀α. α × β list → τ₁₂ → 't01 → 'ab → '_weak1 \"'a -> 'b\"\n");
+    assert!(
+        export_bare(&blocks, Format::Latex).contains(r"${\alpha}$\ ${\times}$ ${\beta}$\ list")
+    );
+    let picture = export_bare(&blocks, Format::Svg);
+    assert!(picture.contains(">α</tspan> × ") && picture.contains(">12</tspan>"), "{picture}");
+}
+
+#[test]
+fn the_stepper_is_told_when_to_show_each_part() {
+    let steps = |rows: &[Option<usize>]| {
+        Block::Trace(rows.iter().map(|&row| Step { row, ..Step::default() }).collect())
+    };
+    let marks = |blocks| {
+        let page = exported(blocks, "answer", Format::Html);
+        let tags = page.split('<').filter_map(|tag| Some(tag.split_once('>')?.0));
+        tags.filter(|tag| tag.contains(" data-")).collect::<Vec<_>>().join("\n")
+    };
+    let (legend, why) = (Block::Names(vec![code("v = 1")]), failing_derivation);
+    expect![[r#"
+        section data-step="0"
+        section data-step="1"
+        section data-step="2"
+        section data-step="2"
+        section data-step="2"
+        footer data-step="2""#]]
+    .assert_eq(&marks(vec![steps(&[None, None]), why(), legend, steps(&[None]), why()]));
+    let listing = Block::verbatim(vec![code("CONST 1"), code("RETURN")]);
+    expect![[r#"
+        section class="machine" data-step="0"
+        li data-row="1"
+        li data-row="0"
+        footer data-step="1""#]]
+    .assert_eq(&marks(vec![listing, steps(&[Some(1), Some(0)])]));
 }
