@@ -149,6 +149,8 @@ pub struct Function {
     /// contents. The default waits for the parameters that follow directly.
     pub default: Option<Expr>,
     pub cases: Cases,
+    /// As the `y` of `fun x y ->` or of `let f y =`, it has no keyword of its own.
+    pub implicit: bool,
     pub span: Span,
 }
 

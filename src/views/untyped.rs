@@ -100,7 +100,13 @@ fn stand_in(name: &Name, parameters: &[Label], span: Span) -> Item {
     let labelled = parameters.iter().any(|label| *label != Label::None);
     let function = |body, label: &Label| {
         let (label, parameter) = (label.clone(), Box::new(pattern(PatternKind::Any)));
-        expr(ExprKind::Fun { label, default: None, parameter, body: Box::new(body) })
+        expr(ExprKind::Fun {
+            label,
+            default: None,
+            parameter,
+            body: Box::new(body),
+            implicit: true,
+        })
     };
     let value = parameters.iter().filter(|_| labelled).rev().fold(anything(span), function);
     let pattern = pattern(PatternKind::Variable(Word { name: name.clone(), span }));

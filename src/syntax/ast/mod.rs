@@ -121,6 +121,8 @@ pub enum ExprKind {
         default: Option<Box<Expr>>,
         parameter: Box<Pattern>,
         body: Box<Expr>,
+        /// Whether it has no keyword of its own.
+        implicit: bool,
     },
     /// `fun (type a) -> e`.
     NewType(Word, Box<Expr>),

@@ -164,7 +164,7 @@ fn annotated_variable() -> Rule<(Pattern, Expr)> {
 fn function_definition() -> Rule<Expr> {
     rule(|| {
         let body = annotation().then(defining_value());
-        function(body.node(|(annotation, body), span| annotation.applied_to(body, span)))
+        function(body.node(|(annotation, body), span| annotation.applied_to(body, span)), false)
     })
 }
 
@@ -177,7 +177,7 @@ pub fn anonymous_function() -> Rule<ExprKind> {
             .node(|(ty, body), span| Annotation { ty, coercion: None }.applied_to(body, span));
         choice((
             lambda().when(|next| next.kind() == Fun && next.text() == "λ"),
-            just(Fun).ignore_then(function(body)).map(|function| function.kind),
+            just(Fun).ignore_then(function(body, true)).map(|function| function.kind),
         ))
     })
 }
@@ -192,9 +192,10 @@ fn lambda() -> Rule<ExprKind> {
                 default: None,
                 parameter,
                 body,
+                implicit: false,
             });
-        let plain =
-            function(one_of([Dot, Arrow]).ignore_then(sequence())).map(|function| function.kind);
+        let plain = function(one_of([Dot, Arrow]).ignore_then(sequence()), true)
+            .map(|function| function.kind);
         just(Fun)
             .ignore_then(choice((annotated.when(|next| next.kinds() == [Lower, Colon]), plain)))
     })
@@ -206,15 +207,23 @@ enum Parameter {
 }
 
 /// One or more parameters and a body, as nested functions of one parameter each.
-fn function(body: impl Syntax<Expr>) -> impl Syntax<Expr> {
+fn function(body: impl Syntax<Expr>, has_keyword: bool) -> impl Syntax<Expr> {
     parameters()
         .then(body)
-        .map_with(|(parameters, body), seen: &mut Seen| curry(parameters, body, seen))
+        .map_with(move |(parameters, body), seen: &mut Seen| {
+            curry(parameters, body, has_keyword, seen)
+        })
         .measured()
 }
 
-fn curry(parameters: Vec<(Parameter, Span)>, mut function: Expr, seen: &mut Seen) -> Expr {
-    for (parameter, start) in parameters.into_iter().rev() {
+fn curry(
+    parameters: Vec<(Parameter, Span)>,
+    mut function: Expr,
+    has_keyword: bool,
+    seen: &mut Seen,
+) -> Expr {
+    let first = parameters.iter().position(|(it, _)| matches!(it, Parameter::Value { .. }));
+    for (index, (parameter, start)) in parameters.into_iter().enumerate().rev() {
         let span = start.to(seen.span());
         function = match parameter {
             Parameter::Types(names) => {
@@ -227,7 +236,8 @@ fn curry(parameters: Vec<(Parameter, Span)>, mut function: Expr, seen: &mut Seen
                     return function;
                 }
                 let (parameter, body) = (Box::new(pattern), Box::new(function));
-                expr(ExprKind::Fun { label, default, parameter, body }, span)
+                let implicit = !has_keyword || Some(index) != first;
+                expr(ExprKind::Fun { label, default, parameter, body, implicit }, span)
             }
         };
     }

@@ -289,6 +289,7 @@ impl Checker<'_> {
             label: Label::None,
             default: None,
             cases,
+            implicit: false,
             span,
         }));
         Expr { kind: ExprKind::Let(binding, Box::new(Expr { kind: function, ty, span })), ty, span }

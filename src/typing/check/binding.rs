@@ -286,6 +286,7 @@ impl Checker<'_> {
             &Label::None,
             None,
             &Arm::only(&pattern, body),
+            false,
             span,
             Expected::because(continuation, reason),
         )?;

@@ -45,15 +45,16 @@ impl Checker<'_> {
             LetOperator { bindings, body } => {
                 self.rule_let_operator(bindings, body, span, expected)
             }
-            Fun { label, default, parameter, body } => self.rule_fun(
+            Fun { label, default, parameter, body, implicit } => self.rule_fun(
                 label,
                 default.as_deref(),
                 &Arm::only(parameter, body),
+                *implicit,
                 span,
                 expected,
             ),
             Function(cases) => {
-                self.rule_fun(&ast::Label::None, None, &Arm::all(cases), span, expected)
+                self.rule_fun(&ast::Label::None, None, &Arm::all(cases), false, span, expected)
             }
             NewType(name, body) => self.rule_new_type(name, body, span, expected),
             Apply { function, arguments, .. } => self.rule_app(function, arguments, span, expected),

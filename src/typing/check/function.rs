@@ -30,6 +30,7 @@ impl Checker<'_> {
         label: &Label,
         default: Option<&ast::Expr>,
         arms: &[Arm],
+        implicit: bool,
         span: Span,
         expected: Expected,
     ) -> Checking<Expr> {
@@ -46,8 +47,8 @@ impl Checker<'_> {
         let heads = self.heads(arms, expected.part(matched), false)?;
         let default = default.map(|default| self.check(default, matched.into())).transpose()?;
         let cases = self.bodies(heads, arms, expected.part(result))?;
-        let function =
-            Function { label: label.clone(), default, cases: self.covering(cases, span)?, span };
+        let cases = self.covering(cases, span)?;
+        let function = Function { label: label.clone(), default, cases, implicit, span };
         let ty = self.store.arrow(label.clone(), parameter, result);
         Ok(Expr { kind: ExprKind::Function(Rc::new(function)), ty, span })
     }

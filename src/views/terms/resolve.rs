@@ -109,15 +109,6 @@ fn unlabelled(pattern: &Pattern) -> Binders {
     pattern.variables().into_iter().map(|name| (name, Vec::new())).collect()
 }
 
-/// Whether a function has no `fun` of its own, and so starts at its parameter.
-fn is_implicit(function: &ast::Expr) -> bool {
-    let ExprKind::Fun { label, parameter, .. } = &function.kind else { return false };
-    let prefix =
-        if let Label::Named(name) | Label::Optional(name) = label { name.len() + 2 } else { 0 };
-    let gap = parameter.span.start.saturating_sub(function.span.start) as usize;
-    gap <= 1 || gap == prefix
-}
-
 fn is_infix_sum(function: &ast::Expr, arguments: &[(Label, ast::Expr)]) -> bool {
     arguments.len() == 2 && matches!(&function.kind, ExprKind::Variable(name) if &*name.name == "+")
 }
@@ -246,19 +237,18 @@ impl<'r, 'c> Resolver<'r, 'c> {
                 let body = self.binding(&names, |this| this.term(body))?;
                 Kind::Let { recursive: *recursive, bindings, body }
             }
-            ExprKind::Fun { label, parameter, body, .. } if running || *label == Label::None => {
-                Kind::Fun {
-                    cases: vec![self.case(parameter, None, body)?],
-                    implicit: is_implicit(expr),
-                }
+            ExprKind::Fun { label, parameter, body, implicit, .. }
+                if running || *label == Label::None =>
+            {
+                Kind::Fun { cases: vec![self.case(parameter, None, body)?], implicit: *implicit }
             }
-            ExprKind::Fun { label: Label::Named(label), parameter, body, .. } => {
+            ExprKind::Fun { label: Label::Named(label), parameter, body, implicit, .. } => {
                 let mut case = self.case(parameter, None, body)?;
                 case.pattern = Pattern::new(
                     PatternKind::Labelled(label.clone(), case.pattern),
                     parameter.span,
                 );
-                Kind::Fun { cases: vec![case], implicit: is_implicit(expr) }
+                Kind::Fun { cases: vec![case], implicit: *implicit }
             }
             ExprKind::Function(cases) => Kind::Fun { cases: self.cases(cases)?, implicit: false },
             ExprKind::Apply { function, arguments, .. } => {

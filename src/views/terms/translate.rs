@@ -282,13 +282,7 @@ impl<'t> Translator<'t> {
     fn parameters(&mut self, function: &tree::Function, mut defaults: Vec<Binding>) -> Term {
         let tree::Cases { cases, failure, exhaustive } = &function.cases;
         self.descriptions.exhaustive.extend(exhaustive.then_some(*failure));
-        let first = self
-            .sources
-            .slice(function.span)
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .next();
-        let implicit = !matches!(first, Some("fun" | "function"))
-            && matches!(cases[..], [tree::Case { guard: None, .. }]);
+        let implicit = function.implicit;
         if function.default.is_none() && defaults.is_empty() {
             return Term::new(Kind::Fun { cases: self.cases(cases), implicit }, *failure);
         }
