@@ -2,11 +2,13 @@
 //!
 //! A function takes its arguments by position, so labelled ones are put in order here. That needs
 //! the function's parameters, which are known for a name whose definition or type shows them.
+//! Any other label is refused, since the order as written may be the wrong one.
 
 use std::rc::Rc;
 
 use super::describe_constructor;
 use super::resolve::{Purpose, Refusal, Resolved, Resolver};
+use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, ExprKind, LongName};
 use crate::theory::term::{
@@ -66,19 +68,20 @@ fn both_ways(name: Name, span: Span) -> (Pattern, Term) {
 impl Resolver<'_, '_> {
     /// The labels of the parameters that the expression is known to have.
     pub(super) fn parameters(&mut self, mut expr: &ast::Expr) -> Vec<Label> {
-        let mut labels = Vec::new();
+        // Under a binder, a name may not mean what it means here.
+        let (mut labels, mut is_under_binder) = (Vec::new(), false);
         loop {
             match &expr.kind {
                 ExprKind::Fun { label, body, .. } => {
                     labels.push(label.clone());
-                    expr = body;
+                    (expr, is_under_binder) = (body, true);
                 }
+                ExprKind::Let { body, .. } => (expr, is_under_binder) = (body, true),
                 ExprKind::Annotated(inner, _) | ExprKind::NewType(_, inner) => expr = inner,
                 ExprKind::Function(_) => return [labels, vec![Label::None]].concat(),
-                ExprKind::Variable(name) if labels.is_empty() => return self.parameters_of(name),
-                ExprKind::Apply { function, arguments, .. } if labels.is_empty() => {
-                    let ExprKind::Variable(name) = &function.kind else { return labels };
-                    let all = self.parameters_of(name);
+                ExprKind::Variable(name) if !is_under_binder => return self.parameters_of(name),
+                ExprKind::Apply { function, arguments, .. } if !is_under_binder => {
+                    let all = deeper(|| self.parameters(function));
                     let slots = assign(&all, arguments).into_iter().zip(all);
                     return slots.filter(|it| it.0 == Slot::Awaited).map(|it| it.1).collect();
                 }
@@ -156,8 +159,9 @@ impl Resolver<'_, '_> {
             if slots.contains(&Slot::Given(place)) {
                 continue;
             }
-            if *label != Label::None && parameters.iter().any(|own| *own != Label::None) {
-                return Err(Refusal::Unsupported("labels that the function lacks", argument.span));
+            if *label != Label::None {
+                let labels = "labels that the function is not known to have";
+                return Err(Refusal::Unsupported(labels, argument.span));
             }
             ordered.push((label.clone(), Some(self.argument(argument)?)));
         }
