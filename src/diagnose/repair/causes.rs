@@ -71,19 +71,26 @@ fn weak_variable(
         }
         _ => [Some(*expr), None],
     });
-    let (name, ty, phrase) = operands.flatten().find_map(|expr| {
+    let inside = site.expressions.iter().filter(|expr| contains(site.error.span, expr.span));
+    let mut names =
+        operands.flatten().map(|expr| (expr, true)).chain(inside.map(|&expr| (expr, false)));
+    let graph = &site.store.graph;
+    let ErrorKind::Mismatch { found, .. } = site.error.kind else { return None };
+    let (name, ty, phrase) = names.find_map(|(expr, is_operand)| {
         let value = &site.env.value(site.text(expr.span))?.value;
         // Links are followed one by one, since it is the variables on the way that are recorded.
         let (mut pending, mut seen) = (vec![value.ty], FxHashSet::default());
         while let Some(ty) = pending.pop() {
-            if let Some(&phrase) = settlements.get(&ty) {
+            // A name deep in the culprit counts only if the culprit has its type from there.
+            if let Some(&phrase) = settlements.get(&ty)
+                && (is_operand || graph.find(ty) == graph.find(found))
+            {
                 let is_later =
                     (phrase.source, phrase.start) > (value.span.source, value.span.start);
                 return is_later.then_some((&value.name, value.ty, phrase));
             }
-            pending.extend(
-                site.store.graph.shape(ty).children().into_iter().filter(|&part| seen.insert(part)),
-            );
+            pending
+                .extend(graph.shape(ty).children().into_iter().filter(|&part| seen.insert(part)));
         }
         None
     })?;
