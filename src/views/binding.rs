@@ -39,7 +39,11 @@ pub fn subst(
             let text = Text::default().prose("The bound ").with(Role::Code, &from);
             let text = text.prose(" is renamed ").with(Role::Code, to);
             let text = text.prose(", or it would capture the free ").with(Role::Code, from);
-            Block::Paragraph(text.prose(" of ").then(terms[0].abridged(40)).prose("."))
+            let text = match terms[0].name() {
+                Some(_) => text,
+                None => text.prose(" of ").then(terms[0].abridged(40)),
+            };
+            Block::Paragraph(text.prose("."))
         };
         Figure { blocks: renamings.into_iter().map(explained).collect(), ending: written(&result) }
     })

@@ -6,7 +6,7 @@ use super::combinators::{Rule, Run, Syntax, rule, spelt};
 use super::input::Next;
 use super::items::starts_item;
 use super::names::value_name;
-use super::types::{quantifier, type_expr, type_variable};
+use super::types::{at_quantifier, quantifier, type_expr, type_variable};
 use crate::syntax::Expected;
 use crate::syntax::Kind::{self, *};
 use crate::syntax::ast::{
@@ -25,11 +25,11 @@ pub fn equations() -> Rule<Subject> {
     })
 }
 
-/// `[X := t, u/Y, …] […] to u`. A `;` may part the substitutions, as in a triangular form. With `∘`
-/// between them, the last applies first.
+/// `[X := t, u/Y, …] […] to u`, `[…](u)` or `u[…]`. A `;` may part the substitutions, as in a
+/// triangular form. With `∘` between them, the last applies first.
 pub fn application() -> Rule<Subject> {
     rule(|| {
-        let of = |variable: Rule<Word>, side: Rule<FirstOrder>| {
+        let of = |variable: Rule<Word>, side: Rule<FirstOrder>, is_type: bool| {
             let forward = variable.clone().then_ignore(just(ColonEqual)).then(side.clone());
             let backward = side.clone().then_ignore(spelt("/")).then(variable);
             let binding =
@@ -42,17 +42,40 @@ pub fn application() -> Rule<Subject> {
                 .between(LeftBracket, RightBracket)
                 .map(Option::unwrap_or_default);
             let composed = substitution.separated_by(just(ConcatOp)).at_least(1).list();
-            (composed.separated_by(just(Semi).or_not()).at_least(1).list())
-                .then(just(To).ignore_then(quantified(side)).or_not())
-                .map(|(all, target)| {
-                    let substitutions =
-                        all.into_iter().flat_map(|it| it.into_iter().rev()).collect();
-                    Subject::Application(Application { substitutions, target })
-                })
-                .boxed()
+            let substitutions = (composed.separated_by(just(Semi).or_not()).at_least(1).list())
+                .map(|all| all.into_iter().flat_map(|it| it.into_iter().rev()).collect::<Vec<_>>())
+                .boxed();
+            let target = target(side, is_type);
+            let after = choice((
+                just(To).ignore_then(target.clone()),
+                target.clone().when(|next| starts_target(next.kind())),
+            ));
+            let postfix = target.then(substitutions.clone()).map(|(it, all)| (all, Some(it)));
+            choice((
+                postfix.when(|next| starts_target(next.kind())),
+                substitutions.then(after.or_not()),
+            ))
+            .map(|(substitutions, target)| {
+                Subject::Application(Application { substitutions, target })
+            })
+            .boxed()
         };
-        choice((of(type_variable(), ty()).when(reads_types), of(term_variable(), term())))
+        choice((
+            of(type_variable(), ty(), true).when(reads_types),
+            of(term_variable(), term(), false),
+        ))
     })
+}
+
+/// What a substitution acts on, perhaps in parentheses. A plain type reads its own.
+fn target(side: Rule<FirstOrder>, is_type: bool) -> impl Syntax<Quantified> {
+    let is_enclosed =
+        move |next: Next| next.kind() == LeftParen && (!is_type || at_quantifier(next.skip(1)));
+    choice((quantified(side.clone()).parenthesized().when(is_enclosed), quantified(side))).boxed()
+}
+
+fn starts_target(kind: Kind) -> bool {
+    matches!(kind, LeftParen | Lower | Upper | Unknown | Quote | Forall)
 }
 
 /// Whether the binding that starts here is written `t/X`.

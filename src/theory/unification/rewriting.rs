@@ -10,7 +10,7 @@ use super::{Budget, SET, SIMULTANEOUS, SUCCESSIVE, all_bindings, bindings, liste
 use crate::theory::figure::{Block, Ending, Figure, Role, Step, Text};
 use crate::theory::types::naive::Naive;
 use crate::theory::types::triangular::{Fired, Triangular};
-use crate::theory::types::{Equation, Type};
+use crate::theory::types::{Conflict, Equation, Form, Symbol, Type};
 
 /// A triangular form is also shown composed if that takes no more symbols than this.
 const SMALL_UNIFIER: usize = 100;
@@ -71,6 +71,22 @@ fn unifier(substitution: String) -> Ending {
     Ending::Conclusion(format!("Unifier: {substitution}"))
 }
 
+/// For a clash with a constant that is named as variables often are: `x`, `y1`.
+fn capitals(conflict: &Conflict) -> Option<Text> {
+    let Conflict::Clash(left, right) = conflict else { return None };
+    let name = [left, right].into_iter().find_map(|side| match side.form() {
+        Form::Apply(Symbol::Function(name), _) if side.arguments().is_empty() => {
+            let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+            matches!(stem.as_bytes(), [b'u'..=b'z']).then_some(name)
+        }
+        _ => None,
+    })?;
+    let capitalised = name[..1].to_uppercase() + &name[1..];
+    let hint = Text::of(Role::Prose, "Hint: ").with(Role::Type, name);
+    let hint = hint.prose(" is a constant here. A variable starts with a capital, as in ");
+    Some(hint.with(Role::Type, capitalised).prose("."))
+}
+
 fn sides((left, right): &Equation) -> [&Type; 2] {
     [left, right]
 }
@@ -81,13 +97,18 @@ struct Trace {
     steps: Vec<Step>,
     /// The substitution after each step that does not fail.
     substitutions: Vec<Text>,
+    /// Whether the equations have no variable at all, which is seldom what was meant.
+    is_ground: bool,
+    hint: Option<Text>,
 }
 
 impl Trace {
     fn of(equations: Vec<Equation>) -> Trace {
+        let is_ground = equations.iter().flat_map(sides).all(|it| it.variables().is_empty());
         let equations = equations.into();
         let steps = vec![Step { body: system(&equations), ..Step::default() }];
-        Trace { equations, steps, substitutions: vec![Text::of(Role::Notation, "[]")] }
+        let substitutions = vec![Text::of(Role::Notation, "[]")];
+        Trace { equations, steps, substitutions, is_ground, hint: None }
     }
 
     /// Records what `step` does, given that it also shows the substitution. Gives the ending, if this is it.
@@ -102,6 +123,7 @@ impl Trace {
         let (fired, substitution) = step(&mut self.equations);
         let (rule, conflict) = fired?;
         let fails = conflict.is_some();
+        self.hint = conflict.as_ref().filter(|_| self.is_ground).and_then(capitals);
         let body = if fails { Text::of(Role::Notation, "Fail") } else { system(&self.equations) };
         self.substitutions.extend((!fails).then_some(substitution));
         self.steps.push(Step { lead: "→", body, rule: rule.into(), fails, ..Step::default() });
@@ -120,7 +142,8 @@ impl Trace {
                 step.details.push(Text::of(Role::Notation, "θ = ").then(substitution));
             }
         }
-        let blocks = [Block::Trace(self.steps)].into_iter().chain(remark.map(Block::Paragraph));
+        let remark = remark.or(self.hint).map(Block::Paragraph);
+        let blocks = [Block::Trace(self.steps)].into_iter().chain(remark);
         Figure { blocks: blocks.collect(), ending }
     }
 }
