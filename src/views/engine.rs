@@ -229,7 +229,7 @@ fn whole(
     let program = transform::transform(
         &program,
         transforms,
-        Manner { raw: false, standalone: emit.is_some() },
+        Manner { standalone: emit.is_some(), ..Manner::default() },
         world,
     )?;
     Ok(match (transforms, emit) {

@@ -135,7 +135,7 @@ fn figure(cx: &mut Context, program: &Program, (watch, unit): Watcher, span: Spa
     Ok(Figure { blocks, ending: Ending::Conclusion(conclusion) })
 }
 
-fn refusal(what: &str, span: Span) -> Ending {
+pub(super) fn refusal(what: &str, span: Span) -> Ending {
     Ending::Refusal {
         span,
         headline: format!("A view cannot {what}"),

@@ -28,7 +28,7 @@ fn count(transforms: &[Transform], raw: bool, offends: fn(&Term, bool) -> bool) 
         let mut world = World::new(pipeline, output, memory);
         let unit = world.vocabulary().unit.clone().into();
         let program = world.translator().program(&checked.code.items, &unit);
-        let manner = Manner { raw, standalone: false };
+        let manner = Manner { raw, ..Manner::default() };
         count_in(&transform(&program, transforms, manner, &mut world).ok().unwrap(), true, offends)
     });
     offences.sum()

@@ -9,36 +9,30 @@
 
 use std::rc::Rc;
 
-use super::{Address, Instruction, code};
-use crate::theory::evaluation::{
-    Abort, Display, Evaluated, Failure, Host, Watched, bindings, compute,
-};
-use crate::theory::figure::{Block, Role, Step, Text};
+use super::{Address, Instruction};
+use crate::theory::evaluation::{Abort, Evaluated, Failure, Host, bindings, compute};
 use crate::theory::term::{Code, Env, Name, Value};
 
 /// How many references a program may make. None is ever freed.
 const MEMORY_CELLS: usize = 4_000_000;
 
-/// How many entries of each of the machine's stacks a trace shows.
-const ENTRIES_SHOWN: usize = 6;
-
-struct Secd<'m> {
+pub struct Secd<'m> {
     host: &'m mut dyn Host,
     code: &'m [Instruction],
-    pc: Address,
-    stack: Vec<Value>,
-    env: Env,
+    pub pc: Address,
+    pub stack: Vec<Value>,
+    pub env: Env,
     /// For each call, where it returns to and in which environment.
-    dump: Vec<(Address, Env)>,
-    handlers: Vec<Handler>,
+    pub dump: Vec<(Address, Env)>,
+    pub handlers: Vec<Handler>,
     cells_used: usize,
 }
 
 /// What `SETJMP` saves and `LONGJMP` restores.
-struct Handler {
-    address: Address,
-    env: Env,
-    stack: usize,
+pub struct Handler {
+    pub address: Address,
+    pub env: Env,
+    pub stack: usize,
     dump: usize,
 }
 
@@ -50,43 +44,18 @@ pub fn run(code: &[Instruction], host: &mut dyn Host) -> Evaluated<Value> {
     Ok(machine.pop())
 }
 
-/// Runs the code, and shows each instruction with the state that it leaves.
-pub fn trace(program: &[Instruction], limit: usize, host: &mut dyn Host) -> Watched {
-    let (mut machine, mut display, mut steps) =
-        (Secd::new(program, host), Display::default(), Vec::new());
-    let mut memory = Vec::new();
-    let result = loop {
-        let Some(instruction) = program.get(machine.pc) else { break Some(Ok(machine.pop())) };
-        if steps.len() == limit {
-            break None;
-        }
-        let body = code(format!("{}: ", machine.pc)).then(instruction.text(&mut display));
-        let outcome = machine.step();
-        let mut details = machine.state(&mut display);
-        if display.store() != memory {
-            memory = display.store();
-            details.push(Text::of(Role::Prose, "memory: ").then(Text::list(memory.clone())));
-        }
-        steps.push(Step { lead: "→", body, details, ..Step::default() });
-        if let Err(abort) = outcome {
-            break Some(Err(abort));
-        }
-    };
-    Watched { blocks: vec![Block::Trace(steps)], result }
-}
-
 impl<'m> Secd<'m> {
-    fn new(code: &'m [Instruction], host: &'m mut dyn Host) -> Secd<'m> {
+    pub fn new(code: &'m [Instruction], host: &'m mut dyn Host) -> Secd<'m> {
         let (pc, stack, env, dump, handlers, cells_used) = Default::default();
         Secd { host, code, pc, stack, env, dump, handlers, cells_used }
     }
 
-    fn pop(&mut self) -> Value {
+    pub fn pop(&mut self) -> Value {
         self.stack.pop().expect("compiled code pops only what it has pushed")
     }
 
     /// An exception, whether of `LONGJMP` or of a primitive, goes to the latest handler.
-    fn step(&mut self) -> Evaluated<()> {
+    pub fn step(&mut self) -> Evaluated<()> {
         if self.host.is_interrupted() {
             return Err(Abort::Interrupted);
         }
@@ -193,48 +162,20 @@ impl<'m> Secd<'m> {
         }
         Ok(())
     }
-
-    /// Each stack with its top first.
-    fn state(&self, display: &mut Display) -> Vec<Text> {
-        let mut value = |value: &Value| display.value_text(value).abridged(super::LONGEST_VALUE);
-        let mut state = vec![
-            entries("S", self.stack.iter().rev().map(&mut value)),
-            entries(
-                "E",
-                self.env
-                    .bindings
-                    .iter()
-                    .map(|(name, it)| code(name).notation(" = ").then(value(it))),
-            ),
-            entries("D", self.dump.iter().rev().map(|(address, _)| code(address))),
-        ];
-        if !self.handlers.is_empty() {
-            state.push(entries("X", self.handlers.iter().rev().map(|it| code(it.address))));
-        }
-        state
-            .into_iter()
-            .reduce(|line, part| line.with(Role::Literal, "  ").notation(" ").then(part))
-            .into_iter()
-            .collect()
-    }
-}
-
-fn entries(name: &str, all: impl Iterator<Item = Text>) -> Text {
-    let mut shown: Vec<Text> = all.take(ENTRIES_SHOWN + 1).collect();
-    shown.iter_mut().skip(ENTRIES_SHOWN).for_each(|last| *last = code("…"));
-    Text::of(Role::Notation, format!("{name}: [")).then(Text::list(shown)).notation("]")
 }
 
 /// Only an operation could give a function that was not compiled.
 fn as_code(function: &Value) -> Evaluated<&Code> {
     match function.bare() {
         Value::Code(code) => Ok(code),
-        _ => Err(Abort::Refused("run a function that the library has made".to_owned())),
+        _ => Err(Abort::Refused(
+            "run a function that the library has made, since it has no SECD code".to_owned(),
+        )),
     }
 }
 
 /// The environment, and in it the functions of a `REC` that was executed there.
-fn with_group(env: &Env, group: &Rc<[(Name, Address)]>) -> Env {
+pub fn with_group(env: &Env, group: &Rc<[(Name, Address)]>) -> Env {
     let closure = |address: &Address| {
         Value::Code(Rc::new(Code { address: *address, env: env.clone(), group: group.clone() }))
     };

@@ -1,19 +1,22 @@
 //! The SECD machine: a Stack, an Environment, an array of Code, and a Dump of calls to return to.
 //! It also has a stack of exception handlers and a bounded memory for references.
 //!
-//! [`compile`] takes the core that `transform` gives, and [`machine`] runs the result.
+//! [`compile`] takes the core that `transform` gives, [`machine`] runs the result, and [`mod@trace`]
+//! shows it running.
 
 mod compile;
 mod machine;
+mod trace;
 
 pub use self::compile::compile;
-pub use self::machine::{run, trace};
+pub use self::machine::run;
+pub use self::trace::trace;
 use super::evaluation::Display;
 use super::figure::{Role, Text};
 use super::term::{Name, Pattern, Term};
 
 /// How many characters of a constant or a value a listing or a trace shows.
-const LONGEST_VALUE: usize = 40;
+const LONGEST_VALUE: usize = 60;
 
 pub type Address = usize;
 

@@ -13,15 +13,18 @@
 //! are reduced while the term is built, unless the raw rules are wanted.
 
 use super::{
-    Library, Names, arguments, binder, case, effect, function, handling, is_pure, link, matching,
-    node, operation, split_cases, variable,
+    Library, Manner, Names, arguments, binder, case, effect, function, handling, is_pure, link,
+    matching, node, operation, split_cases, variable,
 };
 use crate::stack::deeper;
 use crate::theory::evaluation::{Evaluated, with_operands};
 use crate::theory::term::{Binding, Case, Effect, Kind, Term};
 
-pub fn cps(program: &Term, raw: bool, library: &mut dyn Library) -> Evaluated<Term> {
-    let mut cps = Cps { names: Names::of(program), raw };
+pub fn cps(program: &Term, manner: Manner, library: &mut dyn Library) -> Evaluated<Term> {
+    let mut cps = Cps { names: Names::of(program), raw: manner.raw };
+    if manner.open {
+        return Ok(cps.suspended(program));
+    }
     let (k, k_e) = (variable("k"), variable("kE"));
     let body = cps.term(program, &k, &k_e);
     let uncaught = link::standard("raise", Effect::Failure, library)?.applied_to([variable("e")]);

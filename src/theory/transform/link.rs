@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Library, Names, binder, effects, node, refuse, variable};
+use super::{CYCLIC, LAZY, Library, Names, binder, effects, node, refuse, variable};
 use crate::primitive::{Intrinsic, Role};
 use crate::stack::deeper;
 use crate::syntax::Span;
+use crate::theory::binding::substitute;
 use crate::theory::evaluation::{Abort, Evaluated};
 use crate::theory::term::{
     Binding, Block, Constant, Constructor, Effect, Field, Global, Kind, Label, Meaning, Name,
@@ -17,10 +18,21 @@ use crate::theory::term::{
 use crate::theory::types::{Form, Scheme, Standard, Symbol, Type};
 
 pub fn link(term: &Term, library: &mut dyn Library) -> Evaluated<Term> {
-    let mut linker = Linker::new(term, library);
-    let body = linker.term(term)?;
-    let define = |body, (recursive, bindings)| node(Kind::Let { recursive, bindings, body });
-    Ok(linker.groups.into_iter().rev().fold(body, define))
+    Linker::new(term, library).program(term)
+}
+
+/// For a term that will not be run. Its free variables become globals, which no binder of a
+/// transform can capture, and the library's functions stay behind.
+pub fn link_open(term: &Term, library: &mut dyn Library) -> Evaluated<Term> {
+    let term = term.free_names().into_iter().fold(term.clone(), |term, free| match free.kind() {
+        Kind::Variable(name) => substitute(&term, name, &mere_name(name), &mut Vec::new()),
+        _ => term,
+    });
+    Linker { leaves_library: true, ..Linker::new(&term, library) }.program(&term)
+}
+
+fn mere_name(name: &Name) -> Term {
+    Global::term(name.clone(), Scheme::any(), Meaning::Shown, Span::NOWHERE)
 }
 
 /// The value as a term, for one that holds no function and no location.
@@ -44,9 +56,18 @@ pub fn standard(name: &str, effect: Effect, library: &mut dyn Library) -> Evalua
     Ok(operation.term(global.name, global.scheme, value.clone(), Span::NOWHERE))
 }
 
+/// A function of the library, as an operation about which nothing is known.
+pub fn opaque(global: Global, arity: usize, library: &mut dyn Library) -> Evaluated<Term> {
+    let (value, effect, reach) = (library.global(&global)?, Effect::Failure, Reach::Private);
+    let operation =
+        Operation { primitive: None, role: Role::Plain, arity, stated: None, effect, reach };
+    Ok(operation.term(global.name, global.scheme, value, Span::NOWHERE))
+}
+
 struct Linker<'l> {
     library: &'l mut dyn Library,
     names: Names,
+    leaves_library: bool,
     /// By address: each value's name, and the value itself so that the address stays its own.
     known: FxHashMap<*const (), (Name, Value)>,
     /// The definitions whose `let rec` is not complete, the oldest first (Tarjan's algorithm).
@@ -64,6 +85,7 @@ impl<'l> Linker<'l> {
         Linker {
             library,
             names: Names::of(term),
+            leaves_library: false,
             known,
             open,
             oldest: usize::MAX,
@@ -72,11 +94,17 @@ impl<'l> Linker<'l> {
         }
     }
 
+    fn program(mut self, term: &Term) -> Evaluated<Term> {
+        let body = self.term(term)?;
+        let define = |body, (recursive, bindings)| node(Kind::Let { recursive, bindings, body });
+        Ok(self.groups.into_iter().rev().fold(body, define))
+    }
+
     fn term(&mut self, term: &Term) -> Evaluated<Term> {
         match term.kind() {
             Kind::Global(global) => self.global(global, term).map_err(|abort| match abort {
                 Abort::Refused(what) if self.library.module_at(term.span()).is_none() => {
-                    Abort::Refused(format!("{what}, which {} needs", global.name))
+                    Abort::Refused(format!("{what} ({} needs this)", global.name))
                 }
                 abort => abort,
             }),
@@ -90,11 +118,14 @@ impl<'l> Linker<'l> {
 
     fn global(&mut self, global: &Global, term: &Term) -> Evaluated<Term> {
         let value = match &global.meaning {
-            Meaning::Operation(_) | Meaning::Format(_) => return Ok(term.clone()),
+            Meaning::Operation(_) | Meaning::Format(_) | Meaning::Shown => return Ok(term.clone()),
             _ => self.library.global(global)?,
         };
         if let Some(operation) = self.as_operation(global, &value, term.span())? {
             return Ok(operation);
+        }
+        if self.leaves_library && global.in_library && value.is_function() {
+            return Ok(mere_name(&global.name));
         }
         match value.as_block() {
             Some(block)
@@ -104,7 +135,9 @@ impl<'l> Linker<'l> {
                 self.define(&value, &global.name, |this| this.module(block))
             }
             Some(block) if block.is_location() && self.library.module_at(term.span()).is_some() => {
-                refuse("bring along the library's own state")
+                refuse(
+                    "bring along the library's own state, since the library would not see the copy",
+                )
             }
             _ => self.value(&value, Some(&global.name)),
         }
@@ -253,7 +286,9 @@ impl<'l> Linker<'l> {
                 if let Some(module @ ("Format" | "Scanf")) =
                     self.library.module_at(closure.function.span()) =>
             {
-                refuse(format!("bring along {module}"))
+                refuse(format!(
+                    "bring along {module}, since the runtime itself calls its functions"
+                ))
             }
             Value::Closure(closure) => {
                 self.define(value, name.or(own).map_or("f", |name| name), |this| {
@@ -295,7 +330,7 @@ impl<'l> Linker<'l> {
             other => return Ok(other.clone().into()),
         };
         if !self.ancestors.insert(Rc::as_ptr(block)) {
-            return refuse("transform cyclic values");
+            return refuse(CYCLIC);
         }
         let fields = block.fields.borrow();
         let kind = match &block.shape {
@@ -318,8 +353,12 @@ impl<'l> Linker<'l> {
             Shape::Variant(constructor) => {
                 Kind::Construct(constructor.clone(), self.values(&fields)?)
             }
-            Shape::Lazy(_) => return refuse("transform lazy values"),
-            Shape::Hidden(_) => return refuse("bring along a value of an abstract type"),
+            Shape::Lazy(_) => return refuse(LAZY),
+            Shape::Hidden(_) => {
+                return refuse(
+                    "bring along a value of an abstract type, since no source text spells it",
+                );
+            }
         };
         self.ancestors.remove(&Rc::as_ptr(block));
         Ok(node(kind))

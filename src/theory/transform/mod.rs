@@ -19,6 +19,8 @@ mod source;
 mod store;
 
 use self::names::Names;
+use self::normalize::Hiding;
+pub use self::normalize::is_reference;
 pub use self::source::source;
 pub use self::store::check_hashable;
 
@@ -31,6 +33,9 @@ use crate::primitive::effects::{Effects, Raises};
 use crate::stack::deeper;
 use crate::syntax::Span;
 use crate::typing::Path;
+
+const LAZY: &str = "transform lazy values, since the runtime itself calls what they suspend";
+const CYCLIC: &str = "transform cyclic values, since only a function may mention itself";
 
 /// What the transforms need to know beyond what evaluation does.
 pub trait Library: Host {
@@ -71,28 +76,36 @@ pub struct Manner {
     pub raw: bool,
     /// Drops the final store, for a program that is not given to [`run`].
     pub standalone: bool,
+    /// Takes `alloc`, `read`, `write` and their like as operations, and leaves their ML behind.
+    pub primitive_store: bool,
+    /// Gives `⟦e⟧` itself, which still awaits its continuations or its store. `e` may be open.
+    pub open: bool,
 }
 
-/// The closed program in the core, after each transform in turn.
+/// The program in the core, after each transform in turn.
 pub fn transform(
     term: &Term,
     transforms: &[Transform],
     manner: Manner,
     library: &mut dyn Library,
 ) -> Evaluated<Term> {
-    let mut program = link::link(term, library)?;
+    let link = if manner.open { link::link_open } else { link::link };
+    let mut program = link(term, library)?;
+    if transforms.is_empty() {
+        return normalize::normalize(&program, Hiding::Allowed, library);
+    }
     for transform in transforms {
         let reserved: &[&str] = if *transform == Transform::Cps { &["k", "kE"] } else { &["s"] };
-        let core = normalize::normalize(&program, reserved, library)?;
+        let core = normalize::normalize(&program, Hiding::Avoided { reserved }, library)?;
         program = match transform {
-            Transform::Cps => cps::cps(&core, manner.raw, library)?,
+            Transform::Cps => cps::cps(&core, manner, library)?,
             Transform::Store => {
                 let with_runtime = link::link(&store::store(&core, manner, library)?, library)?;
-                normalize::normalize(&with_runtime, &[], library)?
+                normalize::normalize(&with_runtime, Hiding::Avoided { reserved: &[] }, library)?
             }
         };
     }
-    if transforms.is_empty() { normalize::normalize(&program, &[], library) } else { Ok(program) }
+    Ok(program)
 }
 
 /// Gives the result that the program had before these transforms.
@@ -102,6 +115,7 @@ pub fn run(program: &Term, transforms: &[Transform], host: &mut dyn Host) -> Eva
     if transforms.contains(&Transform::Store) { store::settle(result, host) } else { result }
 }
 
+/// `what` goes after "cannot", and says why not.
 fn refuse<T>(what: impl Into<String>) -> Evaluated<T> {
     Err(Abort::Refused(what.into()))
 }

@@ -6,8 +6,8 @@
 //!     | match e with p -> e | … | exception p -> e | … | try e with p -> e | …
 //! ```
 //!
-//! Invariant: no match can fail, every guard is pure, and no `let` hides a name that is in use in
-//! its function. So a transform may move what follows a `let` inside it.
+//! Invariant: no match can fail, and every guard is pure. For a transform, no `let` hides a name that
+//! is in use in its function, so what follows a `let` may be moved inside it.
 
 use std::rc::Rc;
 
@@ -16,8 +16,8 @@ use rustc_hash::FxHashSet;
 
 use super::link::{self, MARK, labelled};
 use super::{
-    Library, Names, binder, case, function, handling, is_pure, node, pattern, refuse, split_cases,
-    variable,
+    CYCLIC, LAZY, Library, Names, binder, case, function, handling, is_pure, node, pattern, refuse,
+    split_cases, variable,
 };
 use crate::primitive::Intrinsic;
 use crate::primitive::effects::Touches;
@@ -33,25 +33,37 @@ use crate::typing::tree;
 /// What each variable in scope is now called.
 type Scope = HashTrieMap<Name, Name>;
 
-/// No binder gets one of the `reserved` names.
-pub fn normalize(program: &Term, reserved: &[&str], library: &mut dyn Library) -> Evaluated<Term> {
+/// Whether a binder may hide another name.
+#[derive(Clone, Copy)]
+pub enum Hiding<'r> {
+    /// For the SECD machine, which moves no code, and so can keep the program's own names.
+    Allowed,
+    /// No binder gets one of the `reserved` names either.
+    Avoided { reserved: &'r [&'r str] },
+}
+
+pub fn normalize(program: &Term, hiding: Hiding, library: &mut dyn Library) -> Evaluated<Term> {
     let mut names = Names::of(program);
-    let introduced = ["raise", "ref", "succ", "pred", "fst", "!", ":=", "!=", "<=", ">="];
-    names.outside.extend(reserved.iter().chain(&introduced).map(|name| Name::from(*name)));
-    Normalizer { library, names, in_use: Vec::new(), defined: FxHashSet::default() }
+    if let Hiding::Avoided { reserved } = hiding {
+        let introduced = ["raise", "ref", "succ", "pred", "fst", "!", ":=", "!=", "<=", ">="];
+        names.outside.extend(reserved.iter().chain(&introduced).map(|name| Name::from(*name)));
+    }
+    let may_hide = matches!(hiding, Hiding::Allowed);
+    Normalizer { library, names, may_hide, in_use: Vec::new(), defined: FxHashSet::default() }
         .term(program, &Scope::new())
 }
 
 struct Normalizer<'l> {
     library: &'l mut dyn Library,
     names: Names,
+    may_hide: bool,
     /// The names bound so far in this function and around it.
     in_use: Vec<Name>,
     /// What the definitions that came along are called. Nothing may hide these.
     defined: FxHashSet<Name>,
 }
 
-fn is_reference(record: &RecordType) -> bool {
+pub fn is_reference(record: &RecordType) -> bool {
     matches!(&record.shape.fields[..], [only] if only.mutable && &*only.name == "contents")
 }
 
@@ -130,7 +142,7 @@ impl Normalizer<'_> {
             Kind::Try(body, cases) => {
                 node(Kind::Try(self.term(body, scope)?, self.handlers(cases, scope)?))
             }
-            Kind::Lazy(_) => return refuse("transform lazy values"),
+            Kind::Lazy(_) => return refuse(LAZY),
             Kind::Field(cell, field) if is_reference(&field.record) => {
                 self.on_cell("!", &[cell], scope)?
             }
@@ -185,7 +197,7 @@ impl Normalizer<'_> {
             Kind::Global(global) if let Meaning::Operation(operation) = &global.meaning => {
                 operation
             }
-            Kind::Global(_) => return Ok(head.clone()),
+            Kind::Global(_) => return Ok(labelled(head.clone(), given)),
             _ => {
                 return Ok(self.term(head, scope)?.applied_to(given.into_iter().map(|(_, it)| it)));
             }
@@ -201,7 +213,7 @@ impl Normalizer<'_> {
         }
         let further = given.split_off(operation.arity).into_iter().map(|(_, it)| it);
         if operation.stated.is_some_and(|it| it.touches == Touches::Suspension) {
-            return refuse("transform lazy values");
+            return refuse(LAZY);
         }
         let call = match (operation.intrinsic(), &given[..]) {
             (Some(Intrinsic::And), [(_, a), (_, b)]) => {
@@ -233,15 +245,14 @@ impl Normalizer<'_> {
         }
     }
 
-    /// The pattern, with its variables renamed where they must be and added to the scope. Only a
-    /// `let` must avoid the names in use.
-    fn bind(&mut self, it: &Pattern, is_let: bool, scope: &mut Scope) -> Evaluated<Pattern> {
+    /// The pattern, with its variables renamed where they must be and added to the scope.
+    fn bind(&mut self, it: &Pattern, avoids_used: bool, scope: &mut Scope) -> Evaluated<Pattern> {
         let outer = scope.clone();
         for name in it.variables() {
             let plain: Name = name.trim_end_matches(MARK).into();
-            let clashes = self.names.outside.contains(&plain)
+            let clashes = !self.may_hide && self.names.outside.contains(&plain)
                 || self.defined.contains(&plain)
-                || is_let && self.in_use.contains(&plain);
+                || avoids_used && self.in_use.contains(&plain);
             let new = if clashes || plain.starts_with(char::is_uppercase) {
                 self.names.fresh(&plain)
             } else {
@@ -262,7 +273,7 @@ impl Normalizer<'_> {
             PatternKind::Variable(name) => PatternKind::Variable(inner[name].clone()),
             PatternKind::Alias(part, name) => PatternKind::Alias(part.clone(), inner[name].clone()),
             PatternKind::Annotated(part, _) => return Ok(part.clone()),
-            PatternKind::Lazy(_) => return refuse("transform lazy values"),
+            PatternKind::Lazy(_) => return refuse(LAZY),
             PatternKind::Construct(own, parts)
                 if let Some(identity) = &own.identity
                     && !matches!(identity.kind(), Kind::Global(_)) =>
@@ -295,13 +306,15 @@ impl Normalizer<'_> {
         scope: &Scope,
     ) -> Evaluated<Term> {
         let mut inner = scope.clone();
+        // The bindings of `let … and …` become nested, but a later one must not see an earlier one.
+        let avoids_used = !self.may_hide || !recursive && bindings.len() > 1;
         let patterns: Evaluated<Vec<Pattern>> =
-            bindings.iter().map(|it| self.bind(&it.pattern, true, &mut inner)).collect();
+            bindings.iter().map(|it| self.bind(&it.pattern, avoids_used, &mut inner)).collect();
         let mut done = Vec::new();
         for (binding, pattern) in bindings.iter().zip(patterns?) {
             let value = self.term(&binding.value, if recursive { &inner } else { scope })?;
             if recursive && !matches!(value.kind(), Kind::Fun { .. }) {
-                return refuse("transform cyclic values");
+                return refuse(CYCLIC);
             }
             done.push(Binding { pattern, polymorphic: None, value });
         }

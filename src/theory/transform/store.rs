@@ -8,7 +8,8 @@
 //! ⟦raise e⟧   = fun s -> let (v, s) = ⟦e⟧ s in throw v s
 //! ```
 //!
-//! `alloc`, `read`, `write` and `throw` are ML, in the library's `store_passing.ml`.
+//! `alloc`, `read`, `write` and `throw` are ML, in the library's `store_passing.ml`. A program
+//! either brings that along, or takes them as operations.
 
 use std::rc::Rc;
 
@@ -27,15 +28,15 @@ use crate::theory::term::{
 };
 use crate::theory::types::Standard;
 
-const COMPARISON: &str =
-    "pass a store through the structural comparison of references or functions";
+const COMPARISON: &str = "pass a store through the structural comparison of references or functions, since a comparison cannot read the store";
+const ARRAYS: &str = "pass a store through arrays, since the store holds only references";
 
-pub fn store(
-    program: &Term,
-    Manner { raw, standalone }: Manner,
-    library: &mut dyn Library,
-) -> Evaluated<Term> {
-    let mut store = Store { names: Names::of(program), raw, library };
+pub fn store(program: &Term, manner: Manner, library: &mut dyn Library) -> Evaluated<Term> {
+    let Manner { raw, standalone, primitive_store, open } = manner;
+    let mut store = Store { names: Names::of(program), raw, primitive_store, library };
+    if open {
+        return Ok(function(vec![binder("s")], store.rule(program)?));
+    }
     let unit = store.unit()?;
     let body = Term::let_in(binder("s"), store.call("empty", [unit])?, store.term(program)?);
     if !standalone {
@@ -50,6 +51,7 @@ pub fn store(
 struct Store<'l> {
     names: Names,
     raw: bool,
+    primitive_store: bool,
     library: &'l mut dyn Library,
 }
 
@@ -253,7 +255,12 @@ impl Store<'_> {
     }
 
     fn call<const N: usize>(&mut self, name: &str, arguments: [Term; N]) -> Evaluated<Term> {
-        Ok(node(Kind::Global(Rc::new(self.library.store_function(name)?))).applied_to(arguments))
+        let global = self.library.store_function(name)?;
+        let callee = match self.primitive_store {
+            true => link::opaque(global, N, self.library)?,
+            false => node(Kind::Global(Rc::new(global))),
+        };
+        Ok(callee.applied_to(arguments))
     }
 
     /// Refuses the mutable values that are not references. The library keeps its own to itself.
@@ -261,10 +268,10 @@ impl Store<'_> {
         let is_own = self.library.module_at(term.span()).is_none();
         let Some((global, operation, _)) = operation(term) else {
             return match term.kind() {
-                Kind::Array(_) if is_own => refuse("pass a store through arrays"),
-                _ if is_own && effect(term) == Some(Effect::State) => {
-                    refuse("pass a store through mutable fields")
-                }
+                Kind::Array(_) if is_own => refuse(ARRAYS),
+                _ if is_own && effect(term) == Some(Effect::State) => refuse(
+                    "pass a store through mutable fields, since the store holds only references",
+                ),
                 _ => Ok(()),
             };
         };
@@ -273,9 +280,7 @@ impl Store<'_> {
             Effect::Failure if mentions(Standard::Reference) && !operation.raises() => {
                 refuse(COMPARISON)
             }
-            Effect::Failure if is_own && mentions(Standard::Array) => {
-                refuse("pass a store through arrays")
-            }
+            Effect::Failure if is_own && mentions(Standard::Array) => refuse(ARRAYS),
             _ => Ok(()),
         }
     }
@@ -287,7 +292,9 @@ impl Store<'_> {
                     field.record.shape.fields[field.index].mutable && &*field.name == "contents"
                 }) =>
             {
-                refuse("pass a store through a pattern on the mutable field contents")
+                refuse(
+                    "pass a store through a pattern on the mutable field contents, since a pattern cannot read the store",
+                )
             }
             _ => own.try_map_parts(|part| self.check_pattern(part)),
         }
@@ -346,7 +353,9 @@ pub fn check_hashable(value: &Value) -> Evaluated<()> {
     while let Some(value) = pending.pop() {
         match value.as_block().filter(|block| seen.insert(Rc::as_ptr(block))) {
             Some(block) if is_cell(block) => {
-                return refuse("pass a store through the hashing of references");
+                return refuse(
+                    "pass a store through the hashing of references, since a hash cannot read the store",
+                );
             }
             Some(block) => pending.extend_from_slice(&block.fields.borrow()),
             None => {}
