@@ -19,11 +19,12 @@ add_x 5;;
    the code, with the environment in which the `fun` was evaluated. *)
 #eval let x = 1 in fun y -> x + y;;
 
-(* A call extends the closure's environment, and ignores the caller's. *)
+(* A call extends the closure's environment, and ignores the caller's.
+   Find the judgement for the body, x + y: to the left of its ⊢, x is 1. *)
 #eval add_x 5;;
 
-(* Change that one rule, and we have dynamic scope. Now the meaning of add_x
-   depends on the names that its callers happen to choose. *)
+(* Change that one rule, and we have dynamic scope. A function is only code,
+   and its body runs in the caller's environment, where x is 100. *)
 #eval ~dynamic add_x 5;;
 
 (* Substitution tells the same story without environments. It must take care:

@@ -5,8 +5,8 @@ let id = fun x -> x;;
 
 (id 1, id true);;
 
-(* At a `let`, the type is generalised to a scheme. Each use of the name then
-   takes its own instance. *)
+(* At a `let`, the type is generalised to a scheme. A use of the name then
+   takes an instance of it: here, int -> int. *)
 #derive let f = fun x -> x in f 1;;
 
 (* A parameter gets no scheme. This term would run without harm,
@@ -29,6 +29,7 @@ let r = ref [];;
 (* The first use decides it. *)
 r := [true];;
 
+(* So the addition is refused, and the error points back at that use. *)
 List.hd !r + 1;;
 
 (* The rule looks only at syntax, so it also catches the innocent.

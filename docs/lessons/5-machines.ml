@@ -23,16 +23,25 @@ let rec product list k h =
 
 product [2; 0; 4] string_of_int (fun () -> "a zero, and no multiplying");;
 
-(* The translation is mechanical. It leaves no `try` and no `raise`. *)
-#cps try 1 + raise (E 2) with E n -> n * 10;;
+(* The translation is mechanical. The waiting `1 +` becomes a function, which
+   check gets as its k, and the handler becomes kE1. A raise is now a call of kE.
+   Only the outermost kE still raises, for an exception that nothing handles. *)
+#cps
+  let check n = if n < 0 then raise (E n) else n in
+  try 1 + check (-2) with E n -> n * 10;;
 
 (* A machine keeps the continuation as data. The SECD machine has a stack of
    the values so far, and code that says what is left to do with them. *)
 #secd ~run (1 + 2) * 3;;
 
 (* A call sets the caller's work aside on the dump, and a return takes it back.
-   The dump is our k, as a list of frames. *)
+   The dump is our k, as a list of frames: an address and an environment each. *)
 #secd ~run (fun x -> x) 2;;
 
-(* Exercise: what must a machine save at a `try`, so that a `raise` can drop
-   the right frames? Check your answer with #secd ~run on the first term. *)
+(* Exercise: at a `try`, the machine saves a handler in X: an address, an
+   environment and a stack. Write down that environment and that stack for
+
+     let a = 1 in (try let a = 5 in raise Exit with _ -> a) + 2
+
+   Then write down S and E just after the raise. To check your four answers, give
+   the term to #secd ~run, and read the states under SETJMP and LONGJMP. *)
