@@ -243,7 +243,7 @@ fn figure(
     Ok(Figure { blocks, ending: Ending::Conclusion(conclusion) })
 }
 
-fn refusal(what: &str, span: Span) -> Ending {
+pub(super) fn refusal(what: &str, span: Span) -> Ending {
     Ending::Refusal {
         span,
         headline: format!("A view cannot {what}"),
