@@ -1,7 +1,7 @@
 //! Inference rules in general: the search for a derivation in rules that the user has written.
 //!
 //! The search is by iterative deepening on the height of the derivation. So it is fair: a rule that
-//! can be applied for ever hides no proof that another would give, and the proof found is a lowest.
+//! can be applied for ever hides no proof that another would give.
 //!
 //! Invariant: each use of a rule has variables of its own.
 
@@ -39,7 +39,8 @@ pub fn prove(rules: &[Rule], goal: &Type, limit: usize, interrupt: &AtomicBool) 
     let (solver, uses) = Default::default();
     let tries = limit.saturating_mul(TRIES_PER_NODE);
     let mut search = Search { rules, limit, interrupt, solver, uses, tries, is_cut: false };
-    for height in 1.. {
+    // Only a narrow search gets far, and it would spend its tries on climbing again one step higher.
+    for height in std::iter::successors(Some(1), |height| Some(height + 1 + height / 16)) {
         search.is_cut = false;
         let ending = match search.solve(&List::new().push_front((goal.clone(), height))) {
             _ if interrupt.load(Ordering::Relaxed) => return None,

@@ -197,8 +197,8 @@ pub const VIEWS: &[View] = &[
         name: "rules",
         subject: "[VIEW | RULE]",
         options: &[
-            "mono", "pure", "gen", "trim", "subst", "dynamic", "untyped", "left", "by", "into",
-            "rules", "out", "bare",
+            "mono", "pure", "gen", "trim", "subst", "dynamic", "untyped", "left", "by", "why",
+            "into", "rules", "out", "bare",
         ],
         summary: "Show the rules of derive, eval or step, or one rule",
         example: "#rules derive ~mono;;\n#rules App;;",

@@ -80,3 +80,12 @@ fn a_malformed_file_of_rules_gets_an_error_with_its_line() {
         assert_holds(&answer, &format!("Error: {headline}"));
     }
 }
+
+#[test]
+fn a_time_limit_stops_a_search() {
+    let home = Home::with(&[("r", "p(s(X))\n--- Up\np(X)")]);
+    let search = "#prove ~rules:\"r\" ~limit:100000000 p(z)";
+    let stopped = home.miniml(&["--time-limit", "0.5", "-e", search], "");
+    assert_eq!((stopped.status, &*stopped.stdout), (2, ""));
+    assert_holds(&stopped.stderr, "time limit");
+}

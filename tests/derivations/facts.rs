@@ -61,3 +61,12 @@ fn a_search_with_no_end_stops_and_hides_no_proof() {
         "No proof found within 20 nodes; ~limit:N allows more."
     );
 }
+
+#[test]
+fn a_tall_proof_within_the_limit_is_found() {
+    let mut desk = Desk::new("");
+    let (rules, tall) = (desk.file("numbers.rules", RULES), numeral(600));
+    let (conclusion, _) =
+        desk.write(&format!("#prove ~rules:{rules}"), &format!("add({tall}, z, X)"));
+    assert_eq!(conclusion, format!("Proved: add({tall}, z, {tall})"));
+}
