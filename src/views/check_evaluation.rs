@@ -12,10 +12,10 @@ use crate::pipeline::Step;
 use crate::render::Diagnostic;
 use crate::syntax::ast::{Claim, Entry, Expr, Family, Judgement, Name, Word, Written};
 use crate::theory::evaluation::Abort;
-use crate::theory::proof::Fault;
 use crate::theory::proof::evaluation::{
     Definitions, Entries, Node, Objection, big_steps, small_steps,
 };
+use crate::theory::proof::{Fault, premises_of};
 use crate::theory::term::Term;
 use crate::typing::Choices;
 
@@ -63,9 +63,9 @@ struct Reader<'r, 'c> {
 impl Reader<'_, '_> {
     /// A trace's lines have their term for a result too.
     fn nodes(&mut self, written: &Written) -> Step<Vec<Node>> {
-        // The conclusions that the line lies above.
-        let (mut nodes, mut open) = (Vec::<Node>::new(), Vec::<usize>::new());
-        for (index, line) in written.lines.iter().enumerate() {
+        let (mut nodes, premises) =
+            (Vec::new(), premises_of(written.lines.iter().map(|line| line.depth)));
+        for ((index, line), premises) in written.lines.iter().enumerate().zip(premises) {
             let Claim::Judgement(judgement) = &line.claim else {
                 unreachable!("the grammar reads a judgement")
             };
@@ -86,10 +86,7 @@ impl Reader<'_, '_> {
                 [store(&stores[0])?, store(&stores[1])?],
                 line.rule.clone().unwrap_or_else(|| "".into()),
             );
-            open.truncate(line.depth);
-            open.last().into_iter().for_each(|parent| nodes[*parent].premises.push(index));
-            open.push(index);
-            nodes.push(Node { context, term, result, stores, rule, premises: Vec::new() });
+            nodes.push(Node { context, term, result, stores, rule, premises });
         }
         Ok(nodes)
     }

@@ -96,5 +96,8 @@ fn read(cx: &mut Context, line: &ast::Line, names: &Names) -> Step<(Line, Basis)
 fn function_of(parameter: ast::Pattern) -> Expr {
     let span = parameter.span;
     let (parameter, body) = (parameter.into(), Box::new(anything(span)));
-    Expr { kind: ExprKind::Fun { label: Label::None, default: None, parameter, body }, span }
+    Expr {
+        kind: ExprKind::Fun { implicit: false, label: Label::None, default: None, parameter, body },
+        span,
+    }
 }

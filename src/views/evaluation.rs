@@ -243,10 +243,9 @@ fn figure(
     Ok(Figure { blocks, ending: Ending::Conclusion(conclusion) })
 }
 
+/// A reason may follow `what`, after "since".
 pub(super) fn refusal(what: &str, span: Span) -> Ending {
-    Ending::Refusal {
-        span,
-        headline: format!("A view cannot {what}"),
-        label: "running this would need it".to_owned(),
-    }
+    let label =
+        format!("for this term it would have to {}", what.split(", since ").next().unwrap_or(what));
+    Ending::Refusal { span, headline: format!("A view cannot {what}"), label }
 }

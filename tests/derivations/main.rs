@@ -1,7 +1,11 @@
 //! Holds the views and `#check` to each other: what a view writes is valid, and with one line spoilt it
 //! is not.
 
+mod evaluation;
 mod facts;
+#[path = "../generator/mod.rs"]
+#[allow(dead_code)]
+mod generator;
 mod notes;
 mod terms;
 mod typing;

@@ -117,6 +117,10 @@ impl Machine<'_> {
             into_library,
             from_library: caller.in_library(),
         };
+        if self.shows_matches && !into_library && cases.len() > 1 {
+            let body = Term::new(Kind::Match(last.clone().into(), cases.clone()), term.span());
+            return Ok((Rule::Call(call), self.enter(&body, env.with(bound))));
+        }
         let subject = Subject::Value(last.clone());
         self.choose(Rule::Call(call), subject, cases, term.span(), &env.with(bound))
     }

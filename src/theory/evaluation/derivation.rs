@@ -143,7 +143,8 @@ impl Builder<'_> {
         let frame = self.machine.frames.last().filter(|frame| {
             frame.operands.get(frame.values.len()).is_some_and(|it| it.address() == term.address())
         });
-        let place = frame.map(|frame| frame.place());
+        let is_operand = self.open.last().is_some_and(|parent| parent.rule.is_empty());
+        let place = frame.filter(|_| is_operand).map(|frame| frame.place());
         let (text, wrong) = (self.display.line(term), wrong_rules(term));
         let (stores, depth) = ([self.store(); 2], self.machine.frames.len());
         let visible = Text::list(self.display.visible(env));

@@ -18,8 +18,8 @@ use crate::syntax::{Span, quote_constant};
 use crate::theory::binding::{avoid_capture, substitute_all};
 use crate::theory::figure::{Role, Text, subscript};
 use crate::theory::term::{
-    Block, Closure, Constant, Env, Global, Kind, Label, Meaning, Name, Named, Shape, Suspension,
-    Term, Value, entry,
+    Block, Closure, Collection, Constant, Env, Global, Kind, Label, Meaning, Name, Named, Shape,
+    Suspension, Term, Value, entry,
 };
 use crate::theory::types::Scheme;
 
@@ -343,6 +343,12 @@ impl Display {
                 self.hidden(quote_constant(&start) + "...")
             }
             Value::String(text) => node(Kind::Constant(Constant::String(text.borrow()[..].into()))),
+            Value::Tag(empty)
+                if self.shows_collections()
+                    && matches!(empty.collection, Some(Collection::Map | Collection::Set)) =>
+            {
+                symbol("{}")
+            }
             Value::Tag(constructor) if constructor.private => self.hidden("<abstr>"),
             Value::Tag(constructor) => node(Kind::Construct(constructor.clone(), Vec::new())),
             Value::Word(_) => self.hidden("<abstr>"),
@@ -413,6 +419,31 @@ impl Display {
         shown
     }
 
+    /// What `#check` or a type checker is to read cannot have them.
+    fn shows_collections(&self) -> bool {
+        !self.is_whole && self.style != Style::Typeable
+    }
+
+    /// `{k ↦ v, …}` or `{x, …}`, and `<x, …>` for a queue or a stack, with its next element first.
+    fn collection(&mut self, collection: Collection, items: &[Vec<Value>]) -> Term {
+        let mut shown: Vec<String> = Vec::new();
+        for item in items {
+            if self.room < item.len() {
+                shown.push("...".to_owned());
+                break;
+            }
+            let parts: Vec<String> =
+                self.values(item).iter().map(|part| Text::from(part).to_string()).collect();
+            shown.push(parts.join(" ↦ "));
+        }
+        let [open, close] = if matches!(collection, Collection::Queue | Collection::Stack) {
+            ['<', '>']
+        } else {
+            ['{', '}']
+        };
+        self.hidden(format!("{open}{}{close}", shown.join(", ")))
+    }
+
     fn location(&mut self, block: &Rc<Block>, name: Option<&Name>) -> Term {
         let place = *self.places.entry(Rc::as_ptr(block)).or_insert_with(|| {
             let name = name.cloned().unwrap_or_else(|| {
@@ -428,9 +459,14 @@ impl Display {
     fn contents(&mut self, block: &Rc<Block>) -> Term {
         let fields = block.fields.borrow();
         match &block.shape {
+            _ if self.shows_collections()
+                && let Some((collection, items)) = block.items(LARGEST_VALUE) =>
+            {
+                self.collection(collection, &items)
+            }
             Shape::Tuple => node(Kind::Tuple(self.values(&fields))),
             Shape::Array => node(Kind::Array(self.values(&fields))),
-            Shape::Hidden(_) => self.hidden("<abstr>"),
+            Shape::Hidden(..) => self.hidden("<abstr>"),
             Shape::Variant(constructor) if constructor.private => self.hidden("<abstr>"),
             Shape::Record(record) if record.private => self.hidden("<abstr>"),
             Shape::Variant(cons) if cons.is_cons() => {

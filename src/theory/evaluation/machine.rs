@@ -10,7 +10,7 @@ use super::contexts::{Frame, Purpose};
 use super::rules::Rule;
 use super::{Abort, Evaluated, Failure, Host};
 use crate::primitive::Role;
-use crate::theory::systems::{Scoping, System};
+use crate::theory::systems::{Family, Scoping, System};
 use crate::theory::term::{Env, Kind, Term, Value};
 
 /// How many arguments one application of the program's own function takes.
@@ -82,6 +82,8 @@ pub struct Machine<'h> {
     pub(super) currying: Currying,
     /// Whether the program's own operands go from left to right.
     pub(super) goes_left_first: bool,
+    /// Whether a call of `function …` becomes a `match`, which then takes a step of its own.
+    pub(super) shows_matches: bool,
     pub(super) control: Control,
     /// The continuation, its innermost frame last.
     pub(super) frames: Vec<Frame>,
@@ -110,6 +112,7 @@ impl<'h> Machine<'h> {
             scoping,
             currying,
             goes_left_first: false,
+            shows_matches: false,
             control,
             frames: Vec::new(),
             handlers: Vec::new(),
@@ -127,6 +130,7 @@ impl<'h> Machine<'h> {
     ) -> Machine<'h> {
         Machine {
             goes_left_first: system.goes_left_first,
+            shows_matches: system.family == Family::Step,
             ..Machine::new(term, env, system.scoping, currying, host)
         }
     }

@@ -204,16 +204,16 @@ impl Machine<'_> {
                 verdict((*low.min(high)..=*low.max(high)).contains(&character(value)?))
             }
             PatternKind::Tuple(parts) => match (shape, fields()) {
-                (Some(Shape::Tuple | Shape::Hidden(_)), fields) if fields.len() == parts.len() => {
+                (Some(Shape::Tuple | Shape::Hidden(..)), fields) if fields.len() == parts.len() => {
                     self.all(parts.iter().zip(fields), env, bound)
                 }
                 _ => wrong(value, format!("a tuple of {}", parts.len())),
             },
             PatternKind::Array(parts) => match (shape, fields()) {
-                (Some(Shape::Array | Shape::Hidden(_)), fields) if fields.len() == parts.len() => {
+                (Some(Shape::Array | Shape::Hidden(..)), fields) if fields.len() == parts.len() => {
                     self.all(parts.iter().zip(fields), env, bound)
                 }
-                (Some(Shape::Array | Shape::Hidden(_)), _) => verdict(false),
+                (Some(Shape::Array | Shape::Hidden(..)), _) => verdict(false),
                 _ => wrong(value, "an array"),
             },
             PatternKind::Record(parts) => {
@@ -293,7 +293,7 @@ impl Machine<'_> {
                 self::serial(&wanted) == Some(serial)
             }
             (_, Value::Word(tag), _) => own.arity == 0 && *tag == i64::from(own.tag),
-            (_, _, Some(Shape::Hidden(tag))) => own.arity > 0 && *tag == own.tag,
+            (_, _, Some(Shape::Hidden(tag, _))) => own.arity > 0 && *tag == own.tag,
             (_, Value::Tag(other), _) | (_, _, Some(Shape::Variant(other)))
                 if is_sibling(other) =>
             {
@@ -302,7 +302,7 @@ impl Machine<'_> {
             _ => return wrong(value, describe(constructor)),
         };
         Ok(matches.then(|| match block {
-            Some(block) if own.inline_record && matches!(block.shape, Shape::Hidden(_)) => {
+            Some(block) if own.inline_record && matches!(block.shape, Shape::Hidden(..)) => {
                 vec![value.clone()]
             }
             Some(block) => {

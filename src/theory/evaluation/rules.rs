@@ -494,7 +494,7 @@ fn unfolded(global: Value) -> (Rule, Control) {
         }
     }
     let is_opaque =
-        |block: &Rc<Block>| block.is_location() || matches!(block.shape, Shape::Hidden(_));
+        |block: &Rc<Block>| block.is_location() || matches!(block.shape, Shape::Hidden(..));
     let stays = !pending.is_empty()
         || !matches!(global, Value::Named(_))
         || global.is_function()
@@ -548,7 +548,7 @@ pub(super) fn locate<'v>(value: &'v Value, field: &Field) -> Evaluated<(&'v Rc<B
             // Without the checker, a field that two types share may have been taken for the other's.
             Shape::Record(own) => own.shape.fields.iter().position(|it| it.name == *name)?,
             Shape::Tuple if name.is_empty() => index,
-            Shape::Hidden(_) => index + usize::from(shape.layout == RecordLayout::AfterIdentity),
+            Shape::Hidden(..) => index + usize::from(shape.layout == RecordLayout::AfterIdentity),
             _ => return None,
         };
         (index < block.fields.borrow().len()).then_some((block, index))

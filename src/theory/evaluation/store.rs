@@ -160,7 +160,7 @@ impl Machine<'_> {
         }
         match value.as_block() {
             Some(pair)
-                if matches!(pair.shape, Shape::Tuple | Shape::Hidden(_))
+                if matches!(pair.shape, Shape::Tuple | Shape::Hidden(..))
                     && pair.fields.borrow().len() == 2 =>
             {
                 gives(Rule::Delta, pair.fields.borrow()[index].clone())
@@ -351,7 +351,7 @@ fn successor(value: &Value, step: i64) -> Evaluated<Value> {
 
 fn array(value: &Value) -> Evaluated<&RefCell<Vec<Value>>> {
     match value.as_block() {
-        Some(block) if matches!(block.shape, Shape::Array | Shape::Hidden(_)) => Ok(&block.fields),
+        Some(block) if matches!(block.shape, Shape::Array | Shape::Hidden(..)) => Ok(&block.fields),
         _ => wrong(value, "an array"),
     }
 }

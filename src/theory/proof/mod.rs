@@ -3,8 +3,8 @@
 //! Nothing here searches. Each line says what it concludes and from which premises, so it is enough to
 //! see that it is an instance of its rule. Any valid derivation passes, not only the one that a view finds.
 //!
-//! Invariant: no code is shared with `inference` or with the machine in `evaluation`, so a mistake in a
-//! view is not repeated in its judge.
+//! Invariant: no rule is taken from `inference` or from the machine in `evaluation`, so a mistake in a
+//! view is not repeated in its judge. Only δ and the library, which the rules take as given, are shared.
 
 pub mod evaluation;
 pub mod facts;

@@ -92,7 +92,7 @@ const STEP: &[&str] = &["e → e′"];
 
 #[rustfmt::skip]
 pub const SMALL_STEPS: &[Schema] = &[
-    rule("β", &[], "(fun x → e) v → e[v/x]").only(by_value),
+    rule("β", &[], "(fun x → e) v → e[v/x]").when("function … is fun x → match x with …").only(by_value),
     rule("β", &[], "(fun x → e) e′ → e[e′/x]").only(by_term),
     rule("δ", &[], "v₁ ⊕ v₂ → δ(⊕, v₁, v₂)"),
     rule("Fix", &[], "fix (fun f → e) → e[fix (fun f → e)/f]").only(|it| it.is_pure),

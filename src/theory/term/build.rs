@@ -153,6 +153,7 @@ impl RecordType {
             fields: vec![Scheme::any(); shape.fields.len()],
             shape,
             private: false,
+            collection: None,
         }
     }
 

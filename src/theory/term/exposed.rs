@@ -35,7 +35,7 @@ impl Value {
                             fields.into_iter().enumerate().map(|(at, it)| (record.field(at), it));
                         Kind::Record { base: None, fields: fields.collect() }
                     }
-                    Shape::Lazy(_) | Shape::Hidden(_) => return None,
+                    Shape::Lazy(_) | Shape::Hidden(..) => return None,
                 }
             }
             _ => return None,

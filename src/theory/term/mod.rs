@@ -4,6 +4,7 @@
 //! name; one from the session or the library is a [`Global`], which no binder can capture.
 
 mod build;
+mod collection;
 mod exposed;
 mod layout;
 mod print;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 pub use self::build::entry;
+pub use self::collection::Collection;
 pub use self::layout::lay_out;
 pub use self::print::operands_of;
 pub use self::value::{
@@ -187,6 +189,8 @@ pub struct Constructor {
     pub identity: Option<Term>,
     /// Whether the library keeps it to itself, so that its values are not shown.
     pub private: bool,
+    /// What the library makes of it, if it is private.
+    pub collection: Option<Collection>,
 }
 
 #[derive(Clone, Debug)]
@@ -206,6 +210,7 @@ pub struct RecordType {
     pub shape: Rc<tree::RecordShape>,
     /// As for a [`Constructor`].
     pub private: bool,
+    pub collection: Option<Collection>,
 }
 
 /// A type as written. Each `_` in it is a quantified variable.

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use rpds::List;
 
-use super::{Binding, Case, Constant, Constructor, Kind, Name, RecordType, Term};
+use super::{Binding, Case, Collection, Constant, Constructor, Kind, Name, RecordType, Term};
 use crate::primitive::Role;
 use crate::stack::deeper;
 use crate::theory::types::Scheme;
@@ -55,8 +55,8 @@ pub enum Shape {
     Array,
     /// Its one field depends on its state.
     Lazy(Cell<Suspension>),
-    /// A block from the session whose type is hidden, with the runtime's tag.
-    Hidden(u32),
+    /// A block from the session whose type is hidden, with the runtime's tag, and what it is the root of.
+    Hidden(u32, Option<Collection>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -239,7 +239,8 @@ impl Block {
             Shape::Record(record) => record.shape.fields.iter().any(|field| field.mutable),
             Shape::Array => !self.fields.borrow().is_empty(),
             Shape::Lazy(_) => true,
-            Shape::Tuple | Shape::Variant(_) | Shape::Hidden(_) => false,
+            Shape::Hidden(_, collection) => collection.is_some_and(Collection::is_mutable),
+            Shape::Tuple | Shape::Variant(_) => false,
         }
     }
 }

@@ -130,7 +130,7 @@ impl<'l> Linker<'l> {
         match value.as_block() {
             Some(block)
                 if matches!(global.meaning, Meaning::Address(_, None))
-                    && matches!(block.shape, Shape::Hidden(_)) =>
+                    && matches!(block.shape, Shape::Hidden(..)) =>
             {
                 self.define(&value, &global.name, |this| this.module(block))
             }
@@ -215,7 +215,7 @@ impl<'l> Linker<'l> {
             }
             Value::Word(_) => return Ok(true),
             Value::Block(block)
-                if block.is_location() || matches!(block.shape, Shape::Hidden(_)) =>
+                if block.is_location() || matches!(block.shape, Shape::Hidden(..)) =>
             {
                 return Ok(true);
             }
@@ -308,7 +308,9 @@ impl<'l> Linker<'l> {
 
     fn module(&mut self, block: &Block) -> Evaluated<Term> {
         let member = |member: &Value| match member.as_block() {
-            Some(inner) if matches!(inner.shape, Shape::Hidden(_)) => deeper(|| self.module(inner)),
+            Some(inner) if matches!(inner.shape, Shape::Hidden(..)) => {
+                deeper(|| self.module(inner))
+            }
             _ => self.value(member, None),
         };
         Ok(node(Kind::Tuple(block.fields.borrow().iter().map(member).collect::<Evaluated<_>>()?)))
@@ -354,7 +356,7 @@ impl<'l> Linker<'l> {
                 Kind::Construct(constructor.clone(), self.values(&fields)?)
             }
             Shape::Lazy(_) => return refuse(LAZY),
-            Shape::Hidden(_) => {
+            Shape::Hidden(..) => {
                 return refuse(
                     "bring along a value of an abstract type, since no source text spells it",
                 );

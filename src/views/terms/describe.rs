@@ -12,7 +12,7 @@ use crate::library;
 use crate::primitive::Role;
 use crate::runtime::intrinsics;
 use crate::syntax::{Origin, Sources, Span};
-use crate::theory::term::{Basis, Constructor, Global, Meaning, Name, RecordType};
+use crate::theory::term::{Basis, Collection, Constructor, Global, Meaning, Name, RecordType};
 use crate::theory::types::{Scheme, Type, Var};
 use crate::typing::signature::TypeKind;
 use crate::typing::tree::Primitive;
@@ -41,6 +41,7 @@ impl Descriptions {
                 (store.member_names(owner).swap_remove(index), is_private(store, sources, owner));
             Rc::new(Constructor {
                 private,
+                collection: collection(store, sources, owner).filter(|_| private),
                 ..describe_constructor(store, env, &ConstructorRef::Variant(owner, index), name)
             })
         };
@@ -55,8 +56,10 @@ impl Descriptions {
         owner: Path,
     ) -> Rc<RecordType> {
         let describe = || {
+            let private = is_private(store, sources, owner);
             Rc::new(RecordType {
-                private: is_private(store, sources, owner),
+                private,
+                collection: collection(store, sources, owner).filter(|_| private),
                 ..describe_record(store, env, owner)
             })
         };
@@ -76,6 +79,14 @@ fn is_private(store: &mut Store, sources: &Sources, owner: Path) -> bool {
     library::names().all(|public| public != module)
         || store.constructors_in(unit, &member).is_empty()
             && store.fields_in(unit, &member).is_empty()
+}
+
+/// The collection whose module of the library declares the type.
+pub fn collection(store: &mut Store, sources: &Sources, owner: Path) -> Option<Collection> {
+    let Origin::Library(module) = sources.origin(store.type_decl(owner).span.source) else {
+        return None;
+    };
+    Collection::of(module)
 }
 
 pub fn describe_constructor(
@@ -100,6 +111,7 @@ pub fn describe_constructor(
         definition,
         identity,
         private: false,
+        collection: None,
     }
 }
 
@@ -121,7 +133,7 @@ pub fn describe_record(store: &mut Store, env: &Env, owner: Path) -> RecordType 
         .collect();
     let arguments: Vec<Type> = parameters.iter().cloned().map(Type::variable).collect();
     let whole = Scheme { quantified: parameters, body: importer.applied(owner, &arguments) };
-    RecordType { whole, fields, shape: record.shape.clone(), private: false }
+    RecordType { whole, fields, shape: record.shape.clone(), private: false, collection: None }
 }
 
 pub fn describe_basis(store: &mut Store, env: &Env) -> Basis {

@@ -18,7 +18,7 @@ mod translate_modules;
 #[path = "../../../tests/internal/unifiers.rs"]
 mod unifiers;
 
-pub use self::describe::{Descriptions, describe_basis, describe_constructor};
+pub use self::describe::{Descriptions, collection, describe_basis, describe_constructor};
 pub use self::first_order::{Misreading, Reader};
 pub use self::import::Importer;
 pub use self::resolve::{Definition, Purpose, Reading, Refusal, resolve, resolve_item};

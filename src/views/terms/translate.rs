@@ -105,7 +105,14 @@ impl<'t> Translator<'t> {
     ) -> Term {
         let Address { root, fields } = address;
         let Some(place) = self.scope.iter().rposition(|bound| bound.stamp == root.stamp) else {
-            return self.global(written, Meaning::Address(address.clone(), ty), ty, span);
+            // A term has no `open`, so it must say which module a name is from.
+            let is_opened = fields.len() == 1
+                && ty.is_some()
+                && !written.contains('.')
+                && self.env.value(written).is_none_or(|now| now.address != *address);
+            let name =
+                if is_opened { format!("{}.{written}", root.name).into() } else { written.clone() };
+            return self.global(&name, Meaning::Address(address.clone(), ty), ty, span);
         };
         let hiding = self.scope[place + 1..].iter().filter(|inner| inner.name == root.name);
         self.renamed.extend(hiding.map(|inner| inner.stamp));
@@ -417,6 +424,7 @@ impl<'t> Translator<'t> {
             definition: it.clone(),
             identity,
             private: false,
+            collection: None,
         })
     }
 

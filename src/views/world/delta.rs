@@ -242,7 +242,7 @@ impl World<'_, '_> {
             Value::Block(block) if let Shape::Variant(constructor) = &block.shape => {
                 (constructor, block.fields.borrow().clone())
             }
-            Value::Block(block) => return matches!(block.shape, Shape::Hidden(_)),
+            Value::Block(block) => return matches!(block.shape, Shape::Hidden(..)),
             other => return matches!(other, Value::Word(_)),
         };
         let Some(index) =
@@ -267,7 +267,7 @@ fn are_alike(a: &Value, b: &Value) -> bool {
         Value::String(_) => Some(Ok(0)),
         Value::Word(_) => None,
         Value::Block(block) => match block.shape {
-            Shape::Hidden(_) => None,
+            Shape::Hidden(..) => None,
             Shape::Variant(_) => Some(Ok(1)),
             _ => Some(Ok(2)),
         },

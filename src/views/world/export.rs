@@ -78,7 +78,7 @@ impl Exporter<'_> {
             Shape::Tuple => (0, false),
             Shape::Array => (0, true),
             Shape::Hidden(tag::FLOATS) => (0, true),
-            Shape::Hidden(tag) => (*tag, false),
+            Shape::Hidden(tag, _) => (*tag, false),
             Shape::Record(record) => (0, record.shape.layout == RecordLayout::Floats),
             Shape::Lazy(state) if state.get() == Suspension::Forced => (tag::FORCED, false),
             Shape::Lazy(_) => return self.stand_in(),
@@ -87,7 +87,7 @@ impl Exporter<'_> {
                     && let Some(record) = fields.pop().and_then(|record| record.as_block().cloned())
                 {
                     let copied = record.fields.borrow();
-                    let repeats_identity = matches!(record.shape, Shape::Hidden(_));
+                    let repeats_identity = matches!(record.shape, Shape::Hidden(..));
                     fields.extend_from_slice(
                         &copied[if repeats_identity { fields.len() } else { 0 }..],
                     );

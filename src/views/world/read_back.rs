@@ -7,16 +7,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::World;
+use super::{Naming, World};
 use crate::render::constructor_index;
 use crate::runtime::{self, View, tag};
 use crate::theory::evaluation::{Abort, Evaluated};
 use crate::theory::term::{
-    Block, Constant, Constructor, Identity, Named, RecordType, Shape, Suspension, Value,
+    Block, Collection, Constant, Constructor, Identity, Named, RecordType, Shape, Suspension, Value,
 };
 use crate::typing::signature::{Arguments, TypeKind};
-use crate::typing::{self, ConstructorRef, Level, Path, Statics, Ty, Typer, Tys};
-use crate::views::terms::describe_constructor;
+use crate::typing::{
+    self, ConstructorRef, Level, Namespace, Path, PathKind, Statics, Ty, Typer, Tys,
+};
+use crate::views::terms::{collection, describe_constructor};
 
 type Fields = Vec<(runtime::Value, Option<Ty>)>;
 
@@ -140,7 +142,7 @@ impl Reader<'_, '_, '_> {
                     }
                 });
                 let Some(record) = record else {
-                    return self.block(Shape::Hidden(constructor.shape().tag), fields);
+                    return self.block(Shape::Hidden(constructor.shape().tag, None), fields);
                 };
                 let record =
                     self.block(Shape::Record(Rc::new(RecordType::untyped(record))), fields);
@@ -185,7 +187,7 @@ impl Reader<'_, '_, '_> {
         let (path, arguments) = match self.head(ty) {
             Some(typing::Shape::Tuple(types)) => return (Shape::Tuple, types[..].into()),
             Some(typing::Shape::Apply(path, arguments)) => (path, arguments),
-            _ => return (Shape::Hidden(tag), Rc::default()),
+            _ => return (Shape::Hidden(tag, None), Rc::default()),
         };
         let Statics { typer: Typer { store, .. }, sources, env } = self.world.pipeline.statics();
         let decl = store.type_decl(path);
@@ -204,7 +206,11 @@ impl Reader<'_, '_, '_> {
                 (Shape::Variant(it), index, all[index].types())
             }
             TypeKind::Extensible if let Some(known) = self.extension(block, ty) => return known,
-            _ => return (Shape::Hidden(tag), Rc::default()),
+            _ => {
+                return self
+                    .collection(block, tag, path, &arguments)
+                    .unwrap_or((Shape::Hidden(tag, None), Rc::default()));
+            }
         };
         let store = self.world.pipeline.store_mut();
         let layout = self
@@ -219,6 +225,43 @@ impl Reader<'_, '_, '_> {
                     .collect()
             });
         (shape, layout.clone())
+    }
+
+    /// A part of a map, a set or a table, whose type gives those of its contents. Only a figure needs them.
+    fn collection(
+        &mut self,
+        block: runtime::Value,
+        tag: u32,
+        path: Path,
+        arguments: &[Ty],
+    ) -> Option<(Shape, Rc<[Ty]>)> {
+        let pipeline = &mut *self.world.pipeline;
+        let View::Block { fields, .. } = pipeline.machine().view(block) else { return None };
+        let width = fields.len();
+        let Statics { typer: Typer { store, .. }, sources, .. } = pipeline.statics();
+        let kind = collection(store, sources, path)
+            .filter(|_| self.world.memory.naming != Naming::AsWritten)?;
+        let (own, int) = (store.apply(path, arguments), store.constant(store.predefined.int));
+        let mut contents = arguments.to_vec();
+        let keyed = matches!(
+            (kind, arguments),
+            (Collection::Map | Collection::Table, [_]) | (Collection::Set, [])
+        );
+        if keyed && let PathKind::Dot(module, ..) = *store.paths.kind(path) {
+            let name = if kind == Collection::Set { "elt" } else { "key" };
+            let key = store.paths.dot(module, Namespace::Type, &name.into());
+            contents.insert(0, store.constant(key));
+        }
+        let types = match kind {
+            _ if width != kind.width() => [contents, vec![own]].concat(),
+            Collection::Map | Collection::Set => [vec![own], contents, vec![own, int]].concat(),
+            Collection::Table => vec![int, store.apply(store.predefined.array, &[own])],
+            Collection::Queue => vec![int, own, own],
+            Collection::Stack => vec![store.apply(store.predefined.list, &contents)],
+        };
+        let is_root = width == kind.width();
+        (is_root || kind.is_mutable())
+            .then(|| (Shape::Hidden(tag, is_root.then_some(kind)), types.into()))
     }
 
     /// An exception's arguments have known types only if its name still leads to it.

@@ -278,15 +278,15 @@ fn is_abstract(value: &Value) -> bool {
 pub fn stored(block: &Rc<Block>, reference: &Rc<RecordType>) -> Term {
     let mut fields: Vec<Term> = block.fields.borrow().iter().cloned().map(Term::from).collect();
     let kind = match &block.shape {
-        Shape::Record(record) if record.private => Kind::Variable("<abstr>".into()),
         Shape::Record(record) if Rc::ptr_eq(&record.shape, &reference.shape) => {
             return fields.remove(0);
         }
-        Shape::Record(record) => Kind::Record {
+        Shape::Record(record) if !record.private => Kind::Record {
             base: None,
             fields: fields.into_iter().enumerate().map(|(at, it)| (record.field(at), it)).collect(),
         },
-        _ => Kind::Array(fields),
+        Shape::Array => Kind::Array(fields),
+        _ => Kind::Variable("<abstr>".into()),
     };
     Term::new(kind, Span::NOWHERE)
 }

@@ -1,7 +1,7 @@
 //! Small steps: each term must come from the one before by one axiom, at the redex that the order picks.
 //!
-//! Two liberties are allowed. A named function may take its arguments one by one or together, and an
-//! exception may leave its context one form at a time or at once.
+//! Some liberties are allowed. A function may take its arguments one by one or together, `function` may
+//! choose its case at once or become a `match`, and an exception may leave its context in several steps.
 
 use super::alike::Comparer;
 use super::given::{Given, Outcome, connective, given_rules, handlers, parts, with_parts};
@@ -120,6 +120,19 @@ impl Judge<'_> {
         self.find(term, &mut Vec::new(), false)?;
         for (mut path, raised) in std::mem::take(&mut self.redexes) {
             let redex = at(term, &path);
+            if raised.is_none()
+                && let Some(reduct) = self.as_match(&redex)?
+            {
+                let step = Step {
+                    whole: replaced(term, &path, reduct.clone()),
+                    redex: redex.clone(),
+                    reduct,
+                    rules: vec!["β"],
+                };
+                if accepted(&step) {
+                    return Ok(Some(step));
+                }
+            }
             let reduct = if let Some(raised) = raised {
                 by("Propagate", raised)
             } else {
@@ -154,11 +167,7 @@ impl Judge<'_> {
         };
         let order: Vec<usize> = match term.kind() {
             Kind::Apply(..) if let Some((it, ..)) = connective(term) => {
-                if it == Intrinsic::ReverseApply {
-                    vec![0, 1]
-                } else {
-                    vec![0]
-                }
+                if it == Intrinsic::ReverseApply { vec![0, 1] } else { vec![0] }
             }
             Kind::Fun { .. }
             | Kind::While(..)
@@ -449,6 +458,25 @@ impl Judge<'_> {
             reduct = body;
         }
         Ok(by("β", reduct))
+    }
+
+    /// `match v with …`, if the term gives `v` to `function …`.
+    fn as_match(&mut self, term: &Term) -> Judged<Option<Term>> {
+        let (head, mut arguments) = self.call(term)?;
+        let (Some(last), Kind::Fun { .. }) = (arguments.pop(), head.outermost().kind()) else {
+            return Ok(None);
+        };
+        let function = if arguments.is_empty() {
+            Some(head.outermost())
+        } else {
+            self.apply(&head.applied_to(arguments))?.map(|it| it.0)
+        };
+        Ok(match function.as_ref().map(Term::kind) {
+            Some(Kind::Fun { cases, .. }) => {
+                Some(Term::new(Kind::Match(last, cases.clone()), term.span()))
+            }
+            _ => None,
+        })
     }
 
     fn is_value(&mut self, term: &Term) -> bool {
