@@ -9,16 +9,17 @@ use crate::render::Diagnostic;
 use crate::render::figure::Page;
 use crate::syntax::Span;
 use crate::syntax::ast::{Entry, Item, ItemKind, Judgement};
+use crate::theory::binding::difference;
 use crate::theory::evaluation::{
     self, Abort, Display, Host, Preservation, Request, StepOptions, Watched,
 };
 use crate::theory::figure::{Block, Ending, Figure, Role, Text};
 use crate::theory::inference::{self, Budget, Finding};
 use crate::theory::systems::{Family, Scoping, Strategy, System};
-use crate::theory::term::{Term, Value};
+use crate::theory::term::{Kind, Term, Value};
 use crate::theory::transform::Library;
 use crate::theory::types::Type;
-use crate::typing::{Answer, Statics, Ty, tree};
+use crate::typing::{Answer, Choices, Statics, Ty, tree};
 
 /// How many calls W gets, to type a term of pure ML.
 const TYPING_STEPS: usize = 100_000;
@@ -45,13 +46,6 @@ pub fn step(cx: &mut Context, judgement: &Judgement) -> Step<()> {
     let [why, contexts, calls, has_types] =
         ["why", "contexts", "calls", "types"].map(|option| cx.settings.has(option));
     if request.system.strategy != Strategy::Value {
-        if contexts || has_types {
-            let error = Diagnostic::error(
-                cx.settings.subject.1,
-                "~contexts and ~types are for call by value",
-            );
-            return Err(cx.refuse(&error));
-        }
         let watcher =
             |term: &Term, host: &mut dyn Library| evaluation::reductions(term, request, why, host);
         return watch_with(cx, judgement, Naming::Distinct, (&watcher, "steps"));
@@ -112,11 +106,32 @@ fn watch_with(
     watcher: Watcher,
 ) -> Step<()> {
     let question = cx.question(judgement)?;
+    let claim = judgement
+        .value
+        .as_ref()
+        .map(|it| cx.subject(it, &Choices::default(), Purpose::Syntax))
+        .transpose()?;
+    let (watch, unit) = watcher;
+    let watcher: Watcher =
+        (&|term, host| with_verdict(watch(term, host), claim.as_ref().map(|it| &it.term)), unit);
     let figure = cx.tentatively(|cx| {
         let program = program(cx, &question)?;
         figure(cx, &program, &mut Memory::naming(naming), watcher, &question)
     })?;
     cx.present(&figure)
+}
+
+/// Says so if the data that the user has written after `⇓` is not the result.
+fn with_verdict(mut watched: Watched, claim: Option<&Term>) -> Watched {
+    if let (Some(Ok(value)), Some(claim)) = (&watched.result, claim)
+        && !matches!(claim.kind(), Kind::Let { .. })
+        && difference(&Display::default().term(&value.clone().into()), claim).is_err()
+    {
+        watched.blocks.push(Block::Paragraph(
+            Text::of(Role::Prose, "The rules do not give ").then(claim).prose("."),
+        ));
+    }
+    watched
 }
 
 fn program(cx: &mut Context, question: &Question) -> Step<Program> {

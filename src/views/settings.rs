@@ -19,6 +19,8 @@ const EXCLUSIONS: &[(&str, &str, &str)] = &[
     ("by", "left", "~left is an order for call by value."),
     ("by", "calls", "Calls and returns are those of call by value."),
     ("by", "into", "Only call by value steps through the library."),
+    ("by", "contexts", "Evaluation contexts are those of call by value."),
+    ("by", "types", "Terms are not typed in the other orders."),
     ("why", "calls", "A derivation is of one step, and ~calls skips steps."),
 ];
 

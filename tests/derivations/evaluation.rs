@@ -162,6 +162,23 @@ fn generated_programs_are_valid_and_not_once_spoilt() {
 }
 
 #[test]
+fn maps_and_sets_show_their_contents() {
+    let desk = &mut Desk::new(
+        "module M = Map.Make (struct type t = char let compare = compare end);;
+         module S = Set.Make (Int);;
+         let m = M.add 'b' true (M.singleton 'a' false);;",
+    );
+    assert!(
+        desk.ask("#step M.cardinal (M.add 'c' true m)")
+            .contains("{'a' ↦ false, 'b' ↦ true, 'c' ↦ true}")
+    );
+    assert!(
+        desk.ask("#calls S.remove 2 (S.of_list [3; 2; 1])")
+            .contains("S.remove 2 {1, 2, 3} = {1, 3}")
+    );
+}
+
+#[test]
 fn what_a_student_may_get_wrong_is_found() {
     let desk = &mut Desk::new("");
     for (written, verdict) in [

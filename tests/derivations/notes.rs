@@ -1,4 +1,4 @@
-//! The typing examples of the course notes, as they are written there.
+//! The examples of the course notes, as they are written there.
 
 use crate::Desk;
 
@@ -73,6 +73,30 @@ fn each_example_has_its_conclusion_and_each_derivation_its_verdict() {
                 verdict.starts_with(if holds { "Valid" } else { "Invalid" }),
                 "{written}{verdict}"
             );
+        }
+    }
+}
+
+#[test]
+fn each_phrase_in_the_manuals_table_ends_as_it_says_and_can_be_exported() {
+    let page = include_str!("../../docs/notes.md");
+    let rows: Vec<&str> = page.lines().filter(|line| line.contains("| `#")).collect();
+    assert!(rows.len() > 50);
+    let desk = &mut Desk::new("");
+    for row in rows {
+        let cells: Vec<&str> = row.split('|').map(|cell| cell.trim().trim_matches('`')).collect();
+        let (phrase, expected) = (cells[3], cells[4]);
+        let conclusion = desk.conclusion(phrase);
+        let is_right = if expected.is_empty() {
+            conclusion.ends_with(" rules.")
+        } else {
+            conclusion.starts_with(expected)
+        };
+        assert!(is_right, "{phrase}: {conclusion}");
+        let (view, subject) = phrase.split_once(' ').unwrap();
+        for name in ["figure.tex", "figure.svg", "figure.html"] {
+            let out = desk.file(name, "");
+            assert_eq!(desk.conclusion(&format!("{view} ~out:{out} {subject}")), conclusion);
         }
     }
 }

@@ -11,10 +11,11 @@ use super::root::opened;
 use super::rules::{Call, Rule};
 use super::store::raising;
 use super::{Abort, Evaluated, HIDDEN_PER_LINE, Host, Request, Watched, Wrong};
+use crate::primitive::{Intrinsic, Role as Primitive};
 use crate::stack::deeper;
 use crate::theory::figure::{Block, Context, Ending, Role, Status, Text, Tree, subscript};
 use crate::theory::systems::Scoping;
-use crate::theory::term::{Env, Kind, Term};
+use crate::theory::term::{Env, Kind, Term, operands_of};
 
 pub fn derivation(term: &Term, request: Request, host: &mut dyn Host) -> Watched {
     let (currying, style) = match request.system.scoping {
@@ -128,8 +129,18 @@ impl Builder<'_> {
         self.open.last().is_some_and(|node| node.depth >= depth)
     }
 
-    /// A function of the library that is being applied is part of the rule, and no premise.
+    /// A function of the library that is being applied is part of the rule, and no premise. In pure
+    /// ML, an operator on a pair is a premise all the same.
     fn is_operator(&self, term: &Term) -> bool {
+        let takes_pair = match (term.role(), term.name()) {
+            (Some(Primitive::Inline(Intrinsic::Field(_))), Some(name)) => {
+                operands_of(name).is_none()
+            }
+            (role, _) => role == Some(Primitive::AddPair),
+        };
+        if self.request.system.is_pure && takes_pair {
+            return false;
+        }
         matches!(term.kind(), Kind::Global(global) if global.in_library)
             && self.machine.frames.last().is_some_and(|it| {
                 matches!(it.term.kind(), Kind::Apply(..))

@@ -77,7 +77,7 @@ impl Exporter<'_> {
         let (tag, may_be_flat) = match &block.shape {
             Shape::Tuple => (0, false),
             Shape::Array => (0, true),
-            Shape::Hidden(tag::FLOATS) => (0, true),
+            Shape::Hidden(tag::FLOATS, _) => (0, true),
             Shape::Hidden(tag, _) => (*tag, false),
             Shape::Record(record) => (0, record.shape.layout == RecordLayout::Floats),
             Shape::Lazy(state) if state.get() == Suspension::Forced => (tag::FORCED, false),
