@@ -6,9 +6,10 @@ fn parse(text: &str) -> Result<Vec<ast::Phrase>, SyntaxError> {
     parse_script(&sources, source)
 }
 
-/// The tree without its spans.
+/// The tree without its spans, or its note of which functions had a `fun` of their own.
 fn shape(text: &str) -> String {
     let tree = format!("{:?}", parse(text).unwrap_or_else(|error| panic!("{text}: {error:?}")));
+    let tree = tree.replace("implicit: true", "implicit: false");
     tree.split("Span {").map(|part| part.split_once('}').map_or(part, |(_, rest)| rest)).collect()
 }
 

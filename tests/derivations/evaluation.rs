@@ -216,3 +216,17 @@ fn what_a_student_may_get_wrong_is_found() {
         assert!(found.starts_with(verdict), "{written}\n{found}");
     }
 }
+
+#[test]
+fn a_term_has_not_come_back_if_a_hidden_state_has_changed() {
+    let desk = &mut Desk::new(
+        "module C : sig type t val c : t val is_last : t -> bool end = struct
+           type t = int ref let c = ref 0 let is_last c = incr c; !c = 3 end;;
+         let b = Bytes.make 1 'a';;
+         let rec count () = if C.is_last C.c then 0 else count ();;
+         let rec spell () = if Bytes.get b 0 = 'b' then 0 else (Bytes.set b 0 'b'; spell ());;",
+    );
+    for phrase in ["#step count ()", "#step spell ()", "#eval count ()", "#eval ~subst spell ()"] {
+        assert_eq!(desk.conclusion(phrase), "- : int = 0", "{phrase}");
+    }
+}

@@ -177,7 +177,7 @@ fn hold(view: &str, seed: u64, subjects: &[&str]) -> BTreeSet<String> {
 fn derivations_are_valid_until_spoilt_and_use_every_rule() {
     let used = hold("#derive", 3, SUBJECTS);
     let table = Desk::new("").ask("#rules derive");
-    let names = table.lines().filter_map(|line| line.split_once("─ ")?.1.split(' ').next());
+    let names = table.split("─ ").skip(1).filter_map(|rest| rest.split([' ', '\n']).next());
     assert_eq!(used, names.filter(|name| !name.is_empty()).map(str::to_owned).collect());
 }
 

@@ -142,7 +142,11 @@ fn a_printed_term_is_the_same_term_and_has_no_parenthesis_to_spare() {
             verdict.lines().last().is_some_and(|line| line.starts_with("Yes"))
         };
         assert!(is_main(&text), "{main}\n{text}");
-        for (open, close) in groupings(&text) {
+        // A `try` keeps them around a body that has cases, to show whose `with` is whose.
+        for (open, close) in groupings(&text)
+            .into_iter()
+            .filter(|it| !text[..it.0].ends_with("try ") && !text[it.1..].starts_with(") with"))
+        {
             let inside = &text[open + 1..close];
             let without = format!("{} {inside} {}", &text[..open], &text[close + 1..]);
             assert!(!is_main(&without), "{inside} needs none in\n{text}");

@@ -28,7 +28,7 @@ pub fn derivation(term: &Term, request: Request, host: &mut dyn Host) -> Watched
         Err(abort) => return Watched::aborted(abort),
     };
     let machine = Machine::of(request.system, &term, &env, currying, host);
-    let (display, stores) = (Display::on(request).styled(style), vec![Vec::new()]);
+    let (display, stores) = (Display::on(request).for_judgements(style), vec![Vec::new()]);
     let (open, root, nodes, allocated, questions) = Default::default();
     let mut builder =
         Builder { machine, request, display, open, root, nodes, stores, allocated, questions };

@@ -67,6 +67,8 @@ pub struct Display {
     /// Whether contexts keep only the names that their terms use.
     trims: bool,
     names_long_values: bool,
+    /// Whether an optional argument that was not written is shown, as it must be if it has a premise.
+    shows_defaults: bool,
     /// Whether anything has been shown that hides a difference, as `<abstr>` does.
     is_lossy: bool,
     /// The values that the one being shown lies within.
@@ -109,8 +111,8 @@ impl Display {
         Display { width, is_whole: width.is_none(), trims: system.trims, ..Display::default() }
     }
 
-    pub(super) fn styled(self, style: Style) -> Display {
-        Display { style, ..self }
+    pub(super) fn for_judgements(self, style: Style) -> Display {
+        Display { style, shows_defaults: true, ..self }
     }
 
     /// `name = value`, for each name that has been made up since this was last called.
@@ -125,6 +127,9 @@ impl Display {
 
     /// As [`Display::text`], but a long term gets names for its large values, and then loses branches.
     pub(super) fn line(&mut self, term: &Term) -> Text {
+        if term.role() == Some(crate::primitive::Role::AddPair) {
+            return Text::of(Role::Code, "+");
+        }
         let whole = self.text(term);
         let Some(room) =
             self.width.map(|width| width * ROWS_PER_TERM).filter(|room| whole.length() > *room)
@@ -204,7 +209,9 @@ impl Display {
                 term
             }
             // An optional argument that was not written.
-            Kind::Apply(function, Label::Optional(_), argument) if is_none(argument) => {
+            Kind::Apply(function, Label::Optional(_), argument)
+                if is_none(argument) && !self.shows_defaults =>
+            {
                 deeper(|| self.term(function))
             }
             _ => term.map_subterms(&mut |subterm, _| deeper(|| self.term(subterm))),

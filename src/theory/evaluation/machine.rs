@@ -11,7 +11,7 @@ use super::rules::Rule;
 use super::{Abort, Evaluated, Failure, Host};
 use crate::primitive::Role;
 use crate::theory::systems::{Family, Scoping, System};
-use crate::theory::term::{Env, Kind, Term, Value};
+use crate::theory::term::{Env, Kind, Shape, Term, Value};
 
 /// How many arguments one application of the program's own function takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,6 +84,8 @@ pub struct Machine<'h> {
     pub(super) goes_left_first: bool,
     /// Whether a call of `function …` becomes a `match`, which then takes a step of its own.
     pub(super) shows_matches: bool,
+    /// Whether the last redex had an operand that can change unseen: bytes, or a value of a hidden type.
+    has_opaque_operand: bool,
     pub(super) control: Control,
     /// The continuation, its innermost frame last.
     pub(super) frames: Vec<Frame>,
@@ -113,6 +115,7 @@ impl<'h> Machine<'h> {
             currying,
             goes_left_first: false,
             shows_matches: false,
+            has_opaque_operand: false,
             control,
             frames: Vec::new(),
             handlers: Vec::new(),
@@ -189,6 +192,10 @@ impl<'h> Machine<'h> {
                 Control::Reduce(redex) => (redex, None),
             };
         let depth = self.frames.len();
+        self.has_opaque_operand = redex.values.iter().any(|value| match value.bare() {
+            Value::Block(block) => matches!(block.shape, Shape::Hidden(..)),
+            other => matches!(other, Value::String(_)),
+        });
         let reduct = match &exception {
             Some(exception) => self.catch(&redex, exception),
             None if self.host.is_short_of(0) => self.fail(Failure::OutOfMemory),
@@ -259,6 +266,7 @@ impl<'h> Machine<'h> {
     pub(super) fn may_hide_state(&self, rule: &Rule) -> bool {
         match rule {
             Rule::Call(call) => call.into_library,
+            Rule::Write | Rule::Delta if self.has_opaque_operand => true,
             Rule::Delta => {
                 !matches!(self.application.spine().0.role(), Some(Role::Inline(_) | Role::AddPair))
             }

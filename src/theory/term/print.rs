@@ -130,6 +130,22 @@ impl Writer {
         self
     }
 
+    /// A place to break before a closing keyword, which is taken together with the one before the body.
+    fn unfold(&mut self) -> &mut Writer {
+        self.text.push(Role::Fold { rank: self.rank.saturating_add(1), indent: self.indent }, " ");
+        self
+    }
+
+    /// A last operand, whose rows stand in from the operation's.
+    fn operand(&mut self, term: &Term, least: Level, next: Next) -> &mut Writer {
+        match term.kind() {
+            Kind::Marked(_) | Kind::If(..) | Kind::Match(..) | Kind::Let { .. } | Kind::Try(..) => {
+                self.part(1, |this| _ = this.term(term, least, next))
+            }
+            _ => self.term(term, least, next),
+        }
+    }
+
     /// Writes a part, whose own folds are the last to be taken.
     fn part(&mut self, inset: u8, write: impl FnOnce(&mut Writer)) -> &mut Writer {
         let outer = (self.rank, self.indent);
@@ -288,7 +304,7 @@ impl Writer {
             Kind::Tuple(parts) => self.tuple(parts),
             Kind::Construct(constructor, arguments) => match (&*constructor.name, &arguments[..]) {
                 ("::", [head, tail]) => {
-                    self.term(head, SUM, Next::Operator).code(" :: ").term(tail, CONS, next)
+                    self.term(head, SUM, Next::Operator).code(" :: ").operand(tail, CONS, next)
                 }
                 (_, []) => self.constructor(constructor),
                 (_, [only]) => {
@@ -326,7 +342,7 @@ impl Writer {
                 .closed(condition)
                 .keyword(" do")
                 .body(body, Level::Sequence, Next::Closer)
-                .fold(0)
+                .unfold()
                 .keyword("done"),
             Kind::For { from, to, upward, body } => {
                 self.keyword("for ").pattern(&body.pattern, Level::Atom).code(" = ").closed(from);
@@ -334,7 +350,7 @@ impl Writer {
                     .closed(to)
                     .keyword(" do")
                     .body(&body.body, Level::Sequence, Next::Closer)
-                    .fold(0)
+                    .unfold()
                     .keyword("done")
             }
             Kind::Assert(condition) => self.keyword("assert ").term(condition, Level::Hash, next),
@@ -362,7 +378,7 @@ impl Writer {
             (_, Some(Fixity::Infix { left, right, .. }), [a, b]) => self
                 .term(a, operand_level(left), Next::Operator)
                 .code(format!(" {name} "))
-                .term(b, operand_level(right), next),
+                .operand(b, operand_level(right), next),
             (_, _, [a, b]) => self
                 .term(a, Level::Hash, Next::Operator)
                 .code(format!(" {name} "))
