@@ -8,7 +8,7 @@
 #step ~contexts (1 + 2) * (3 + 4);;
 
 (* Not every term gets to a value. With the checker off, this one loops... *)
-#step ~untyped ~limit:3 (fun x -> x x) (fun x -> x x);;
+#step ~untyped (fun x -> x x) (fun x -> x x);;
 
 (* ...and this one gets stuck: it is not a value, and yet no rule applies. *)
 #step ~untyped (fun f -> f 2) (0 + 1);;

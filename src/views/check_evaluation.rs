@@ -27,13 +27,16 @@ pub fn judge(cx: &mut Context, written: &Written) -> Step<Result<(), Fault>> {
         let entries = reader.entries(entries)?;
         reader.definitions.insert(name.name.clone(), entries);
     }
-    let nodes = reader.nodes(written)?;
+    let mut nodes = reader.nodes(written)?;
     let (definitions, memory) = (&reader.definitions, &mut Memory::naming(naming(system)));
     let verdict = reader.cx.tentatively(|cx| {
         let world = &mut World::new(cx.pipeline, &mut cx.output, memory).confined();
         match written.system {
             _ if system.enters_library => Err(Objection::Beyond("steps within the library")),
-            Family::Eval => big_steps(&nodes, definitions, system, world),
+            Family::Eval => {
+                nodes[0].term = world.with_constants(&nodes[0].term);
+                big_steps(&nodes, definitions, system, world)
+            }
             _ => {
                 let lines: Vec<_> = nodes
                     .iter()

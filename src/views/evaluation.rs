@@ -188,6 +188,7 @@ fn figure(
     question: &Question,
 ) -> Step<Figure> {
     let (limit, span) = (cx.settings.limit, question.expr.span);
+    let is_derivation = cx.settings.system.family == Family::Eval;
     let types = match program {
         Program::Typed(_, ty) if question.names.len() > 1 => {
             cx.pipeline.store_mut().head(*ty).children().to_vec()
@@ -203,6 +204,7 @@ fn figure(
         Program::Typed(..) => unreachable!("the item is an expression"),
         Program::Pure(term, _) | Program::Untyped(term) => term.clone(),
     };
+    let term = if is_derivation { world.with_constants(&term) } else { term };
     let Watched { mut blocks, result } = watch(&term, &mut world);
     let printed = world.take_output();
     if !printed.is_empty() {

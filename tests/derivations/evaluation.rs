@@ -118,8 +118,8 @@ fn hold(desk: &mut Desk, view: &str, term: &str, rng: &mut Rng) {
 fn a_courses_terms_are_valid_in_each_system_and_not_once_spoilt() {
     let (desk, rng) = (&mut Desk::new(DEFINITIONS), &mut Rng::with_seed(1));
     for view in VIEWS {
-        // Under dynamic scoping, these lose a variable within the library or a local function.
-        let is_fit = |term: &&str| view != "#eval ~dynamic" || !term.contains("range");
+        // Under dynamic scoping, `f` calls itself for ever.
+        let is_fit = |term: &&str| view != "#eval ~dynamic" || !["f 1 + x", "(fun f"].iter().any(|it| term.starts_with(it));
         PURE_TERMS
             .into_iter()
             .chain(OTHER_TERMS)

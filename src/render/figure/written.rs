@@ -10,7 +10,7 @@ pub fn draw(header: &str, blocks: &[Block]) -> String {
         match block {
             Block::Names(names) => lines.extend(names.iter().map(plain)),
             Block::Tree(root) => tree(root, &mut lines),
-            Block::Trace(steps) => lines.extend(steps.iter().map(step)),
+            Block::Trace(steps) => lines.extend(steps.iter().filter(|it| !it.fails).map(step)),
             Block::Heading(_) | Block::Paragraph(_) | Block::Table(_) => {}
         }
     }

@@ -9,6 +9,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::contexts::{Frame, Purpose};
 use super::machine::{Currying, Machine};
 use super::matching::Subject;
@@ -16,7 +18,7 @@ use super::rules::{Call, Reduct, Rule, gives};
 use super::wrong;
 use crate::stack::deeper;
 use crate::theory::systems::Scoping;
-use crate::theory::term::{Case, Closure, Env, Kind, Pattern, PatternKind, Term, Value};
+use crate::theory::term::{Case, Closure, Env, Kind, Label, Pattern, PatternKind, Term, Value};
 
 impl Machine<'_> {
     /// `env` is the caller's.
@@ -44,7 +46,7 @@ impl Machine<'_> {
         let (now, later) = arguments.split_at(most.min(arguments.len()));
         let depth = self.frames.len();
         if !later.is_empty() {
-            self.push(awaiting(later, env));
+            self.push(awaiting(later, labels(&self.application, later.len()), env));
         }
         self.call_depth = self.frames.len();
         let reduct = match function.bare() {
@@ -126,10 +128,47 @@ impl Machine<'_> {
     }
 }
 
+/// The labels of an application's last `count` arguments, as far as it has so many.
+pub(super) fn labels(mut application: &Term, count: usize) -> Vec<Label> {
+    let mut labels = vec![Label::None; count];
+    for slot in labels.iter_mut().rev() {
+        let Kind::Apply(function, label, _) = application.kind() else { break };
+        (*slot, application) = (label.clone(), function);
+    }
+    labels
+}
+
+/// Whether each label in the application is that of the parameter in its place, as far as the function shows.
+pub(super) fn labels_fit(application: &Term, count: usize, function: &Value) -> bool {
+    let (function, given) = match function.bare() {
+        Value::Partial(partial) => (partial.0.bare(), partial.1.len()),
+        other => (other, 0),
+    };
+    let Value::Closure(closure) = function else { return true };
+    let (mut own, mut term) = (SmallVec::<[_; 8]>::new(), &closure.function);
+    while let Kind::Fun { cases, .. } = term.kind()
+        && let Some(case) = cases.first()
+    {
+        own.push(if let PatternKind::Labelled(label, _) = case.pattern.kind() {
+            Some(label)
+        } else {
+            None
+        });
+        term = &case.body;
+    }
+    own.iter().all(Option::is_none)
+        || labels(application, count).iter().zip(own.iter().skip(given)).all(|(label, own)| {
+            match label {
+                Label::Named(label) => *own == Some(label),
+                Label::None | Label::Optional(_) => true,
+            }
+        })
+}
+
 /// The context `[ ] v₁ … vₙ`.
-fn awaiting(arguments: &[Value], env: &Env) -> Frame {
+fn awaiting(arguments: &[Value], labels: Vec<Label>, env: &Env) -> Frame {
     let mut operands: Vec<Term> = arguments.iter().cloned().map(Term::from).collect();
-    let term = Term::hole().applied_to(operands.clone());
+    let term = Term::hole().labelled(labels, operands.clone());
     operands.reverse();
     operands.push(Term::hole());
     let values = arguments.iter().rev().cloned().collect();
@@ -140,7 +179,9 @@ fn awaiting(arguments: &[Value], env: &Env) -> Frame {
 fn always_matches(pattern: &Pattern) -> bool {
     deeper(|| match pattern.kind() {
         PatternKind::Any | PatternKind::Variable(_) => true,
-        PatternKind::Alias(inner, _) | PatternKind::Annotated(inner, _) => always_matches(inner),
+        PatternKind::Alias(inner, _)
+        | PatternKind::Annotated(inner, _)
+        | PatternKind::Labelled(_, inner) => always_matches(inner),
         PatternKind::Tuple(parts) => parts.iter().all(always_matches),
         PatternKind::Construct(constructor, _) => &*constructor.name == "()",
         PatternKind::Record(fields) => fields.iter().all(|(field, part)| {

@@ -4,12 +4,13 @@
 //! exception comes back to the frames that lay around the call. A tail call adds no frame, so it
 //! closes together with its caller. Calls within the library get no line.
 
+use super::application::labels;
 use super::machine::{Control, Currying, Fired, Machine};
 use super::root::opened;
 use super::rules::Rule;
 use super::{Display, HIDDEN_PER_LINE, Host, Request, Watched};
 use crate::theory::figure::{Block, Role, Step, Text};
-use crate::theory::term::{Kind, Label, Term};
+use crate::theory::term::Term;
 
 pub fn calls(term: &Term, request: Request, host: &mut dyn Host) -> Watched {
     let (term, env) = match opened(term, request, host) {
@@ -42,13 +43,13 @@ pub fn calls(term: &Term, request: Request, host: &mut dyn Host) -> Watched {
                 if lines.len() == limit {
                     break None;
                 }
-                let labels = labels(&machine.application, call.arguments.len());
-                let call = call.arguments.into_iter().zip(labels).fold(
-                    Term::from(call.function),
-                    |function, (argument, label)| {
-                        Term::new(Kind::Apply(function, label, argument.into()), term.span())
-                    },
-                );
+                // Arguments that are left over for the result would shift the labels.
+                let (count, written) = (call.arguments.len(), machine.application.spine().1.len());
+                let hole = Term::hole();
+                let labels =
+                    labels(if written > count { &hole } else { &machine.application }, count);
+                let call = Term::from(call.function)
+                    .labelled(labels, call.arguments.into_iter().map(Term::from));
                 lines.push(Step {
                     depth: open.len(),
                     body: display.text(&call),
@@ -61,14 +62,4 @@ pub fn calls(term: &Term, request: Request, host: &mut dyn Host) -> Watched {
         }
     };
     Watched { blocks: vec![Block::Trace(lines)], result }
-}
-
-/// The labels of a call's arguments, if this application gave all `count` of them.
-fn labels(mut application: &Term, count: usize) -> Vec<Label> {
-    let mut labels = Vec::new();
-    while let Kind::Apply(function, label, _) = application.kind() {
-        labels.insert(0, label.clone());
-        application = function;
-    }
-    if labels.len() == count { labels } else { vec![Label::None; count] }
 }

@@ -202,7 +202,11 @@ fn application_operands(term: &Term, currying: Currying) -> Vec<&Term> {
         None => {}
     }
     let (mut function, mut operands) = (term, Vec::new());
-    let whole = currying != Currying::Strict || term.is_library_call();
+    let whole = match currying {
+        Currying::Full | Currying::ByName => true,
+        Currying::AsWritten => term.is_library_call() || !term.applies_primitive(),
+        Currying::Strict => term.is_library_call(),
+    };
     while let Kind::Apply(inner, _, argument) = function.kind()
         && (operands.is_empty() || whole && special_form(function).is_none())
     {

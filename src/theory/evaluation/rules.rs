@@ -9,6 +9,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+use super::application::labels_fit;
 use super::contexts::{Frame, Purpose, special_form};
 use super::machine::{Control, Currying, Machine};
 use super::matching::Subject;
@@ -180,6 +181,11 @@ impl Machine<'_> {
                     next(Rule::ShortCircuit, right)
                 }
                 Some(_) => gives(Rule::ShortCircuit, values[0].clone()),
+                None if !labels_fit(term, values.len() - 1, &values[values.len() - 1]) => {
+                    Err(Abort::Refused(
+                        "put labels in order, since no type says which they are".to_owned(),
+                    ))
+                }
                 None => {
                     self.application = term.clone();
                     self.apply(&values[values.len() - 1], &written()[1..], env)
@@ -321,7 +327,12 @@ impl Machine<'_> {
             Meaning::Format(text) => text.into(),
             _ => self.host.global(global)?,
         };
-        let value = value.named(global.name.clone(), Some(global.scheme.clone()));
+        // An environment says that a name of the session stands for one of the library.
+        let is_alias = !global.in_library
+            && self.scoping != Scoping::Substitution
+            && matches!(value, Value::Named(_))
+            && (value.is_from_library() || matches!(value.bare(), Value::Primitive(_)));
+        let value = if is_alias { value } else { value.named(global.name.clone(), Some(global.scheme.clone())) };
         Ok(global.value.get_or_init(|| value).clone())
     }
 

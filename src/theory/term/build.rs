@@ -56,6 +56,13 @@ impl Term {
         Term::new(Kind::Let { recursive: false, bindings, body }, span)
     }
 
+    pub fn labelled(self, labels: Vec<Label>, arguments: impl IntoIterator<Item = Term>) -> Term {
+        let span = self.span();
+        let apply =
+            |function, (label, argument)| Term::new(Kind::Apply(function, label, argument), span);
+        labels.into_iter().zip(arguments).fold(self, apply)
+    }
+
     pub fn applied_to(self, arguments: impl IntoIterator<Item = Term>) -> Term {
         let span = self.span();
         arguments.into_iter().fold(self, |f, x| Term::new(Kind::Apply(f, Label::None, x), span))

@@ -254,7 +254,7 @@ pub enum PatternKind {
     Annotated(Pattern, Annotation),
     Lazy(Pattern),
     Exception(Pattern),
-    /// The parameter `~label:p`. Only a term that is to be typed has its labels.
+    /// The parameter `~label:p`. A term that comes from the checker has none: its calls are in order.
     Labelled(Name, Pattern),
 }
 
@@ -329,6 +329,12 @@ impl Term {
             Kind::Global(global) => global.in_library && !arguments.is_empty(),
             _ => false,
         }
+    }
+
+    /// Whether its head is written as the name of a primitive.
+    pub fn applies_primitive(&self) -> bool {
+        let head = self.spine().0;
+        head.name().is_some() && head.role().is_some()
     }
 
     /// Which primitive it names, if any.

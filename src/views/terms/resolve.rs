@@ -238,7 +238,7 @@ impl<'r, 'c> Resolver<'r, 'c> {
                 Kind::Let { recursive: *recursive, bindings, body }
             }
             ExprKind::Fun { label, parameter, body, implicit, .. }
-                if running || *label == Label::None =>
+                if running && matches!(label, Label::Optional(_)) || *label == Label::None =>
             {
                 Kind::Fun { cases: vec![self.case(parameter, None, body)?], implicit: *implicit }
             }

@@ -2,7 +2,7 @@
 //!
 //! A function takes its arguments by position, so labelled ones are put in order here. That needs
 //! the function's parameters, which are known for a name whose definition or type shows them.
-//! Any other label is refused, since the order as written may be the wrong one.
+//! Any other call stays as it is written, and the machine refuses it if its labels are out of order.
 
 use std::rc::Rc;
 
@@ -159,9 +159,8 @@ impl Resolver<'_, '_> {
             if slots.contains(&Slot::Given(place)) {
                 continue;
             }
-            if *label != Label::None {
-                let labels = "labels that the function is not known to have";
-                return Err(Refusal::Unsupported(labels, argument.span));
+            if *label != Label::None && parameters.iter().any(|own| *own != Label::None) {
+                return Err(Refusal::Unsupported("labels that the function lacks", argument.span));
             }
             ordered.push((label.clone(), Some(self.argument(argument)?)));
         }

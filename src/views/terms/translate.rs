@@ -299,7 +299,7 @@ impl<'t> Translator<'t> {
             }
             Label::None => format!("arg'{}", defaults.len()).into(),
         };
-        let pattern = Pattern::new(PatternKind::Variable(name.clone()), *failure);
+        let mut parameter = Pattern::new(PatternKind::Variable(name.clone()), *failure);
         let argument = Term::new(Kind::Variable(name), *failure);
         let body = match &cases[..] {
             [tree::Case { pattern, guard: None, body }] => {
@@ -307,11 +307,12 @@ impl<'t> Translator<'t> {
                     Some(default) => self.or_default(argument, default),
                     None => argument,
                 };
-                defaults.push(Binding {
-                    pattern: self.pattern_at(pattern, *failure),
-                    polymorphic: None,
-                    value,
-                });
+                match self.pattern_at(pattern, *failure) {
+                    pattern if function.default.is_none() && can_precede(&pattern, &defaults) => {
+                        parameter = pattern
+                    }
+                    pattern => defaults.push(Binding { pattern, polymorphic: None, value }),
+                }
                 match &body.kind {
                     ExprKind::Function(inner) => {
                         deeper(|| self.parameters(inner, std::mem::take(&mut defaults)))
@@ -326,7 +327,7 @@ impl<'t> Translator<'t> {
             .rev()
             .fold(body, |body, binding| Term::let_in(binding.pattern, binding.value, body));
         Term::new(
-            Kind::Fun { cases: vec![Case { pattern, guard: None, body }], implicit },
+            Kind::Fun { cases: vec![Case { pattern: parameter, guard: None, body }], implicit },
             *failure,
         )
     }
@@ -499,5 +500,17 @@ impl<'t> Translator<'t> {
             Typed::Exception(inner) => PatternKind::Exception(self.pattern(inner)),
         };
         Pattern::new(kind, span)
+    }
+}
+
+/// Whether a parameter may be matched before the defaults that are written ahead of it.
+fn can_precede(parameter: &Pattern, defaults: &[Binding]) -> bool {
+    match parameter.kind() {
+        PatternKind::Variable(name) => defaults.iter().all(|Binding { pattern, value, .. }| {
+            !pattern.variables().contains(name)
+                && value.free_names().iter().all(|it| it.name() != Some(name))
+        }),
+        PatternKind::Construct(constructor, _) => &*constructor.name == "()",
+        kind => matches!(kind, PatternKind::Any),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Naming;
+use super::{Naming, World};
 use super::read_back::Reader;
 use crate::runtime;
 use crate::stack::deeper;
@@ -11,6 +11,8 @@ use crate::theory::evaluation::Evaluated;
 use crate::theory::term::{
     Binding, Closure, Env, Global, Kind, Meaning, Name, Pattern, PatternKind, Term, Value,
 };
+use crate::syntax::Span;
+use crate::typing::Ty;
 use crate::typing::tree::Address;
 
 /// The term, with a variable for each global at one of these addresses that no binder would capture.
@@ -26,6 +28,34 @@ fn as_variables(term: &Term, addresses: &[Address], bound: &[Name]) -> Term {
         _ => term.map_subterms(&mut |subterm, names| {
             deeper(|| as_variables(subterm, addresses, &[bound, names].concat()))
         }),
+    }
+}
+
+/// The term, in which a module's member that `is_constant` counts as a name of the library.
+fn with_constants(term: &Term, is_constant: &mut dyn FnMut(&Address, Option<Ty>) -> bool) -> Term {
+    match term.kind() {
+        Kind::Global(global)
+            if let Meaning::Address(address, ty) = &global.meaning
+                && !global.in_library
+                && global.name.contains('.')
+                && is_constant(address, *ty) =>
+        {
+            respelt(global, global.name.clone(), true, term.span())
+        }
+        _ => term.map_subterms(&mut |part, _| deeper(|| with_constants(part, is_constant))),
+    }
+}
+
+fn respelt(global: &Global, name: Name, in_library: bool, span: Span) -> Term {
+    let Meaning::Address(address, ty) = &global.meaning else { unreachable!("it is the session's") };
+    let (scheme, meaning) = (global.scheme.clone(), Meaning::Address(address.clone(), *ty));
+    Term::new(Kind::Global(Rc::new(Global { name, scheme, in_library, meaning, value: Default::default() })), span)
+}
+
+impl World<'_, '_> {
+    /// The term, in which the functions of a module such as `Map.Make (String)` are the library's.
+    pub fn with_constants(&mut self, term: &Term) -> Term {
+        with_constants(term, &mut |address, ty| self.value_at(address, ty).is_ok_and(|it| it.is_from_library()))
     }
 }
 
@@ -58,6 +88,10 @@ impl Reader<'_, '_, '_> {
         captured: &Env,
         itself: runtime::Value,
     ) -> Evaluated<Value> {
+        let function = with_constants(&function, &mut |address, ty| {
+            let value = self.world.pipeline.global(address);
+            value.is_some_and(|value| self.value(value, ty).is_ok_and(|it| it.is_from_library()))
+        });
         let (mut env, mut group) = (Env::default(), None);
         for free in function.free_names() {
             if let Kind::Global(global) = free.kind()
@@ -86,20 +120,11 @@ impl Reader<'_, '_, '_> {
     /// The term, with each function of the session under its [`Reader::alias`].
     pub(super) fn with_aliases(&mut self, term: &Term) -> Term {
         if let Kind::Global(global) = term.kind()
-            && let Meaning::Address(address, ty) = &global.meaning
+            && let Meaning::Address(address, _) = &global.meaning
             && !global.in_library
             && let Some(value) = self.world.pipeline.global(address)
         {
-            let (name, meaning) =
-                (self.alias(&global.name, value), Meaning::Address(address.clone(), *ty));
-            let global = Global {
-                name,
-                scheme: global.scheme.clone(),
-                in_library: false,
-                meaning,
-                value: Default::default(),
-            };
-            return Term::new(Kind::Global(Rc::new(global)), term.span());
+            return respelt(global, self.alias(&global.name, value), false, term.span());
         }
         term.map_subterms(&mut |part, _| deeper(|| self.with_aliases(part)))
     }

@@ -69,7 +69,11 @@ impl Judge<'_, '_> {
     fn root(&mut self) -> Judged<Env> {
         let mut env = Env::default();
         for (name, written) in &self.nodes[0].context {
-            let own = self.given.host.latest(name).map_err(Objection::Aborted)?;
+            let own = match self.nodes[0].term.free_names().iter().find(|it| it.name() == Some(name)).map(|it| it.kind()) {
+                Some(Kind::Global(member)) => self.given.host.global(member).map(Some),
+                _ => self.given.host.latest(name),
+            };
+            let own = own.map_err(Objection::Aborted)?;
             let value = match own.filter(|own| self.comparer.same(&own.clone().into(), written)) {
                 Some(own) => own,
                 None => self.value(written)?,
@@ -445,7 +449,7 @@ impl Judge<'_, '_> {
                 let count = if it == Intrinsic::ReverseApply { 2 } else { 1 };
                 return ([left.clone(), right.clone()][..count].to_vec(), true);
             }
-            Kind::Apply(..) if term.is_library_call() || system.scoping == Scoping::Dynamic => {
+            Kind::Apply(..) if term.is_library_call() || system.scoping == Scoping::Dynamic && !term.applies_primitive() => {
                 let (head, arguments) = term.spine();
                 // The notes give an operator a premise of its own, which may be left out.
                 let has_head = !term.is_library_call()
@@ -488,7 +492,7 @@ impl Judge<'_, '_> {
         arguments: &[Term],
         caller: &Env,
     ) -> Judged<Conclusion> {
-        let function = &self.given.meaning(function)?;
+        let (written, function) = (function, &self.given.meaning(function)?);
         let closure = match function.kind() {
             Kind::Value(value) if let Value::Partial(partial) = value.bare() => {
                 let all: Vec<Term> = partial
@@ -506,7 +510,7 @@ impl Judge<'_, '_> {
             {
                 closure
             }
-            _ => return self.operate(using, function, arguments, caller),
+            _ => return self.operate(using, written, arguments, caller),
         };
         let is_dynamic = self.given.system.scoping == Scoping::Dynamic;
         let (mut env, mut term) =

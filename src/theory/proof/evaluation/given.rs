@@ -54,8 +54,13 @@ impl Given<'_> {
         }
     }
 
+    /// Outside call by value, a name of the session takes a step of its own to its value.
+    fn inspected(&mut self, term: &Term) -> Judged<Term> {
+        if self.is_by_value() { self.meaning(term) } else { Ok(term.clone()) }
+    }
+
     pub fn truth(&mut self, term: &Term) -> Judged<Option<bool>> {
-        Ok(match self.meaning(term)?.kind() {
+        Ok(match self.inspected(term)?.kind() {
             Kind::Value(value) => value.as_bool(),
             Kind::Construct(constructor, _) => constructor.shape().name.parse().ok(),
             _ => None,
@@ -85,7 +90,7 @@ impl Given<'_> {
         term: &Term,
         bound: &mut Bound,
     ) -> Judged<Option<bool>> {
-        let (pattern, shown) = (pattern.outermost(), self.meaning(term)?.outermost());
+        let (pattern, shown) = (pattern.outermost(), self.inspected(term)?.outermost());
         let pairs: Vec<(&Pattern, &Term)> = match (pattern.kind(), shown.kind()) {
             (PatternKind::Any, _) => Vec::new(),
             (PatternKind::Exception(_), _) => return Ok(Some(false)),

@@ -185,6 +185,17 @@ impl Judge<'_> {
             }
             _ => (0..all.len()).rev().collect(),
         };
+        // From left to right, a call of the library still evaluates all its arguments before it starts.
+        if self.given.system.goes_left_first && term.is_library_call() && connective(term).is_none() && !term.applies_primitive() {
+            let (outer, arguments) = (self.redexes.len(), term.spine().1);
+            for (index, argument) in arguments.iter().enumerate() {
+                let mut inner = [&path[..], &vec![0; arguments.len() - 1 - index], &[1]].concat();
+                if let Found::Work = deeper(|| self.find(argument, &mut inner, false))? {
+                    return Ok(Found::Work);
+                }
+            }
+            self.redexes.truncate(outer);
+        }
         for place in order {
             path.push(place);
             let found = deeper(|| {
