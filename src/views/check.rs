@@ -106,6 +106,7 @@ fn valid(cx: &Context, written: &Written) -> Verdict {
     };
     let shown = match (written.system, &lines[..]) {
         (Family::Step, [first, .., last]) => format!("{} →* {}", quoted(first), quoted(last)),
+        (Family::Step, _) => format!("{} takes no step", quoted(&lines[0])),
         _ => quoted(&lines[0]).to_string(),
     };
     Verdict { is_valid: true, last_line: format!("Valid: {shown}  ({system})"), evidence: vec![] }

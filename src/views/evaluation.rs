@@ -45,6 +45,8 @@ pub fn step(cx: &mut Context, judgement: &Judgement) -> Step<()> {
     let request = request(cx, judgement)?;
     let [why, contexts, calls, has_types] =
         ["why", "contexts", "calls", "types"].map(|option| cx.settings.has(option));
+    // A written trace has only its terms and their axioms.
+    let [why, has_types] = [why, has_types].map(|it| it && !cx.settings.is_written());
     if request.system.strategy != Strategy::Value {
         let watcher =
             |term: &Term, host: &mut dyn Library| evaluation::reductions(term, request, why, host);
@@ -89,7 +91,7 @@ fn request(cx: &mut Context, judgement: &Judgement) -> Step<Request> {
 pub fn naming(system: System) -> Naming {
     match system.scoping {
         Scoping::Static => Naming::Enclosed,
-        Scoping::Dynamic => Naming::AsWritten,
+        Scoping::Dynamic => Naming::Latest,
         Scoping::Substitution => Naming::Distinct,
     }
 }
@@ -238,7 +240,9 @@ fn figure(
                 if value.is_function() {
                     "<fun>".to_owned()
                 } else {
-                    display.value_text(value).to_string()
+                    display
+                        .value_text(if value.as_block().is_some() { value } else { value.bare() })
+                        .to_string()
                 }
             };
             let mut end = |(index, value): (usize, &Value)| match program {

@@ -12,7 +12,7 @@ const VIEWS: [&str; 7] = [
     "#eval ~left",
     "#eval ~dynamic",
     "#step",
-    "#step ~left",
+    "#step ~left ~why",
 ];
 const ORDERS: [&str; 3] = ["#step ~by:name", "#step ~by:normal", "#step ~by:parallel"];
 
@@ -27,6 +27,9 @@ let rec even n = n = 0 || odd (n - 1) and odd n = n <> 0 && even (n - 1);;
 let x = 1;; let f y = x + y;; let g y = f y;; let f y = g y * 2;; let x = 100;;
 let t = add 3 (add 5 Leaf);;
 let r = ref 7;;
+let plus a b = a + b;; let inc = plus 1;; let sub ~a ~b = a - b;;
+let rec ins x = function [] -> [x] | y :: r -> if x <= y then x :: y :: r else y :: ins x r;;
+module A = struct exception X type t = C of int end;; exception X;;
 let next = let c = ref 0 in fun () -> incr c; !c;;
 let range ?(step = 1) ~lo ~hi () = let rec go i = if i > hi then [] else i :: go (i + step) in go lo;;
 let ( let* ) = Option.bind;;
@@ -34,7 +37,9 @@ module M = Map.Make (Int);;
 let m = M.add 1 2 M.empty;;
 module S = struct let zero = 0 let up n = n + zero + 1 end;;";
 
-const PURE_TERMS: [&str; 7] = [
+const PURE_TERMS: [&str; 9] = [
+    "inc 2 + (match 'b' with 'a'..'z' -> 1 | _ -> 0)",
+    "ins 2 (ins 1 [])",
     "add 4 t",
     "even 3",
     "f 1 + x",
@@ -44,7 +49,12 @@ const PURE_TERMS: [&str; 7] = [
     "fix (fun fact -> fun n -> if n = 0 then 1 else n * fact (n - 1)) 2",
 ];
 
-const OTHER_TERMS: [&str; 13] = [
+const OTHER_TERMS: [&str; 18] = [
+    "try raise A.X with X -> 0 | A.X -> (match A.C 1 with A.C n -> n)",
+    "let s = Bytes.make 1 'a' in Bytes.set s 0 'b'; (s, 1. /. 0.)",
+    "List.fold_left (fun a x -> a + x) 0 [1] + Fun.id succ 1",
+    "sub ~b:1 ~a:3 + M.cardinal M.empty",
+    "let s = r in s := 1; !r",
     "r := !r + 1; next () + next () + !r",
     "let c = { n = 1; tag = \"a\" } in c.n <- c.n + 2; ({ c with tag = \"b\" }.n, [|1; 2|].(0))",
     "let s = ref 0 in for i = 1 to 2 do s := !s + i done; while !s < 4 do incr s done; !s",
@@ -119,7 +129,9 @@ fn a_courses_terms_are_valid_in_each_system_and_not_once_spoilt() {
     let (desk, rng) = (&mut Desk::new(DEFINITIONS), &mut Rng::with_seed(1));
     for view in VIEWS {
         // Under dynamic scoping, `f` calls itself for ever.
-        let is_fit = |term: &&str| view != "#eval ~dynamic" || !["f 1 + x", "(fun f"].iter().any(|it| term.starts_with(it));
+        let is_fit = |term: &&str| {
+            view != "#eval ~dynamic" || !["f 1 + x", "(fun f"].iter().any(|it| term.starts_with(it))
+        };
         PURE_TERMS
             .into_iter()
             .chain(OTHER_TERMS)
@@ -190,6 +202,23 @@ fn what_a_student_may_get_wrong_is_found() {
         ("(fun x -> fun y -> x) (fun z -> y)\n--> fun y -> fun z -> y", "Invalid: line 2"),
         ("(fun x -> fun y -> x) (fun z -> y)\n--> fun w -> fun u -> y", "Valid"),
         ("(fun x -> 1) (2 + 3)\n--> 1", "Invalid: line 2"),
+        ("(fun x y -> x + y) 1 2\n--> 1 + 2 by beta\n--> 3  (δ)", "Valid"),
+        ("1 + 2\n--> 3  (β)", "Invalid: line 2: the rule here is δ"),
+        ("1 + 2 + 3 --> 4 + 3 --> 7", "Invalid: line 1: this trace takes no step"),
+        ("(fun z -> fun ~a -> a) 1\n--> fun a -> a", "Invalid: line 2"),
+        (
+            "σ₀ = ℓ₁ ↦ 5\nσ₁ = ℓ₁ ↦ 6\n|- 1 / σ₀ => 1 / σ₁ by Const",
+            "Invalid: line 3: the store after must still",
+        ),
+        (
+            "σ₀ = ∅\nσ₁ = ℓ₁ ↦ 6\n|- 1 / σ₀ => 1 / σ₁ by Const",
+            "Invalid: line 3: nothing has allocated",
+        ),
+        (
+            "σ₀ = ℓ₁ ↦ 5\nσ₁ = ℓ₁ ↦ 1\n|- ref 1 / σ₀ => ℓ₁ / σ₁ by Alloc\n  |- 1 / σ₀ => 1 / σ₀ by Const",
+            "Invalid: line 3: ℓ₁ is in the store already",
+        ),
+        ("#eval ~subst\n(1, 2) => (1, 2) by Val", "Valid"),
         ("#step ~by:name\n(fun x -> 1) (2 + 3)\n--> 1", "Valid"),
         ("1 + (2 + raise Exit)\n--> 1 + raise Exit\n--> raise Exit", "Valid"),
         ("1 + 2\n--> 3\n--> 3", "Invalid: line 3: `3` takes no step."),
@@ -226,7 +255,13 @@ fn a_term_has_not_come_back_if_a_hidden_state_has_changed() {
          let rec count () = if C.is_last C.c then 0 else count ();;
          let rec spell () = if Bytes.get b 0 = 'b' then 0 else (Bytes.set b 0 'b'; spell ());;",
     );
-    for phrase in ["#step count ()", "#step spell ()", "#eval count ()", "#eval ~subst spell ()"] {
+    for phrase in [
+        "#step let l = [1] in let rec f x = if x == l then f [1] else 0 in f l",
+        "#step count ()",
+        "#step spell ()",
+        "#eval count ()",
+        "#eval ~subst spell ()",
+    ] {
         assert_eq!(desk.conclusion(phrase), "- : int = 0", "{phrase}");
     }
 }

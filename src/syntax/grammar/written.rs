@@ -99,6 +99,12 @@ fn family(header: &View) -> Read<Family> {
     })
 }
 
+/// `by` may be a variable, so in a trace it names a rule only before what could be no variable.
+fn is_axiom(name: &str) -> bool {
+    matches!(name, "beta" | "delta")
+        || !name.starts_with(|c: char| c.is_ascii_lowercase() || c.is_ascii_digit())
+}
+
 fn unbracketed(name: &str) -> Name {
     name.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']).into()
 }
@@ -194,6 +200,26 @@ impl<'s> File<'s> {
         })
     }
 
+    /// Takes `(Rule)` off the end of a row, if it stands apart as in `#step`'s own figure.
+    fn label(&self, row: &mut Row) -> Option<Name> {
+        let [
+            ..,
+            before,
+            open @ Token { kind: LeftParen, .. },
+            name,
+            Token { kind: RightParen, .. },
+        ] = row[..]
+        else {
+            return None;
+        };
+        let name = self.reader.spelling(name);
+        (open.start > before.end + 1 && is_axiom(name) && name.starts_with(char::is_alphabetic))
+            .then(|| {
+                row.truncate(row.len() - 3);
+                name.into()
+            })
+    }
+
     fn indentation(&self, first: Token) -> usize {
         let span = self.reader.span(first);
         let start = first.start - self.sources.position(span).column as u32;
@@ -252,9 +278,7 @@ impl<'s> File<'s> {
         let steps = rows.chunk_by(|_, next| !is_arrow(next[0])).map(<[Row]>::concat);
         let line = |(index, mut row): (usize, Row)| {
             let span = self.span(&row);
-            let rule = self.rule(&mut row, |name| {
-                !name.starts_with(|c: char| c.is_ascii_lowercase() || c.is_ascii_digit())
-            });
+            let rule = self.rule(&mut row, is_axiom).or_else(|| self.label(&mut row));
             let term = &row[usize::from(index > 0)..];
             if term.is_empty() || is_arrow(term[0]) {
                 return Err(flaw(Flaw::Shape(Family::Step), span));

@@ -9,7 +9,7 @@
 use super::contexts::{Frame, Purpose};
 use super::rules::Rule;
 use super::{Abort, Evaluated, Failure, Host};
-use crate::primitive::Role;
+use crate::primitive::{Intrinsic, Role};
 use crate::theory::systems::{Family, Scoping, System};
 use crate::theory::term::{Env, Kind, Shape, Term, Value};
 
@@ -50,11 +50,13 @@ pub fn compute(
 /// The term's value, unless that takes more than `fuel` transitions.
 pub fn compute_within(
     term: &Term,
+    env: &Env,
     scoping: Scoping,
     fuel: usize,
     host: &mut dyn Host,
 ) -> Option<Evaluated<Value>> {
-    let mut machine = Machine::new(term, &Env::default(), scoping, Currying::ByName, host);
+    let currying = if scoping == Scoping::Dynamic { Currying::AsWritten } else { Currying::ByName };
+    let mut machine = Machine::new(term, env, scoping, currying, host);
     let value = match machine.finish(0, fuel) {
         Ok(_) => machine.result()?,
         Err(abort) => Err(abort),
@@ -267,6 +269,14 @@ impl<'h> Machine<'h> {
         match rule {
             Rule::Call(call) => call.into_library,
             Rule::Write | Rule::Delta if self.has_opaque_operand => true,
+            Rule::Delta
+                if matches!(
+                    self.application.spine().0.role(),
+                    Some(Role::Inline(Intrinsic::Physical(_)))
+                ) =>
+            {
+                true
+            }
             Rule::Delta => {
                 !matches!(self.application.spine().0.role(), Some(Role::Inline(_) | Role::AddPair))
             }

@@ -332,7 +332,11 @@ impl Machine<'_> {
             && self.scoping != Scoping::Substitution
             && matches!(value, Value::Named(_))
             && (value.is_from_library() || matches!(value.bare(), Value::Primitive(_)));
-        let value = if is_alias { value } else { value.named(global.name.clone(), Some(global.scheme.clone())) };
+        let value = if is_alias {
+            value
+        } else {
+            value.named(global.name.clone(), Some(global.scheme.clone()))
+        };
         Ok(global.value.get_or_init(|| value).clone())
     }
 

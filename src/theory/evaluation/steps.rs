@@ -95,6 +95,8 @@ struct Snapshot {
     depth: usize,
     focus: Term,
     store: Vec<Text>,
+    /// The whole term, if the step may write into bytes that it shows.
+    whole: Option<Term>,
 }
 
 impl Stepper<'_, '_> {
@@ -206,11 +208,16 @@ impl Stepper<'_, '_> {
     }
 
     fn snapshot(&mut self, depth: usize) -> Snapshot {
-        Snapshot { depth, focus: self.focus(depth), store: self.display.store() }
+        let (focus, store) = (self.focus(depth), self.display.store());
+        let has_bytes = matches!(&self.machine.control, Control::Reduce(redex)
+            if matches!(redex.term.kind(), Kind::Apply(..)) && redex.values.iter().any(|it| matches!(it.bare(), Value::String(_))));
+        let whole = has_bytes
+            .then(|| self.display.term(&plug(&self.machine.frames[..depth], marking(&focus))));
+        Snapshot { depth, focus, store, whole }
     }
 
     /// Says whether the term is new.
-    fn write(&mut self, Snapshot { depth, focus, store }: Snapshot, is_redex: bool) -> bool {
+    fn write(&mut self, Snapshot { depth, focus, store, whole }: Snapshot, is_redex: bool) -> bool {
         let context = &self.machine.frames[..depth];
         let shown = if is_redex { marking(&focus) } else { focus.clone() };
         let rule = match self.pending {
@@ -226,7 +233,7 @@ impl Stepper<'_, '_> {
             (rule, _) => rule,
         };
         let lead = if self.count == 0 { "" } else { "→" };
-        let whole = plug(context, shown);
+        let whole = whole.filter(|_| is_redex).unwrap_or_else(|| plug(context, shown));
         let state = format!("{} / {}", self.display.text(&whole), Text::list(store.clone()));
         let is_new = self.seen.insert(state) || !self.display.is_faithful();
         let mut line = Step {

@@ -94,7 +94,7 @@ impl Machine<'_> {
                 None => wrong(exception, "an exception"),
             },
             (Inline(Apply), [f, x]) | (Inline(ReverseApply), [x, f]) => call(f, x),
-            (Role::Fix, [functional]) => self.unroll(functional),
+            (Role::Fix, [functional]) => self.unroll(functional, env),
             (Role::AddPair, [pair]) => gives(Rule::Delta, sum(pair)?),
             (Inline(Ignore), _) => gives(Rule::Delta, self.unit()),
             (Inline(Physical(test)), [a, b]) => {
@@ -127,7 +127,7 @@ impl Machine<'_> {
     /// ```text
     /// fix (fun f -> e)  →  e[fix (fun f -> e)/f]    Fix
     /// ```
-    fn unroll(&mut self, functional: &Value) -> Reduct {
+    fn unroll(&mut self, functional: &Value, caller: &Env) -> Reduct {
         if let Value::Closure(closure) = functional.bare()
             && let [Case { pattern, guard: None, body }] = closure.cases()
             && let PatternKind::Variable(_) | PatternKind::Any = pattern.kind()
@@ -141,7 +141,9 @@ impl Machine<'_> {
                 body,
                 pattern.variables().into_iter().map(|name| (name, again.clone())).collect(),
             );
-            return Ok((Rule::Fix, self.enter(&body, closure.scope())));
+            let env =
+                if self.scoping == Scoping::Dynamic { caller.clone() } else { closure.scope() };
+            return Ok((Rule::Fix, self.enter(&body, env)));
         }
         wrong(functional, "a function of a variable")
     }

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::congruence::{self, Contraction, contracted};
-use super::contexts::special_form;
+use super::contexts::{catches, special_form};
 use super::display::Display;
 use super::root::opened;
 use super::{Abort, Evaluated, HIDDEN_PER_LINE, Host, Request, Watched, compute_within};
@@ -17,10 +17,12 @@ use crate::stack::deeper;
 use crate::theory::binding::substitute_all;
 use crate::theory::figure::{Block, Ending, Role, Step, Text};
 use crate::theory::systems::{Scoping, Strategy};
-use crate::theory::term::{Case, Env, Kind, Name, Pattern, PatternKind, Term, Value, operands_of};
+use crate::theory::term::{
+    Case, Constant, Env, Kind, Name, Pattern, PatternKind, Term, Value, operands_of,
+};
 
 /// A term whose text grows past this many characters is given up on.
-const LONGEST_TERM: usize = 100_000;
+const LONGEST_TERM: usize = 20_000;
 
 pub fn reductions(term: &Term, request: Request, explains: bool, host: &mut dyn Host) -> Watched {
     let mut term = match opened(term, request, host) {
@@ -102,6 +104,9 @@ impl Reducer<'_> {
         if !is_parallel && before > 0 {
             return Ok(term.clone());
         }
+        if has_effect(term) {
+            return Err(effects());
+        }
         if !is_parallel && let Some(redex) = self.as_redex(term)? {
             return Ok(redex);
         }
@@ -123,9 +128,13 @@ impl Reducer<'_> {
 
     fn contract(&mut self, term: &Term) -> Evaluated<Option<Contraction>> {
         Ok(match term.kind() {
-            Kind::Global(global) if !global.in_library => Some(self.host.global(global)?)
-                .filter(|it| !it.is_function())
-                .map(|it| (it.bare().clone().into(), "Var")),
+            Kind::Global(global) if !global.in_library => match self.host.global(global)?.bare() {
+                partial @ Value::Partial(_) => partial.exposed().map(|it| (it, "Var")),
+                value if value.as_block().is_some_and(|it| it.is_location()) => {
+                    return Err(effects());
+                }
+                value => (!value.is_function()).then(|| (value.clone().into(), "Var")),
+            },
             Kind::Apply(..) if let Some((form, left, right)) = special_form(term) => {
                 match (form, truth(left)) {
                     (Intrinsic::ReverseApply, _) => {
@@ -151,7 +160,9 @@ impl Reducer<'_> {
                         pair.get(index as usize).map(|part| (part.clone(), "δ"))
                     }
                     (_, Kind::Fun { cases, .. }) => {
-                        self.choose(cases, argument)?.map(|body| (body, "β"))
+                        let waiting =
+                            || Term::new(Kind::Match(argument.clone(), cases.clone()), term.span());
+                        Some((self.choose(cases, argument)?.unwrap_or_else(waiting), "β"))
                     }
                     _ => self.call(term)?,
                 }
@@ -182,17 +193,6 @@ impl Reducer<'_> {
                 if let Kind::Record { base: None, fields } = record.outermost().kind() =>
             {
                 fields.iter().find(|it| it.0.index == field.index).map(|it| (it.1.clone(), "Field"))
-            }
-            Kind::Try(..)
-            | Kind::Sequence(..)
-            | Kind::While(..)
-            | Kind::For { .. }
-            | Kind::Assert(_)
-            | Kind::Lazy(_)
-            | Kind::SetField(..) => {
-                return Err(Abort::Refused(
-                    "show effects in an order other than call by value".to_owned(),
-                ));
             }
             _ => None,
         })
@@ -250,22 +250,39 @@ impl Reducer<'_> {
         }
         let Some(result) = compute_within(
             term,
+            &Env::default(),
             Scoping::Substitution,
             self.request.limit.saturating_mul(HIDDEN_PER_LINE),
             self.host,
         ) else {
             return Err(Abort::Ended(Ending::stopped(self.request.limit, "steps")));
         };
+        let is_location = |it: &&Term| matches!(it.kind(), Kind::Global(it) if it.value.get().and_then(Value::as_block).is_some_and(|it| it.is_location()));
+        if arguments.iter().any(is_location) {
+            return Err(effects());
+        }
         self.hides_state |= !matches!(head.role(), Some(Primitive::Inline(_) | Primitive::AddPair));
         Ok(match result? {
             Value::Partial(partial) if partial.1.len() == arguments.len() => None,
             value if value.as_block().is_some_and(|block| block.is_location()) => {
-                return Err(Abort::Refused(
-                    "show effects in an order other than call by value".to_owned(),
-                ));
+                return Err(effects());
             }
             value => Some((value.into(), if head.role().is_some() { "δ" } else { "Library" })),
         })
+    }
+}
+
+fn effects() -> Abort {
+    Abort::Refused("keep effects in order, since only call by value does".to_owned())
+}
+
+fn has_effect(term: &Term) -> bool {
+    match term.kind() {
+        Kind::Match(_, cases) => cases.iter().any(|case| catches(&case.pattern)),
+        Kind::Array(elements) => !elements.is_empty(),
+        Kind::Record { fields, .. } => fields[0].0.record.shape.fields.iter().any(|it| it.mutable),
+        Kind::Try(..) | Kind::Sequence(..) | Kind::While(..) | Kind::For { .. } => true,
+        kind => matches!(kind, Kind::Assert(_) | Kind::Lazy(_) | Kind::SetField(..)),
     }
 }
 
@@ -285,10 +302,10 @@ fn reached(term: &Term, strategy: Strategy) -> Vec<*const ()> {
     all[..count].iter().map(|(part, _)| part.address()).collect()
 }
 
-/// A value that has no name is written out, so that a redex in it can be found.
+/// A function that has no name is written out, so that a redex in it can be found.
 fn unnamed(term: &Term) -> Term {
     match term.kind() {
-        Kind::Value(value) if !matches!(value, Value::Named(_)) => term.outermost(),
+        Kind::Value(Value::Closure(_)) => term.outermost(),
         _ => term.clone(),
     }
 }
@@ -345,6 +362,9 @@ fn fit(pattern: &Pattern, term: &Term, bound: &mut Vec<(Name, Term)>) -> Fit {
                 fit(it, term, bound)
             });
             fits.find(|it| !matches!(it, Fit::No)).unwrap_or(Fit::No)
+        }
+        (PatternKind::Range(low, high), Kind::Constant(Constant::Char(it))) => {
+            verdict((low..=high).contains(&it))
         }
         (PatternKind::Constant(a), Kind::Constant(b)) => verdict(a == b),
         (PatternKind::Tuple(patterns), Kind::Tuple(parts)) if patterns.len() == parts.len() => {

@@ -25,6 +25,8 @@ pub struct Descriptions {
     records: FxHashMap<Path, Rc<RecordType>>,
     /// The places of the cases that cover every value.
     pub exhaustive: FxHashSet<Span>,
+    /// Whether terms are to be read by people, and so keep labels and modules that running does not need.
+    pub are_shown: bool,
 }
 
 impl Descriptions {

@@ -17,7 +17,7 @@ use crate::theory::term::{
 use crate::theory::types::Scheme;
 use crate::typing::signature::TypeKind;
 use crate::typing::tree::{self, Address, Expr, ExprKind, RecordShape};
-use crate::typing::{Env, Ident, Ty, Typer};
+use crate::typing::{ConstructorRef, Env, Ident, PathKind, Ty, Typer};
 
 pub struct Translator<'t> {
     pub(super) typer: &'t mut Typer,
@@ -285,13 +285,23 @@ impl<'t> Translator<'t> {
         self.scoped(|this| this.parameters(function, Vec::new()))
     }
 
+    fn abstraction(&self, function: &tree::Function, mut cases: Vec<Case>) -> Term {
+        if let (Label::Named(label), [Case { pattern, .. }], true) =
+            (&function.label, &mut cases[..], self.descriptions.are_shown)
+        {
+            *pattern =
+                Pattern::new(PatternKind::Labelled(label.clone(), pattern.clone()), pattern.span());
+        }
+        Term::new(Kind::Fun { cases, implicit: function.implicit }, function.cases.failure)
+    }
+
     /// `fun ?(p = d) x -> e` is `fun o x -> let p = match o with Some v -> v | None -> d in e`.
     fn parameters(&mut self, function: &tree::Function, mut defaults: Vec<Binding>) -> Term {
         let tree::Cases { cases, failure, exhaustive } = &function.cases;
         self.descriptions.exhaustive.extend(exhaustive.then_some(*failure));
-        let implicit = function.implicit;
         if function.default.is_none() && defaults.is_empty() {
-            return Term::new(Kind::Fun { cases: self.cases(cases), implicit }, *failure);
+            let cases = self.cases(cases);
+            return self.abstraction(function, cases);
         }
         let name: Name = match &function.label {
             Label::Optional(label) | Label::Named(label) => {
@@ -326,10 +336,7 @@ impl<'t> Translator<'t> {
             .into_iter()
             .rev()
             .fold(body, |body, binding| Term::let_in(binding.pattern, binding.value, body));
-        Term::new(
-            Kind::Fun { cases: vec![Case { pattern: parameter, guard: None, body }], implicit },
-            *failure,
-        )
+        self.abstraction(function, vec![Case { pattern: parameter, guard: None, body }])
     }
 
     fn or_default(&mut self, option: Term, default: &Expr) -> Term {
@@ -392,7 +399,47 @@ impl<'t> Translator<'t> {
         Term::new(Kind::Let { recursive: false, bindings, body }, span)
     }
 
+    /// With its module, if its name alone means another constructor or none.
     fn constructor(
+        &mut self,
+        it: &tree::Constructor,
+        arguments: Vec<Ty>,
+        ty: Ty,
+        span: Span,
+    ) -> Rc<Constructor> {
+        let plain = self.unqualified(it, arguments, ty, span);
+        if !self.descriptions.are_shown
+            || plain.private
+            || !plain.name.starts_with(char::is_uppercase)
+        {
+            return plain;
+        }
+        let (store, meant) = (&mut self.typer.store, self.env.constructors(&plain.name).next());
+        let module = match (it, meant) {
+            (tree::Constructor::Extension(own), Some(ConstructorRef::Extension(_, meant)))
+                if own.identity == *meant =>
+            {
+                None
+            }
+            (tree::Constructor::Extension(own), _) => {
+                (own.identity.fields.len() == 1).then(|| own.identity.root.name.clone())
+            }
+            (_, Some(ConstructorRef::Variant(..))) => None,
+            _ => store.concrete(ty).and_then(|(owner, _)| match *store.paths.kind(owner) {
+                PathKind::Dot(module, ..) => Some(store.paths.name(module).clone()),
+                _ => None,
+            }),
+        };
+        match module.filter(|module| &**module != "Stdlib") {
+            Some(module) => Rc::new(Constructor {
+                name: format!("{module}.{}", plain.name).into(),
+                ..(*plain).clone()
+            }),
+            None => plain,
+        }
+    }
+
+    fn unqualified(
         &mut self,
         it: &tree::Constructor,
         arguments: Vec<Ty>,

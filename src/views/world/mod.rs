@@ -45,15 +45,20 @@ pub struct Memory {
 
 impl Memory {
     pub fn naming(naming: Naming) -> Memory {
-        Memory { naming, ..Memory::default() }
+        let mut memory = Memory { naming, ..Memory::default() };
+        memory.descriptions.are_shown = naming != Naming::AsWritten;
+        memory
     }
 }
 
 /// What becomes of the session's names in a function that is read back.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Naming {
+    /// Nothing, since it is only to be run.
     #[default]
     AsWritten,
+    /// They keep their spelling, by which dynamic scoping looks them up.
+    Latest,
     /// One that now means something else gets a prime.
     Distinct,
     /// They are entries of its closure's environment.

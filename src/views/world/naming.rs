@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
-use super::{Naming, World};
 use super::read_back::Reader;
+use super::{Naming, World};
 use crate::runtime;
 use crate::stack::deeper;
+use crate::syntax::Span;
 use crate::theory::binding::fresh;
 use crate::theory::evaluation::Evaluated;
 use crate::theory::term::{
     Binding, Closure, Env, Global, Kind, Meaning, Name, Pattern, PatternKind, Term, Value,
 };
-use crate::syntax::Span;
 use crate::typing::Ty;
 use crate::typing::tree::Address;
 
@@ -47,15 +47,28 @@ fn with_constants(term: &Term, is_constant: &mut dyn FnMut(&Address, Option<Ty>)
 }
 
 fn respelt(global: &Global, name: Name, in_library: bool, span: Span) -> Term {
-    let Meaning::Address(address, ty) = &global.meaning else { unreachable!("it is the session's") };
+    let Meaning::Address(address, ty) = &global.meaning else {
+        unreachable!("it is the session's")
+    };
     let (scheme, meaning) = (global.scheme.clone(), Meaning::Address(address.clone(), *ty));
-    Term::new(Kind::Global(Rc::new(Global { name, scheme, in_library, meaning, value: Default::default() })), span)
+    Term::new(
+        Kind::Global(Rc::new(Global {
+            name,
+            scheme,
+            in_library,
+            meaning,
+            value: Default::default(),
+        })),
+        span,
+    )
 }
 
 impl World<'_, '_> {
     /// The term, in which the functions of a module such as `Map.Make (String)` are the library's.
     pub fn with_constants(&mut self, term: &Term) -> Term {
-        with_constants(term, &mut |address, ty| self.value_at(address, ty).is_ok_and(|it| it.is_from_library()))
+        with_constants(term, &mut |address, ty| {
+            self.value_at(address, ty).is_ok_and(|it| it.is_from_library())
+        })
     }
 }
 

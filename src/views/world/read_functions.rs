@@ -197,7 +197,9 @@ impl Reader<'_, '_, '_> {
         let closure = match self.world.memory.naming {
             _ if is_opaque => Value::closure(&function, &env),
             Naming::Enclosed => self.enclosing(function, &env, itself)?,
-            Naming::AsWritten => Value::closure(&self.capture_shadowed(function, &mut env)?, &env),
+            Naming::AsWritten | Naming::Latest => {
+                Value::closure(&self.capture_shadowed(function, &mut env)?, &env)
+            }
             Naming::Distinct => {
                 let function = self.capture_shadowed(function, &mut env)?;
                 Value::closure(&self.with_aliases(&function), &env)

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Definitions, Entries};
 use crate::stack::deeper;
-use crate::syntax::Span;
+use crate::syntax::{Span, quote_constant};
 use crate::theory::binding::taken_apart;
 use crate::theory::systems::{Scoping, System};
 use crate::theory::term::{Block, Closure, Env, Kind, Label, Name, RecordType, Shape, Term, Value};
@@ -123,6 +123,8 @@ impl<'d> Comparer<'d> {
             (Kind::Global(global), Some(name)) => {
                 self.is_called(&global.name, Bearer::Session(global.name.clone()), name)
             }
+            // `infinity` and `nan` are read as names.
+            (Kind::Constant(constant), Some(name)) => quote_constant(constant) == **name,
             (Kind::Variable(_), None) | (_, Some(_)) => false,
             _ => self.node(&wanted.outermost(), &written.outermost()),
         })
@@ -157,6 +159,7 @@ impl<'d> Comparer<'d> {
                 || self.contents(value, closure);
         }
         match (value, value.bare()) {
+            (_, Value::Constant(constant)) if quote_constant(constant) == **name => true,
             (_, Value::Block(block)) if block.is_location() => {
                 self.is_called(name, Bearer::Location(block.clone()), name)
                     || matches!(value, Value::Named(own) if own.name == *name)

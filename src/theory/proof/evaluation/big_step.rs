@@ -9,7 +9,7 @@ use super::given::{
 use super::{Definitions, Entries, Judged, Objection, invalid, quoted};
 use crate::primitive::{Intrinsic, Role};
 use crate::stack::deeper;
-use crate::theory::binding::substitute_all;
+use crate::theory::binding::{difference, substitute_all};
 use crate::theory::evaluation::{Host, raising};
 use crate::theory::systems::{Scoping, System};
 use crate::theory::term::{Case, Closure, Env, Kind, Name, PatternKind, Shape, Term, Value};
@@ -69,7 +69,13 @@ impl Judge<'_, '_> {
     fn root(&mut self) -> Judged<Env> {
         let mut env = Env::default();
         for (name, written) in &self.nodes[0].context {
-            let own = match self.nodes[0].term.free_names().iter().find(|it| it.name() == Some(name)).map(|it| it.kind()) {
+            let own = match self.nodes[0]
+                .term
+                .free_names()
+                .iter()
+                .find(|it| it.name() == Some(name))
+                .map(|it| it.kind())
+            {
                 Some(Kind::Global(member)) => self.given.host.global(member).map(Some),
                 _ => self.given.host.latest(name),
             };
@@ -187,15 +193,15 @@ impl Judge<'_, '_> {
             return invalid(
                 line,
                 match env.get(&name) {
-                    Some(value) => format!(
-                        "here the environment must have {name} = {}",
-                        quoted(&value.clone().into())
-                    ),
+                    Some(value) => {
+                        format!("here the environment must have {name} = {}", self.described(value))
+                    }
                     None => format!("nothing has bound {name} here"),
                 },
             );
         }
         self.store(line, 0)?;
+        let term = &self.as_taken(node, term)?;
         let mut using = Use { line, unused: node.premises.clone() };
         let (mut rules, result) = deeper(|| self.conclude(&mut using, env, term))?;
         if let Some(extra) = using.unused.first() {
@@ -220,24 +226,62 @@ impl Judge<'_, '_> {
             }
         };
         if !is_right && !self.comparer.same(&wanted, &node.result) {
+            let wanted = if let Kind::Value(value) = wanted.kind() {
+                self.described(value)
+            } else {
+                quoted(&wanted)
+            };
+            return invalid(line, format!("{} gives {wanted}", rules[0]));
+        }
+        if let (["Alloc"], Some(name)) = (&rules[..], node.result.name())
+            && node.stores[0].iter().flatten().any(|it| it.0 == *name)
+        {
             return invalid(
                 line,
-                match wanted.kind() {
-                    Kind::Value(Value::Closure(_)) if system.scoping == Scoping::Static => {
-                        format!(
-                            "{} gives the closure of {}, with the whole environment that it was made in",
-                            rules[0],
-                            quoted(&wanted)
-                        )
-                    }
-                    _ => format!("{} gives {}", rules[0], quoted(&wanted)),
-                },
+                format!("{name} is in the store already, and Alloc needs a fresh location"),
             );
         }
         self.store(line, 1).map(|()| result)
     }
 
-    /// Each location that a line has shown must hold what it holds now.
+    fn described(&self, value: &Value) -> String {
+        match (value.bare(), self.given.system.scoping) {
+            (Value::Closure(closure), Scoping::Dynamic) if !closure.env.in_library() => {
+                quoted(&closure.function)
+            }
+            (Value::Closure(closure), Scoping::Static) if !closure.env.in_library() => {
+                let mut names: Vec<&str> = closure.env.bindings.iter().map(|it| &*it.0).collect();
+                names.reverse();
+                let env = if names.is_empty() {
+                    "∅".to_owned()
+                } else {
+                    format!("the bindings of {}", names.join(", "))
+                };
+                let kind = if closure.group.is_some() { "recursive closure" } else { "closure" };
+                format!("the {kind} of {} and {env}", quoted(&closure.function))
+            }
+            _ => quoted(&value.clone().into()),
+        }
+    }
+
+    /// Data that is a value already may be concluded by Val or built by Data. This is it as the line takes it.
+    fn as_taken(&mut self, node: &Node, term: &Term) -> Judged<Term> {
+        Ok(match term.kind() {
+            Kind::Value(value) if !node.premises.is_empty() && !value.is_function() => {
+                term.outermost()
+            }
+            Kind::Tuple(_) | Kind::Construct(..) | Kind::List(..)
+                if node.rule.eq_ignore_ascii_case("Val")
+                    && is_data(term)
+                    && let Outcome::Value(value) = self.given.ask(term)? =>
+            {
+                value.into()
+            }
+            _ => term.clone(),
+        })
+    }
+
+    /// Each location that a line has shown must hold what it holds now, and any other what it did at first.
     fn store(&mut self, line: usize, side: usize) -> Judged<()> {
         let (written, when) = (
             self.nodes[line].stores[side].as_deref().unwrap_or_default(),
@@ -257,6 +301,22 @@ impl Judge<'_, '_> {
                 );
             }
             checked += 1;
+        }
+        let (shown, first) =
+            (self.comparer.locations(), self.nodes[0].stores[0].as_deref().unwrap_or_default());
+        for (name, _) in
+            first.iter().chain(written).filter(|it| shown.iter().all(|known| known.0 != it.0))
+        {
+            match [first, written].map(|store| store.iter().rfind(|it| it.0 == *name)) {
+                [Some((_, old)), Some((_, new))] if difference(old, new).is_ok() => {}
+                [Some((_, old)), _] => {
+                    return invalid(
+                        line,
+                        format!("the store {when} must still have {name} ↦ {}", quoted(old)),
+                    );
+                }
+                [None, _] => return invalid(line, format!("nothing has allocated {name}")),
+            }
         }
         Ok(())
     }
@@ -449,7 +509,10 @@ impl Judge<'_, '_> {
                 let count = if it == Intrinsic::ReverseApply { 2 } else { 1 };
                 return ([left.clone(), right.clone()][..count].to_vec(), true);
             }
-            Kind::Apply(..) if term.is_library_call() || system.scoping == Scoping::Dynamic && !term.applies_primitive() => {
+            Kind::Apply(..)
+                if term.is_library_call()
+                    || system.scoping == Scoping::Dynamic && !term.applies_primitive() =>
+            {
                 let (head, arguments) = term.spine();
                 // The notes give an operator a premise of its own, which may be left out.
                 let has_head = !term.is_library_call()
@@ -567,11 +630,19 @@ impl Judge<'_, '_> {
                     body,
                     pattern.variables().into_iter().map(|name| (name, again.clone())).collect(),
                 );
-                by("Fix", self.premise(using, &body, closure.scope())?)
+                let is_dynamic = self.given.system.scoping == Scoping::Dynamic;
+                by(
+                    "Fix",
+                    self.premise(
+                        using,
+                        &body,
+                        if is_dynamic { env.clone() } else { closure.scope() },
+                    )?,
+                )
             }
             _ => {
                 let call = function.clone().applied_to(arguments.iter().cloned());
-                let result = self.given.ask(&call)?;
+                let result = self.given.ask_in(&call, env)?;
                 let mut rules = given_rules(&call, &result, "Prim");
                 if let Outcome::Value(Value::Partial(_)) = result {
                     rules.insert(0, "Partial");
@@ -644,6 +715,15 @@ fn extended(env: &Env, bound: Bound) -> Env {
         Kind::Value(value) => Some((name, value.clone())),
         _ => None,
     }))
+}
+
+fn is_data(term: &Term) -> bool {
+    match term.kind() {
+        Kind::Tuple(parts) | Kind::Construct(_, parts) | Kind::List(_, parts) => {
+            parts.iter().all(|it| deeper(|| is_data(it)))
+        }
+        kind => matches!(kind, Kind::Constant(_) | Kind::Value(_)),
+    }
 }
 
 fn is_wrong(result: &Term) -> bool {

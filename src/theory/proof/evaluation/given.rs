@@ -37,12 +37,17 @@ pub fn outcome(result: Evaluated<Value>) -> Judged<Outcome> {
 impl Given<'_> {
     /// What a primitive, a function of the library or a constructor makes of values.
     pub fn ask(&mut self, term: &Term) -> Judged<Outcome> {
+        self.ask_in(term, &Env::default())
+    }
+
+    /// The environment matters to what the library calls back under dynamic scoping.
+    pub fn ask_in(&mut self, term: &Term, env: &Env) -> Judged<Outcome> {
         if matches!(term.kind(), Kind::Lazy(_))
             || term.spine().0.role() == Some(Role::Inline(Intrinsic::Force))
         {
             return Err(Objection::Beyond("lazy values"));
         }
-        let result = compute_within(term, self.system.scoping, FUEL, self.host);
+        let result = compute_within(term, env, self.system.scoping, FUEL, self.host);
         outcome(result.ok_or(Objection::Beyond("calls of the library that take so long"))?)
     }
 

@@ -26,6 +26,9 @@ pub fn small_steps(
     );
     let mut term = lines[0].0.clone();
     comparer.same(&term, &term);
+    if lines.len() == 1 && judge.steps(&term, &mut |_| true)?.is_some() {
+        return invalid(0, "this trace takes no step: each one is a line that starts with →");
+    }
     for (line, (written, rule)) in lines.iter().enumerate().skip(1) {
         let mut refused = None;
         let step = judge.steps(&term, &mut |step| {
@@ -120,9 +123,7 @@ impl Judge<'_> {
         self.find(term, &mut Vec::new(), false)?;
         for (mut path, raised) in std::mem::take(&mut self.redexes) {
             let redex = at(term, &path);
-            if raised.is_none()
-                && let Some(reduct) = self.as_match(&redex)?
-            {
+            for reduct in if raised.is_none() { self.shorter_calls(&redex)? } else { Vec::new() } {
                 let step = Step {
                     whole: replaced(term, &path, reduct.clone()),
                     redex: redex.clone(),
@@ -186,7 +187,11 @@ impl Judge<'_> {
             _ => (0..all.len()).rev().collect(),
         };
         // From left to right, a call of the library still evaluates all its arguments before it starts.
-        if self.given.system.goes_left_first && term.is_library_call() && connective(term).is_none() && !term.applies_primitive() {
+        if self.given.system.goes_left_first
+            && term.is_library_call()
+            && connective(term).is_none()
+            && !term.applies_primitive()
+        {
             let (outer, arguments) = (self.redexes.len(), term.spine().1);
             for (index, argument) in arguments.iter().enumerate() {
                 let mut inner = [&path[..], &vec![0; arguments.len() - 1 - index], &[1]].concat();
@@ -209,7 +214,22 @@ impl Judge<'_> {
                     return Ok(Found::Raise(raised));
                 }
                 Found::Raise(raised) if raised.address() == all[0].address() => break,
-                Found::Raise(_) | Found::Work => return Ok(Found::Work),
+                Found::Raise(_) | Found::Work => {
+                    // `(fun x y -> e) v₁ v₂` may take both at once.
+                    let is_head = place == 0
+                        && matches!(term.kind(), Kind::Apply(..))
+                        && !self.given.system.goes_left_first;
+                    let is_next = self.redexes.last().is_some_and(|(inner, raised)| {
+                        raised.is_none() && inner[..] == [&path[..], &[0]].concat()
+                    });
+                    if is_head
+                        && is_next
+                        && matches!(term.spine().0.outermost().kind(), Kind::Fun { .. })
+                    {
+                        self.redexes.push((path.clone(), None));
+                    }
+                    return Ok(Found::Work);
+                }
             }
         }
         let (is_redex, found) = match term.kind() {
@@ -292,8 +312,8 @@ impl Judge<'_> {
         {
             return Ok(reduct);
         }
-        let is_opened = strategy == Strategy::Normal
-            && matches!(term.kind(), Kind::Value(it) if !matches!(it, Value::Named(_)));
+        let is_opened =
+            strategy == Strategy::Normal && matches!(term.kind(), Kind::Value(Value::Closure(_)));
         let shown = if is_opened { term.outermost() } else { term.clone() };
         let mut all = parts(&shown);
         let count = match shown.kind() {
@@ -324,6 +344,12 @@ impl Judge<'_> {
         Ok(match term.kind() {
             Kind::Global(global) if self.given.is_by_value() || !global.in_library => {
                 match self.given.meaning(term)?.kind() {
+                    Kind::Value(value)
+                        if !self.given.is_by_value()
+                            && matches!(value.bare(), Value::Partial(_)) =>
+                    {
+                        value.exposed().and_then(|it| by("Var", it))
+                    }
                     Kind::Value(value)
                         if !value.is_function()
                             && (value.exposed().is_some()
@@ -428,6 +454,15 @@ impl Judge<'_> {
     fn apply(&mut self, term: &Term) -> Judged<Reduct> {
         let (head, arguments) = self.call(term)?;
         let is_by_value = self.given.is_by_value();
+        if !is_by_value && arguments.len() > term.spine().1.len() {
+            return Ok(None);
+        }
+        let is_built = |it: &Term| !it.subterms().is_empty();
+        if matches!(head.role(), Some(Role::Inline(Intrinsic::Physical(_))))
+            && arguments.iter().any(is_built)
+        {
+            return Err(Objection::Beyond("traces that compare data with `==`"));
+        }
         match (head.role(), &arguments[..]) {
             (Some(Role::Inline(Intrinsic::Apply)), [f, x])
             | (Some(Role::Inline(Intrinsic::ReverseApply)), [x, f])
@@ -463,31 +498,29 @@ impl Judge<'_> {
         }
         for argument in &arguments {
             let Kind::Fun { cases, .. } = reduct.kind() else { return Ok(None) };
-            let Some((body, _)) = self.choose("β", &reduct, cases, argument)? else {
-                return Ok(None);
+            reduct = match self.choose("β", &reduct, cases, argument)? {
+                Some((body, _)) => body,
+                None if is_by_value => return Ok(None),
+                None => Term::new(Kind::Match(argument.clone(), cases.clone()), term.span()),
             };
-            reduct = body;
         }
         Ok(by("β", reduct))
     }
 
-    /// `match v with …`, if the term gives `v` to `function …`.
-    fn as_match(&mut self, term: &Term) -> Judged<Option<Term>> {
-        let (head, mut arguments) = self.call(term)?;
-        let (Some(last), Kind::Fun { .. }) = (arguments.pop(), head.outermost().kind()) else {
-            return Ok(None);
-        };
-        let function = if arguments.is_empty() {
-            Some(head.outermost())
-        } else {
-            self.apply(&head.applied_to(arguments))?.map(|it| it.0)
-        };
-        Ok(match function.as_ref().map(Term::kind) {
-            Some(Kind::Fun { cases, .. }) => {
-                Some(Term::new(Kind::Match(last, cases.clone()), term.span()))
+    /// What β gives if it stops short: before the last argument, or at the `match` of a `function`.
+    fn shorter_calls(&mut self, term: &Term) -> Judged<Vec<Term>> {
+        let (head, arguments) = self.call(term)?;
+        let (mut function, mut reducts) = (head.outermost(), Vec::new());
+        for (index, argument) in arguments.iter().enumerate() {
+            let Kind::Fun { cases, .. } = function.kind() else { break };
+            if index + 1 == arguments.len() {
+                reducts.push(Term::new(Kind::Match(argument.clone(), cases.clone()), term.span()));
+            } else if let Some((body, _)) = self.choose("β", &function, cases, argument)? {
+                reducts.push(body.clone().applied_to(arguments[index + 1..].iter().cloned()));
+                function = body;
             }
-            _ => None,
-        })
+        }
+        Ok(reducts)
     }
 
     fn is_value(&mut self, term: &Term) -> bool {
@@ -511,7 +544,9 @@ impl Judge<'_> {
             _ => term.try_map_subterms(|part| self.given.meaning(part))?,
         };
         let outcome = self.given.ask(&redex)?;
-        let rules = given_rules(&redex, &outcome, "δ");
+        let mut rules = given_rules(&redex, &outcome, "δ");
+        // A name of the library may stand for a primitive without saying so.
+        rules.extend((term.is_library_call() && !term.applies_primitive()).then_some("Library"));
         Ok(match outcome {
             Outcome::Value(value) => Some((value.into(), rules)),
             Outcome::Raise(exception) => Some((raising(&exception), rules)),
