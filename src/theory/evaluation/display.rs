@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abridge::fitted;
 use super::legend::Legend;
 use super::{Abort, Request, Wrong};
+use crate::primitive;
 use crate::stack::deeper;
 use crate::syntax::{Span, quote_constant};
 use crate::theory::binding::{avoid_capture, substitute_all};
@@ -127,7 +128,7 @@ impl Display {
 
     /// As [`Display::text`], but a long term gets names for its large values, and then loses branches.
     pub(super) fn line(&mut self, term: &Term) -> Text {
-        if term.role() == Some(crate::primitive::Role::AddPair) {
+        if term.role() == Some(primitive::Role::AddPair) {
             return Text::of(Role::Code, "+");
         }
         let whole = self.text(term);
