@@ -116,7 +116,10 @@ fn hold(desk: &mut Desk, view: &str, term: &str, rng: &mut Rng) {
             let blamed = desk.assert_invalid(&spliced(&lines, at..at + 1, &[&miscounted])) - 1;
             assert!(blamed == at || Some(blamed) == parent(&lines, at), "{miscounted}\n{written}");
         }
-        if view.starts_with("#eval") {
+        if claim.ends_with("+ ⇓ +") {
+            // An operator's own premise may be left out.
+            desk.assert_valid(&spliced(&lines, at..at + 1, &[]));
+        } else if view.starts_with("#eval") {
             desk.assert_invalid(&spliced(&lines, subtree(&lines, at), &[]));
         } else {
             desk.assert_invalid(&spliced(&lines, at..at, &[lines[at]]));

@@ -140,6 +140,13 @@ pub(super) fn labels(mut application: &Term, count: usize) -> Vec<Label> {
 
 /// Whether each label in the application is that of the parameter in its place, as far as the function shows.
 pub(super) fn labels_fit(application: &Term, count: usize, function: &Value) -> bool {
+    let mut applications = std::iter::successors(Some(application), |term| match term.kind() {
+        Kind::Apply(function, ..) => Some(function),
+        _ => None,
+    });
+    if !applications.any(|term| matches!(term.kind(), Kind::Apply(_, Label::Named(_), _))) {
+        return true;
+    }
     let (function, given) = match function.bare() {
         Value::Partial(partial) => (partial.0.bare(), partial.1.len()),
         other => (other, 0),

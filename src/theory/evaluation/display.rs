@@ -36,6 +36,8 @@ const LONGEST_CLOSURE: usize = 32;
 const ROWS_PER_TERM: usize = 2;
 /// In such a term, a value that is longer than this gets a name.
 const LONGEST_VALUE: usize = 56;
+/// In a term of more than one row, so does a functional that is longer than this.
+const LONGEST_FUNCTIONAL: usize = 40;
 
 /// How a function is shown, unless it has a name.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -68,6 +70,8 @@ pub struct Display {
     /// Whether contexts keep only the names that their terms use.
     trims: bool,
     names_long_values: bool,
+    /// Whether a long function of functions, such as the one under `fix`, gets a name.
+    names_functionals: bool,
     /// Whether an optional argument that was not written is shown, as it must be if it has a premise.
     shows_defaults: bool,
     /// Whether anything has been shown that hides a difference, as `<abstr>` does.
@@ -97,6 +101,19 @@ fn out_of_reach(function: &Term) -> Term {
         _ => None,
     });
     substitute_all(function, unbound.collect())
+}
+
+/// Whether it is `fun f -> fun …`, and applies `f`.
+fn is_functional(term: &Term) -> bool {
+    fn applies(term: &Term, f: &Name) -> bool {
+        matches!(term.kind(), Kind::Apply(head, ..) if head.name() == Some(f))
+            || term
+                .subterms()
+                .iter()
+                .any(|(part, bound)| !bound.contains(f) && deeper(|| applies(part, f)))
+    }
+    let Kind::Fun { cases, .. } = term.kind() else { return false };
+    matches!(&cases[..], [case] if matches!(case.body.kind(), Kind::Fun { .. }) && case.pattern.variables().iter().any(|f| applies(&case.body, f)))
 }
 
 fn is_none(term: &Term) -> bool {
@@ -131,7 +148,15 @@ impl Display {
         if term.role() == Some(primitive::Role::AddPair) {
             return Text::of(Role::Code, "+");
         }
-        let whole = self.text(term);
+        let mut whole = self.text(term);
+        if self.style == Style::Closed
+            && !matches!(term.kind(), Kind::Value(_))
+            && self.width.is_some_and(|width| whole.length() > width || self.legend.has_values())
+        {
+            self.names_functionals = true;
+            whole = self.text(term);
+        }
+        let has_names = std::mem::take(&mut self.names_functionals);
         let Some(room) =
             self.width.map(|width| width * ROWS_PER_TERM).filter(|room| whole.length() > *room)
         else {
@@ -139,8 +164,9 @@ impl Display {
         };
         self.names_long_values =
             self.style == Style::Closures || !matches!(term.kind(), Kind::Value(_));
+        self.names_functionals = has_names;
         let named = avoid_capture(&self.term(term));
-        self.names_long_values = false;
+        (self.names_long_values, self.names_functionals) = (false, false);
         fitted(&named, room)
     }
 
@@ -192,7 +218,11 @@ impl Display {
                     _ => shown,
                 }
             }
-            Kind::Global(global) if !global.in_library && self.style == Style::Closed => {
+            Kind::Global(global)
+                if matches!(global.meaning, Meaning::Address(..))
+                    && !global.in_library
+                    && self.style == Style::Closed =>
+            {
                 match self.legend.session(&global.name) {
                     name if name == global.name => term.clone(),
                     name => Global::term(name, Scheme::any(), Meaning::Shown, term.span()),
@@ -392,7 +422,16 @@ impl Display {
                 )
             }
             (Style::Typeable, ..) => self.term(&function.substitute(&closure.scope())),
-            _ => self.term(&out_of_reach(&function.substitute(&closure.scope()))),
+            _ => {
+                let shown = self.term(&out_of_reach(&function.substitute(&closure.scope())));
+                match (self.names_functionals && is_functional(&shown)).then(|| Text::from(&shown))
+                {
+                    Some(text) if text.length() > LONGEST_FUNCTIONAL => {
+                        symbol(self.legend.value(text))
+                    }
+                    _ => shown,
+                }
+            }
         }
     }
 

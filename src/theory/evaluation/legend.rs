@@ -46,6 +46,11 @@ impl Legend {
         self.define(text, |this| this.numbered(|index| format!("v{index}")))
     }
 
+    /// Whether any value has been given a name.
+    pub fn has_values(&self) -> bool {
+        !self.meanings.is_empty()
+    }
+
     /// `⟨f⟩` after its own name, or else `⟨c₁⟩` and so on.
     pub fn closure(&mut self, address: *const (), own: Option<&Name>, text: Text) -> Name {
         self.define(text, |this| {

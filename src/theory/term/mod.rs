@@ -319,21 +319,30 @@ impl Term {
         .then_some((head, operands))
     }
 
+    /// The function that it applies, and to how many arguments.
+    fn head(&self) -> (&Term, usize) {
+        let (mut head, mut count) = (self, 0);
+        while let Kind::Apply(function, ..) = head.kind() {
+            (head, count) = (function, count + 1);
+        }
+        (head, count)
+    }
+
     /// Whether it applies a name of the library: a primitive, to no more arguments than it takes.
     pub fn is_library_call(&self) -> bool {
-        let (head, arguments) = self.spine();
+        let (head, count) = self.head();
         match head.kind() {
             Kind::Global(global) if let Meaning::Primitive(primitive, _) = &global.meaning => {
-                (1..=primitive.arity).contains(&arguments.len())
+                (1..=primitive.arity).contains(&count)
             }
-            Kind::Global(global) => global.in_library && !arguments.is_empty(),
+            Kind::Global(global) => global.in_library && count > 0,
             _ => false,
         }
     }
 
     /// Whether its head is written as the name of a primitive.
     pub fn applies_primitive(&self) -> bool {
-        let head = self.spine().0;
+        let (head, _) = self.head();
         head.name().is_some() && head.role().is_some()
     }
 

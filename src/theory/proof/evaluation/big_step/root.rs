@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use super::Judge;
 use crate::stack::deeper;
-use crate::theory::evaluation::Host;
 use crate::theory::proof::evaluation::alike::Enclosed;
 use crate::theory::proof::evaluation::given::Outcome;
 use crate::theory::proof::evaluation::{Judged, Objection, invalid, quoted};

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Judge, Use};
 use crate::primitive::{Intrinsic, Role};
 use crate::theory::binding::substitute_all;
-use crate::theory::evaluation::{Host, raising};
+use crate::theory::evaluation::raising;
 use crate::theory::proof::evaluation::given::{
     Bound, Outcome, connective, given_rules, handlers, outcome, parts, with_parts,
 };

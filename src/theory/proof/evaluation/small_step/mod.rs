@@ -196,8 +196,10 @@ impl Judge<'_> {
             let (outer, arguments) = (self.redexes.len(), term.spine().1);
             for (index, argument) in arguments.iter().enumerate() {
                 let mut inner = [&path[..], &vec![0; arguments.len() - 1 - index], &[1]].concat();
-                if let Found::Work = deeper(|| self.find(argument, &mut inner, false))? {
-                    return Ok(Found::Work);
+                match deeper(|| self.find(argument, &mut inner, false))? {
+                    Found::Value => {}
+                    Found::Raise(_) => break,
+                    Found::Work => return Ok(Found::Work),
                 }
             }
             self.redexes.truncate(outer);
