@@ -29,7 +29,16 @@ impl Judge<'_, '_> {
     ) -> Judged<Conclusion> {
         let system = self.given.system;
         let (operands, goes_left_first) = self.operands_of(using, term);
-        let values = match (self.operands(using, &operands, env, goes_left_first)?, term.kind()) {
+        // The record that is copied goes before its new fields, in either order.
+        let (base, others) = operands
+            .split_at(usize::from(matches!(term.kind(), Kind::Record { base: Some(_), .. })));
+        let values = match self.operands(using, base, env, true)? {
+            Ok(base) => self
+                .operands(using, others, env, goes_left_first)?
+                .map(|others| [base, others].concat()),
+            other => other,
+        };
+        let values = match (values, term.kind()) {
             (Ok(values), _) => values,
             (Err(Outcome::Raise(exception)), Kind::Try(_, cases) | Kind::Match(_, cases)) => {
                 return self.choose(using, "Catch", term, cases, &Outcome::Raise(exception), env);
