@@ -1,6 +1,6 @@
 //! The command line: flags, the standard streams, and the two ways of prompting.
 //!
-//! This is one client of [`Session`], and the only code that knows of the process around it.
+//! This is one client of [`Session`]. It owns the arguments, the standard streams and the exit status.
 
 mod arguments;
 mod editor;
