@@ -268,3 +268,15 @@ fn a_term_has_not_come_back_if_a_hidden_state_has_changed() {
         assert_eq!(desk.conclusion(phrase), "- : int = 0", "{phrase}");
     }
 }
+
+#[test]
+fn work_that_would_be_huge_is_bounded() {
+    let desk = &mut Desk::new("let rec sum n = if n = 0 then 0 else n + sum (n - 1);;");
+    assert!(desk.conclusion("#step ~why ~limit:100 sum 20").starts_with("Stopped after 100 nodes"));
+    let (conclusion, written) = desk.write(
+        "#step",
+        "let rec f g n = if n = 0 then g else f (fun x -> g (g x)) (n - 1) in f succ 14",
+    );
+    assert_eq!(conclusion, "- : int -> int = <fun>");
+    assert!(written.contains("..."));
+}

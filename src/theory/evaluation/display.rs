@@ -28,6 +28,8 @@ use crate::theory::types::Scheme;
 const LONGEST_CULPRIT: usize = 60;
 /// How many parts of one value, or bytes of one string, are shown.
 const LARGEST_VALUE: usize = 300;
+/// The same, in a file for `#check`. A value that shares its parts may have exponentially many.
+const LARGEST_WRITTEN_VALUE: usize = 3000;
 
 /// A closure whose text is longer than this gets a name, which the legend explains.
 const LONGEST_CLOSURE: usize = 32;
@@ -65,7 +67,7 @@ pub struct Display {
     closures: FxHashMap<*const (), (Value, Term)>,
     /// The page's columns, if long terms are to be abridged.
     width: Option<usize>,
-    /// Whether not even a huge value is cut short.
+    /// Whether it is for `#check` to read, so that only a huge value is cut short.
     is_whole: bool,
     /// Whether contexts keep only the names that their terms use.
     trims: bool,
@@ -186,7 +188,7 @@ impl Display {
     }
 
     fn refill(&mut self) {
-        self.room = if self.is_whole { usize::MAX - 1 } else { LARGEST_VALUE };
+        self.room = if self.is_whole { LARGEST_WRITTEN_VALUE } else { LARGEST_VALUE };
     }
 
     /// Makes [`Display::store`] include the term's locations.

@@ -42,7 +42,7 @@ pub fn steps(term: &Term, options: &StepOptions, host: &mut dyn Host) -> Watched
     let currying = if request.system.goes_left_first { Currying::Strict } else { Currying::ByName };
     let (machine, display) =
         (Machine::of(request.system, &term, &env, currying, host), Display::on(request));
-    let (blocks, lines, count, why, seen, pending, store, calls, printed, skipped) =
+    let (blocks, lines, count, why, nodes, seen, pending, store, calls, printed, skipped) =
         Default::default();
     let mut stepper = Stepper {
         machine,
@@ -52,6 +52,7 @@ pub fn steps(term: &Term, options: &StepOptions, host: &mut dyn Host) -> Watched
         lines,
         count,
         why,
+        nodes,
         seen,
         pending,
         store,
@@ -75,6 +76,8 @@ struct Stepper<'s, 'h> {
     count: usize,
     /// The derivation of the step whose line comes next.
     why: Option<Tree>,
+    /// About how many nodes such derivations have had.
+    nodes: usize,
     /// The terms so far, each with its store.
     seen: FxHashSet<String>,
     /// The rule of the last step, and whether a call has returned since.
@@ -180,6 +183,10 @@ impl Stepper<'_, '_> {
             Rule::Delta => "δ",
             _ => request.system.label(rule.name()),
         };
+        self.nodes += if marked.is_some() { depth + 1 } else { 0 };
+        if self.nodes > request.limit {
+            return Err(Abort::Ended(Ending::stopped(request.limit, "nodes")));
+        }
         let contraction = [(self.focus(depth), name)];
         self.why = marked.map(|term| {
             congruence::derivation(&term, &contraction, request.system, &mut self.display)

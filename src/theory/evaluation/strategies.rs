@@ -22,7 +22,7 @@ use crate::theory::term::{
 };
 
 /// A term whose text grows past this many characters is given up on.
-const LONGEST_TERM: usize = 20_000;
+const LONGEST_TERM: usize = 4000;
 
 pub fn reductions(term: &Term, request: Request, explains: bool, host: &mut dyn Host) -> Watched {
     let mut term = match opened(term, request, host) {
